@@ -1,0 +1,47 @@
+// Package limits estimates how a system behaves as its load tends to zero or to saturation.
+//
+// These limits do not depend on the load. The System that is asked for them was built at an
+// arbitrary load, which it must ignore.
+package limits
+
+import "github.com/forksweep/forksweep/model"
+
+// A Regime is the end of the range of loads at which a limit is taken.
+type Regime string
+
+// The regimes, spelled as in an experiment's compute list.
+const (
+	Heavy Regime = "heavy-traffic"
+	Light Regime = "light-traffic"
+)
+
+// Theorist is a System that knows formulas for its limits. It runs on a worker.
+type Theorist interface {
+	LimitTheory(Regime) []model.Result
+}
+
+// HeavyEstimator is a System that can simulate its limiting process (method "diffusion").
+type HeavyEstimator interface {
+	// Diffusion returns a system whose metrics are [class_]heavy_traffic_limit, or nil to leave
+	// the limit to extrapolation. A metric that is Infinite says that there is no such limit.
+	Diffusion() model.System
+}
+
+// LightEstimator is a System that can sample pairs of jobs (method "two-job").
+type LightEstimator interface {
+	// TwoJobs returns a system whose metrics are [class_]light_traffic_response and, under Poisson
+	// arrivals, [class_]light_traffic_slope; or nil.
+	TwoJobs() model.System
+}
+
+// Known finds a finished load-free value by metric and method.
+type Known func(metric, method string) (value float64, ok bool)
+
+// Deriver is a System that makes further rows out of its load-free values, whenever a sweep
+// computes any. It runs on the coordinator, so it must be cheap.
+type Deriver interface {
+	// DeriveLimits gives rows that do not depend on the load.
+	DeriveLimits(Known) []model.Result
+	// Interpolate gives rows for the system's own load.
+	Interpolate(Known) []model.Result
+}
