@@ -1,0 +1,93 @@
+package queue
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/model"
+)
+
+const (
+	// heavySCV stands in for an infinite squared coefficient of variation.
+	heavySCV = 100
+	// maxRarity keeps the first round of replications to some tens of millions of jobs.
+	maxRarity = 1 << 16
+	// doubtfulRarity is where that round would hold only a handful of the tasks that matter.
+	doubtfulRarity = 64 * maxRarity
+)
+
+// Relaxation is about how many jobs a queue takes to forget its state, for model.Plan. It is
+// finite and at least 1, and gives the same bits on every architecture.
+//
+// One term is the time scale of the reflected Brownian motion that approximates the queue
+// (Whitt 1989), 4/(1−load)² for M/M/1. The other makes a run long enough to meet the rare long
+// tasks that cause most of the waiting: a run that has missed them has both a low mean and a narrow
+// interval. From load 1 on there is no steady state to reach, and only the second term is left.
+func Relaxation(load, arrivalSCV float64, service dist.Law) float64 {
+	jobs := min(rarity(service), maxRarity)
+	if load >= 1 {
+		return jobs
+	}
+	mean := service.Mean()
+	serviceSCV := max(0, service.Moment(2)/(mean*mean)-1)
+	variability := finiteSCV(arrivalSCV) + finiteSCV(serviceSCV)
+	spare := 1 - load
+	return max(jobs, 2*variability/(spare*spare))
+}
+
+func finiteSCV(scv float64) float64 {
+	if math.IsInf(scv, 0) || math.IsNaN(scv) {
+		return heavySCV
+	}
+	return scv
+}
+
+// rarity is E[S⁴]/E[S²]², the number of tasks that it takes to learn E[S²], and with it the mean
+// wait, to within its own size. It is 6 for exponential tasks, and about 6/p where a share p of
+// long ones dominates.
+func rarity(service dist.Law) float64 {
+	second, fourth := service.Moment(2), service.Moment(4)
+	if math.IsInf(fourth, 1) {
+		return fourth
+	}
+	if ratio := fourth / second / second; ratio > 1 {
+		return ratio
+	}
+	return 1
+}
+
+// Classify describes a mean response time that saturates at load 1, in a system where a job waits
+// for all of its tasks. The mean is finite just where the service time has a finite variance
+// (Kiefer and Wolfowitz 1956), and its estimate is asymptotically normal where it has a finite
+// fourth moment (Asmussen 1992).
+//
+// Load 1 counts as unstable even where nothing varies: such a queue never works off a backlog.
+func Classify(name string, load float64, arrivals, service dist.Law) model.Metric {
+	metric := model.Metric{Name: name, Quantiles: true, Saturation: 1, Stability: model.Stable}
+	switch {
+	case load >= 1:
+		metric.Stability = model.Unstable
+		metric.Note = fmt.Sprintf("load %.6g leaves the busiest server no time to work off a backlog; keep load below 1", load)
+	case math.IsInf(service.Moment(2), 1):
+		metric.Stability = model.Infinite
+		metric.Note = "service times have infinite variance, so the mean wait is infinite; ask for quantiles, or use a lighter tail"
+	default:
+		metric.Note = TailNote(arrivals, service)
+	}
+	return metric
+}
+
+// TailNote says why the normal interval of a finite mean deserves doubt under these laws, or is
+// empty where it does not.
+func TailNote(arrivals, service dist.Law) string {
+	switch r := rarity(service); {
+	case math.IsInf(r, 1):
+		return "service times have an infinite fourth moment, so the interval may be too narrow and the value too low; prefer quantiles, or a formula"
+	case r > doubtfulRarity:
+		return fmt.Sprintf("tasks as rare as one in %.0e cause much of the wait, so the interval may be too narrow; set jobs well above that, or prefer quantiles", r)
+	case math.IsInf(arrivals.Moment(2), 1):
+		return "gaps between arrivals have infinite variance, so runs settle slowly near saturation; check the value at a tighter precision"
+	}
+	return ""
+}
