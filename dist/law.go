@@ -14,6 +14,9 @@ type Law interface {
 	Survival(x float64) float64
 	// Quantile is the least x with P(X ≤ x) ≥ p. Quantile(0) and Quantile(1) are the ends of the support.
 	Quantile(p float64) float64
+
+	// generator samples scale × X.
+	generator(seeds seeds, scale float64) generator
 }
 
 // A Count is the distribution of a non-negative integer. Only this package implements it.
@@ -27,15 +30,6 @@ type Count interface {
 	Prob(n int) float64
 	// Max is the largest value, or for an unbounded law the one past which less than 1e-17 of the mass lies.
 	Max() int
-}
 
-// Streams is the randomness of one replication. Each purpose has a stream of its own.
-type Streams struct {
-	key         [32]byte
-	replication int64
-}
-
-// NewStreams returns the streams of one replication under a key.
-func NewStreams(key [32]byte, replication int64) Streams {
-	return Streams{key: key, replication: replication}
+	generator(seeds seeds) generator
 }

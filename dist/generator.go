@@ -1,0 +1,84 @@
+package dist
+
+import (
+	"crypto/sha256"
+
+	"github.com/forksweep/forksweep/internal/kernel"
+)
+
+// A generator fills up to kernel.Block vectors with variates. What a lane gets follows from that
+// lane's seed alone, however the calls divide the sequence.
+type generator func(dst []kernel.Vec)
+
+// seeds holds one seed for each lane.
+type seeds [kernel.Lanes][32]byte
+
+func derive(seed [32]byte, label string) [32]byte {
+	return sha256.Sum256(append(seed[:], label...))
+}
+
+// spread makes every lane's seed out of one.
+func spread(seed [32]byte) (s seeds) {
+	for lane := range s {
+		s[lane] = derive(seed, "lane "+string(rune('0'+lane)))
+	}
+	return s
+}
+
+// part returns independent seeds, for a law that needs several sources.
+func (s seeds) part(name string) seeds {
+	for lane := range s {
+		s[lane] = derive(s[lane], name)
+	}
+	return s
+}
+
+func (s seeds) source() *kernel.Source {
+	source := new(kernel.Source)
+	for lane, seed := range s {
+		source.Seed(lane, seed)
+	}
+	return source
+}
+
+// withScratch gives fill a second block, as long as the first.
+func withScratch(fill func(dst, scratch []kernel.Vec)) generator {
+	scratch := kernel.NewBlock(kernel.Block)
+	return func(dst []kernel.Vec) { fill(dst, scratch[:len(dst)]) }
+}
+
+func exponentials(seeds seeds, mean float64) generator {
+	source := seeds.source()
+	return func(dst []kernel.Vec) { source.Exponential(dst, mean) }
+}
+
+// normals overwrites scratch, a whole block, at each call.
+func normals(seeds seeds, scratch []kernel.Vec) generator {
+	radii, angles := seeds.source(), seeds.part("angle").source()
+	pairs := func(dst []kernel.Vec) {
+		exponential, uniform := scratch[:len(dst)/2], scratch[kernel.Block/2:][:len(dst)/2]
+		radii.Exponential(exponential, 2)
+		angles.Uniform(uniform)
+		kernel.BoxMuller(dst, exponential, uniform)
+	}
+	// A call that ends in the middle of a pair leaves the other half for the next.
+	pair, halfUsed := make([]kernel.Vec, 2), false
+	return func(dst []kernel.Vec) {
+		if halfUsed && len(dst) > 0 {
+			dst[0], dst, halfUsed = pair[1], dst[1:], false
+		}
+		pairs(dst)
+		if len(dst)%2 == 1 {
+			pairs(pair)
+			dst[len(dst)-1], halfUsed = pair[0], true
+		}
+	}
+}
+
+func (s shifted) generator(seeds seeds, scale float64) generator {
+	base := s.base.generator(seeds, scale)
+	return func(dst []kernel.Vec) {
+		base(dst)
+		kernel.Affine(dst, dst, 1, scale*s.by)
+	}
+}

@@ -1,0 +1,3 @@
+package kernel
+
+func supported(p path) bool { return p == portable }

@@ -1,0 +1,161 @@
+package kernel
+
+import "math"
+
+// The functions that shape variates are good to 1e-11, far below any sampling error; their last
+// five digits would cost a third more. The polynomials interpolate at Chebyshev nodes and are
+// listed from the constant term up. The assembly reads these same tables.
+var (
+	// ln((1+s)/(1−s))/s in s², for |s| ≤ (√2−1)/(√2+1), and then ln 2.
+	logTable = [6]float64{2.0000000000083613, 0.666666652473131, 0.40000384702553343, 0.2853504939459183, 0.23616386910985326, math.Ln2}
+	// 2^r for |r| ≤ 1/2.
+	exp2Table = [9]float64{
+		1, 0.6931471805459338, 0.24022650695814363, 0.05550410941205621, 0.009618129159412724,
+		0.0013333450568653563, 0.00015403455800979923, 1.5310079106711783e-05, 1.325523246325449e-06,
+	}
+	// sin(πt)/t and cos(πt) in t², for |t| ≤ 1/2.
+	sinTable = [7]float64{
+		3.1415926535896466, -5.167712779990132, 2.550164035989246, -0.5992644351930333,
+		0.08214480377812707, -0.007364036764816514, 0.00044753309339284897,
+	}
+	cosTable = [7]float64{
+		0.9999999999992513, -4.934802200250416, 4.058712107557633, -1.3352623155519596,
+		0.23532543857720606, -0.02577632291312121, 0.00183999753270265,
+	}
+)
+
+const (
+	rootHalfBits = 0x3fe6a09e667f3bcd
+	mantissaMask = 1<<52 - 1
+	// Adding roundingShift rounds a small number to an integer, which lands in the sum's low bits.
+	roundingShift = 0x1.8p52
+	// maxExponent keeps Exp2, and products of its results, clear of overflow and of slow subnormals.
+	maxExponent = 400
+)
+
+// split writes a positive normal x as m × 2^e with m in [√½, √2).
+func split(x float64) (m, e float64) {
+	t := math.Float64bits(x) - rootHalfBits
+	return math.Float64frombits(t&mantissaMask + rootHalfBits), float64(int64(t) >> 52)
+}
+
+// roughLog is ln x, times whatever its copy of logTable has been multiplied by.
+func roughLog(x float64, c *[6]float64) float64 {
+	m, e := split(x)
+	s := (m - 1) / (m + 1)
+	z := s * s
+	p := float64(c[4]*z) + c[3]
+	p = float64(p*z) + c[2]
+	p = float64(p*z) + c[1]
+	p = float64(p*z) + c[0]
+	return float64(p*s) + float64(e*c[5])
+}
+
+// ScaledLog replaces each x, which must be positive and normal, by scale × ln x.
+func ScaledLog(dst []Vec, scale float64) { scaledLogOp[active](dst, scale) }
+
+var scaledLogOp = [paths]func([]Vec, float64){func(dst []Vec, scale float64) {
+	c := logTable
+	for i := range c {
+		c[i] *= scale
+	}
+	values := Flat(dst)
+	for i, x := range values {
+		values[i] = roughLog(x, &c)
+	}
+}}
+
+// Exp2 replaces each x by 2^(slope×x + intercept), with the exponent kept within ±400.
+func Exp2(dst []Vec, slope, intercept float64) { exp2Op[active](dst, slope, intercept) }
+
+var exp2Op = [paths]func([]Vec, float64, float64){func(dst []Vec, slope, intercept float64) {
+	c := &exp2Table
+	values := Flat(dst)
+	for i, x := range values {
+		x = float64(slope*x) + intercept
+		if math.Abs(x) > maxExponent {
+			x = math.Copysign(maxExponent, x)
+		}
+		whole := x + roundingShift
+		r := x - (whole - roundingShift)
+		p := float64(c[8]*r) + c[7]
+		p = float64(p*r) + c[6]
+		p = float64(p*r) + c[5]
+		p = float64(p*r) + c[4]
+		p = float64(p*r) + c[3]
+		p = float64(p*r) + c[2]
+		p = float64(p*r) + c[1]
+		p = float64(p*r) + c[0]
+		values[i] = math.Float64frombits(math.Float64bits(p) + math.Float64bits(whole)<<52)
+	}
+}}
+
+func sextic(c *[7]float64, z float64) float64 {
+	return float64((float64((float64((float64((float64((float64(c[6]*z)+c[5])*z)+c[4])*z)+c[3])*z)+c[2])*z)+c[1])*z) + c[0]
+}
+
+// BoxMuller makes standard normal variates, two from each exponential variate of mean 2 and
+// uniform variate (Box and Muller 1958). dst must be twice as long as those.
+func BoxMuller(dst, exponential, uniform []Vec) {
+	boxMullerOp[active](exponential, uniform[:len(exponential)], dst[:2*len(exponential)])
+}
+
+var boxMullerOp = [paths]func(exponential, uniform, dst []Vec){func(exponential, uniform, dst []Vec) {
+	for i := range exponential {
+		for lane := range Lanes {
+			// The polynomials need fewer terms for half the angle.
+			t := uniform[i][lane] - 0.5
+			z := t * t
+			sin, cos := sextic(&sinTable, z)*t, sextic(&cosTable, z)
+			radius := math.Sqrt(exponential[i][lane])
+			height := (radius + radius) * sin
+			dst[2*i][lane] = height * cos
+			dst[2*i+1][lane] = radius - float64(height*sin)
+		}
+	}
+}}
+
+// leastCube stands in for a cube that is not positive. Its logarithm fails every test.
+const leastCube = 0x1p-1000
+
+// MarsagliaTsang turns standard normal variates into candidates for a gamma law of shape ≥ 1, and
+// tests them with standard exponential variates (Marsaglia and Tsang 2000). It negates those it rejects.
+func MarsagliaTsang(dst, exponential []Vec, shape, scale float64) {
+	d := shape - 1./3
+	marsagliaTsangOp[active](dst, exponential[:len(dst)], 1/math.Sqrt(9*d), d, d*scale)
+}
+
+var marsagliaTsangOp = [paths]func(dst, exponential []Vec, c, d, scale float64){func(dst, exponential []Vec, c, d, scale float64) {
+	values, tests, _ := flat3(dst, exponential, dst)
+	for i, x := range values {
+		root := float64(c*x) + 1
+		v := max(root*root*root, leastCube)
+		margin := float64((1-v+roughLog(v, &logTable))*d) + (float64(x*x*0.5) + tests[i])
+		values[i] = math.Copysign(v*scale, margin)
+	}
+}}
+
+// ScaleEither multiplies each value by below where its uniform variate is under p, and by above elsewhere.
+func ScaleEither(dst, uniform []Vec, p, below, above float64) {
+	scaleEitherOp[active](dst, uniform[:len(dst)], p, below, above)
+}
+
+var scaleEitherOp = [paths]func(dst, uniform []Vec, p, below, above float64){func(dst, uniform []Vec, p, below, above float64) {
+	values, scales := Flat(dst), [2]float64{above, below}
+	for i, u := range Flat(uniform) {
+		values[i] *= scales[math.Float64bits(u-p)>>63]
+	}
+}}
+
+// Negatives sets bit l of masks[i] to the sign bit of lane l of block[i].
+func Negatives(masks []uint8, block []Vec) { negativesOp[active](block, masks[:len(block)]) }
+
+var negativesOp = [paths]func([]Vec, []uint8){func(block []Vec, masks []uint8) {
+	for i := range block {
+		var mask uint8
+		for lane := Lanes - 1; lane >= 0; lane-- {
+			mask = mask<<1 | uint8(math.Float64bits(block[i][lane])>>63)
+		}
+		masks[i] = mask
+	}
+}}
