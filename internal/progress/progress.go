@@ -1,0 +1,74 @@
+// Package progress describes how far a run has come, for the bar, the live page and status.
+package progress
+
+import "time"
+
+// A Snapshot is the state of a coordinator at one moment.
+type Snapshot struct {
+	Started time.Time `json:"started"`
+	Updated time.Time `json:"updated"`
+	// Finished is set once the coordinator has stopped, whether or not the work is done.
+	Finished bool `json:"finished"`
+	// Fraction is the estimated share of this invocation's work that is done, from 0 to 1.
+	Fraction float64 `json:"fraction"`
+	// ETA is the estimated time left, or 0 while there is no estimate.
+	ETA time.Duration `json:"eta_ns"`
+
+	// These count this invocation alone.
+	TasksDone     int64   `json:"tasks_done"`
+	TasksQueued   int64   `json:"tasks_queued"`
+	JobsSimulated int64   `json:"jobs_simulated"`
+	WorkerSeconds float64 `json:"worker_seconds"`
+
+	Sweeps  []Sweep  `json:"sweeps"`
+	Workers []Worker `json:"workers"`
+	// Failures holds the first few.
+	Failures []Failure `json:"failures"`
+}
+
+// A Sweep is the progress of one experiment.
+type Sweep struct {
+	Name string `json:"name"`
+	// Dir is its run directory.
+	Dir    string `json:"-"`
+	Points int64  `json:"points"`
+	// Done counts the finished points, of which the others are parts.
+	Done      int64 `json:"done"`
+	Reused    int64 `json:"reused"`
+	Unstable  int64 `json:"unstable"`
+	Imprecise int64 `json:"imprecise"`
+	Failed    int64 `json:"failed"`
+}
+
+// A Worker is one worker process.
+type Worker struct {
+	ID             string  `json:"id"`
+	Host           string  `json:"host"`
+	Slots          int     `json:"slots"`
+	Busy           int     `json:"busy"`
+	Tasks          int64   `json:"tasks"`
+	TasksPerSecond float64 `json:"tasks_per_second"`
+	// Refusal says why the worker takes no task of this run.
+	Refusal string `json:"refusal,omitempty"`
+}
+
+// A Failure is a computation that ended in an error.
+type Failure struct {
+	Sweep string `json:"sweep"`
+	// Point shows the parameters that are not at their defaults.
+	Point string `json:"point"`
+	Cause string `json:"cause"`
+}
+
+// Total adds up the sweeps.
+func (s Snapshot) Total() (total Sweep) {
+	for _, sweep := range s.Sweeps {
+		total.Points += sweep.Points
+		total.Done += sweep.Done
+		total.Reused += sweep.Reused
+		total.Unstable += sweep.Unstable
+		total.Imprecise += sweep.Imprecise
+		total.Failed += sweep.Failed
+	}
+	return total
+}
