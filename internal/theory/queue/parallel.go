@@ -5,6 +5,8 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/forksweep/forksweep/internal/memo"
 )
 
 // tabulated is the number of queues up to which constants are kept.
@@ -74,4 +76,35 @@ func varmaMakowskisUpTo(k int) []float64 {
 		v[j] = v[j-1] + v[j]/float64(j)
 	}
 	return v
+}
+
+var varmaMakowskiOrders = memo.Table[rank, float64]{Capacity: 1 << 16}
+
+// VarmaMakowskiOrder carries V_K over from the last of n tasks to the k-th, by the identity
+//
+//	Σ(i=k..n) (−1)^(i−k) C(i−1,k−1) C(n,i) V_i
+//
+// of Wang et al. (2019). That sum cancels even worse than the one for V_K. Put through the same
+// integral, it becomes ∫ P(X > t) log(u(t)/t) dt, where X is the k-th smallest of n unit
+// exponential times, and two phases outlast u(t) as often as one outlasts t.
+func VarmaMakowskiOrder(k, n int) float64 {
+	return varmaMakowskiOrders.Get(rank{k, n}, func() float64 {
+		unit := func(x float64) float64 { return math.Exp(-x) }
+		return orderRule(unit, 1, math.Inf(1), Bank{{1, n}}, k).integrate(func(t float64) float64 {
+			return math.Log(twoPhaseTime(t) / t)
+		})
+	})
+}
+
+// twoPhaseTime solves u − log(1+u) = t.
+func twoPhaseTime(t float64) float64 {
+	root := math.Sqrt(2 * t)
+	if t < 1e-8 {
+		return root + 2*t/3
+	}
+	u := root + t
+	for range 5 {
+		u -= (u - math.Log1p(u) - t) * (1 + u) / u
+	}
+	return u
 }

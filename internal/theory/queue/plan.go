@@ -25,13 +25,16 @@ const (
 // tasks that cause most of the waiting: a run that has missed them has both a low mean and a narrow
 // interval. From load 1 on there is no steady state to reach, and only the second term is left.
 func Relaxation(load, arrivalSCV float64, service dist.Law) float64 {
-	jobs := min(rarity(service), maxRarity)
+	return MomentsOf(service).Relaxation(load, arrivalSCV)
+}
+
+// Relaxation is the function of that name, for a service time known only by its moments.
+func (m Moments) Relaxation(load, arrivalSCV float64) float64 {
+	jobs := min(m.rarity(), maxRarity)
 	if load >= 1 {
 		return jobs
 	}
-	mean := service.Mean()
-	serviceSCV := max(0, service.Moment(2)/(mean*mean)-1)
-	variability := finiteSCV(arrivalSCV) + finiteSCV(serviceSCV)
+	variability := finiteSCV(arrivalSCV) + finiteSCV(max(0, m.Second/(m.Mean*m.Mean)-1))
 	spare := 1 - load
 	return max(jobs, 2*variability/(spare*spare))
 }
@@ -46,12 +49,11 @@ func finiteSCV(scv float64) float64 {
 // rarity is E[S⁴]/E[S²]², the number of tasks that it takes to learn E[S²], and with it the mean
 // wait, to within its own size. It is 6 for exponential tasks, and about 6/p where a share p of
 // long ones dominates.
-func rarity(service dist.Law) float64 {
-	second, fourth := service.Moment(2), service.Moment(4)
-	if math.IsInf(fourth, 1) {
-		return fourth
+func (m Moments) rarity() float64 {
+	if math.IsInf(m.Fourth, 1) {
+		return m.Fourth
 	}
-	if ratio := fourth / second / second; ratio > 1 {
+	if ratio := m.Fourth / m.Second / m.Second; ratio > 1 {
 		return ratio
 	}
 	return 1
@@ -81,7 +83,12 @@ func Classify(name string, load float64, arrivals, service dist.Law) model.Metri
 // TailNote says why the normal interval of a finite mean deserves doubt under these laws, or is
 // empty where it does not.
 func TailNote(arrivals, service dist.Law) string {
-	switch r := rarity(service); {
+	return MomentsOf(service).TailNote(arrivals)
+}
+
+// TailNote is the function of that name, for a service time known only by its moments.
+func (m Moments) TailNote(arrivals dist.Law) string {
+	switch r := m.rarity(); {
 	case math.IsInf(r, 1):
 		return "service times have an infinite fourth moment, so the interval may be too narrow and the value too low; prefer quantiles, or a formula"
 	case r > doubtfulRarity:

@@ -1,0 +1,71 @@
+//go:build awaitstart
+
+// Package forkjoin is the classic fork-join queue: every job sends one task to each of several
+// first-come-first-served servers, and ends when enough of its tasks have.
+package forkjoin
+
+import (
+	"math"
+	"slices"
+
+	"github.com/forksweep/forksweep/model"
+)
+
+// Model is the model "forkjoin".
+var Model model.Model = forkJoin{}
+
+type forkJoin struct{}
+
+func (forkJoin) Describe() model.Description {
+	return model.Description{
+		Name:    "forkjoin",
+		Summary: "every job sends one task to each of several parallel queues",
+		Version: 1,
+		Params: []model.Param{
+			{Name: "servers", Type: model.Int, Example: "4", Min: 1, Max: maxServers,
+				Summary: "number of servers, and of tasks in a job"},
+			{Name: "service", Type: model.Law, Default: "exponential(mean=1)",
+				Summary: "law of a task's time at speed 1"},
+			{Name: "need", Type: model.Int, DefaultFrom: "servers", Min: 1, Max: maxServers,
+				Summary: "a job ends when this many of its tasks have"},
+			{Name: "cancel", Type: model.Bool, Default: "false",
+				Summary: "when a job ends, drop its other tasks, queued or running"},
+			{Name: "split_merge", Type: model.Bool, Default: "false",
+				Summary: "the next job starts only when this one ends; implies cancel"},
+			{Name: "speeds", Type: model.List, Default: "[1]", Min: 1e-6, Max: 1e6,
+				Summary: "speed of each server, or one speed for all"},
+		},
+		Metrics: []model.Doc{
+			{Name: responseMean, Summary: "mean time from a job's arrival to its end"},
+		},
+		Methods: slices.Clone(methodDocs),
+	}
+}
+
+func (forkJoin) Demand(p model.Params) (float64, error) {
+	if err := check(p); err != nil {
+		return 0, err
+	}
+	return p.Law("service").Mean() / slices.Min(p.List("speeds")), nil
+}
+
+func (forkJoin) New(p model.Params) (model.System, error) {
+	if err := check(p); err != nil {
+		return nil, err
+	}
+	return newSystem(p), nil
+}
+
+func check(p model.Params) error {
+	servers := p.Int("servers")
+	if need := p.Int("need"); need > servers {
+		return model.Invalid("need", "a job cannot need %d tasks of its %d; give at most servers", need, servers)
+	}
+	if given := len(p.List("speeds")); given != 1 && given != servers {
+		return model.Invalid("speeds", "%d speeds for %d servers; give one for each server, or one for all", given, servers)
+	}
+	if service := p.Law("service"); !(service.Mean() > 0) || math.IsInf(service.Mean(), 1) {
+		return model.Invalid("service", "%s has mean %g; a load needs a mean that is positive and finite", service, service.Mean())
+	}
+	return nil
+}

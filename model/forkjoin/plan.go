@@ -1,0 +1,141 @@
+//go:build awaitstart
+
+package forkjoin
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/theory/queue"
+	"github.com/forksweep/forksweep/model"
+)
+
+// nearCritical is the least distance from saturation that sizes a run, for a queue that may lie on
+// either side of it.
+const nearCritical = 0.01
+
+func (s *system) Plan() model.Plan {
+	metric, relaxation := s.steadyState()
+	return model.Plan{
+		Metrics:    []model.Metric{metric},
+		Controls:   s.controls(),
+		Relaxation: coarsen(relaxation, 10),
+		Cost:       s.cost(),
+	}
+}
+
+// coarsen keeps so many bits, so that a plan does not depend on how an architecture rounds an integral.
+func coarsen(x float64, bits int) float64 {
+	fraction, exponent := math.Frexp(x)
+	return math.Ldexp(math.Round(math.Ldexp(fraction, bits)), exponent-bits)
+}
+
+// steadyState says what is proved of the mean response, and how many jobs it takes to get there.
+func (s *system) steadyState() (metric model.Metric, relaxation float64) {
+	switch {
+	case s.isSingleQueue():
+		return s.singleQueueState()
+	case s.need == s.servers:
+		return queue.Classify(responseMean, s.load, s.arrivals, s.service), s.relaxation(s.load, queue.MomentsOf(s.service))
+	case s.cancel:
+		return s.cancellingState()
+	}
+	return s.redundantState()
+}
+
+// relaxation stretches a single queue's with the width: the longest of n queues is about H_n times
+// as long as one, and takes as much longer to build up.
+func (s *system) relaxation(load float64, service queue.Moments) float64 {
+	return service.Relaxation(load, dist.SCV(s.arrivals)) * max(1, queue.Harmonic(s.need)/3)
+}
+
+func response(stability model.Stability, saturation float64, note string) model.Metric {
+	return model.Metric{Name: responseMean, Quantiles: true, Stability: stability, Saturation: saturation, Note: note}
+}
+
+func (s *system) saturated(saturation float64, why string) model.Metric {
+	return response(model.Unstable, saturation, fmt.Sprintf("%s; keep load below %.6g", why, saturation))
+}
+
+func (s *system) singleQueueState() (model.Metric, float64) {
+	alone := s.timeAlone()
+	saturation := coarsen(s.saturationFor(alone.Mean), 34)
+	relaxation := alone.Relaxation(s.load/saturation, dist.SCV(s.arrivals))
+	switch {
+	case s.servers == 1:
+		return queue.Classify(responseMean, s.load, s.arrivals, s.service), relaxation
+	case s.reaches(saturation):
+		return s.saturated(saturation, fmt.Sprintf("jobs pass one at a time and take %.6g each, which is no less than the gap between arrivals", alone.Mean)), 0
+	case math.IsInf(alone.Second, 1):
+		return response(model.Infinite, saturation, "the time of a job has infinite variance, so the mean wait is infinite; ask for quantiles, lower need, or use a lighter tail"), relaxation
+	}
+	return response(model.Stable, saturation, alone.TailNote(s.arrivals)), relaxation
+}
+
+// redundantState is for need < servers without cancel. Each queue then runs as if alone, and jobs
+// end in finite time while need of the queues are stable, however the slower ones grow.
+//
+// A job is late only if more queues are late than it can spare. Under a service tail x^−α, one wait
+// has the tail x^−(α−1) (Pakes 1975). Long waits come from each queue's own long tasks, so j of
+// them together have the tail x^−j(α−1): that of a single queue with service index j(α−1)+1.
+func (s *system) redundantState() (model.Metric, float64) {
+	saturation := s.bank.Fastest(s.need).Slowest() / s.bank.Slowest()
+	if s.reaches(saturation) {
+		return s.saturated(saturation, fmt.Sprintf("fewer than the %d servers that a job needs keep up with their tasks", s.need)), 0
+	}
+	service := queue.MomentsOf(s.service)
+	relaxation := s.relaxation(s.load/saturation, service)
+	critical := false
+	for _, g := range s.bank {
+		// A queue that is not needed matters only while it is short, which is seldom near its saturation.
+		distance := math.Abs(1 - s.loadAt(g.Speed))
+		relaxation = max(relaxation, s.relaxation(1-min(1, max(distance, nearCritical)), service))
+		critical = critical || distance < nearCritical && g.Speed/s.bank.Slowest() < saturation
+	}
+	late := s.stableBank().Servers() - s.need + 1
+	index := float64(float64(late)*(queue.TailIndex(s.service)-1)) + 1
+	const rounding = 1e-8
+	note := ""
+	switch {
+	case index <= 2+rounding:
+		return response(model.Infinite, saturation, "service times have so heavy a tail that the mean wait is infinite even with the spare tasks; ask for quantiles, lower need, or set cancel"), relaxation
+	case index <= 4+rounding || late == 1:
+		note = service.TailNote(s.arrivals)
+	case critical:
+		note = "a server that jobs can do without is within 1% of its saturation and settles very slowly, so the value may be a little low; check it with a longer warmup"
+	}
+	return response(model.Stable, saturation, note), relaxation
+}
+
+// cancellingState is for 1 < need < servers with cancel. The mean of a stable system is finite,
+// since a job is long only if two or more of its tasks are, and these have finite means.
+func (s *system) cancellingState() (model.Metric, float64) {
+	low, high := s.saturationRange()
+	known := 0.0
+	if high <= low*(1+1e-12) {
+		known = high
+	}
+	if s.reaches(high) {
+		if known > 0 {
+			return s.saturated(known, fmt.Sprintf("the servers cannot finish %d tasks a job at this rate", s.need)), 0
+		}
+		return response(model.Unstable, 0, fmt.Sprintf("the servers cannot finish %d tasks a job at this rate; they saturate at a load between %.4g and %.4g", s.need, low, high)), 0
+	}
+
+	alone := s.timeAlone()
+	metric := response(model.Stable, known, alone.TailNote(s.arrivals))
+	busy := s.load / low
+	if known == 0 && busy > 0.8 {
+		// The proved range is too wide to size a run by.
+		distance := math.Abs(1 - s.load/s.pilotSaturation())
+		busy = min(busy, 1-min(1, max(distance, nearCritical)))
+	}
+	if s.reaches(low) {
+		metric.Stability = model.Unknown
+		if metric.Note == "" {
+			metric.Note = fmt.Sprintf("stability is proved only below load %.4g, so here it rests on the simulation showing no drift", low)
+		}
+	}
+	return metric, max(s.relaxation(busy, alone), s.relaxation(busy, s.lastTaskTime()))
+}

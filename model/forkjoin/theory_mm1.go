@@ -1,0 +1,52 @@
+package forkjoin
+
+import (
+	"github.com/forksweep/forksweep/internal/theory/queue"
+	"github.com/forksweep/forksweep/model"
+)
+
+// nelsonTantawiLimit is the widest system that the approximation was fitted to.
+const nelsonTantawiLimit = 32
+
+// equalMM1Queues is for Poisson arrivals and exponential tasks on two or more equal servers.
+func (t *sheet) equalMM1Queues() {
+	n, k, load := t.servers, t.need, t.load
+	task := t.service.Mean() / t.bank[0].Speed
+	oneQueue := task / (1 - load)
+	// Varma and Makowski (1994): (1−load) × response is taken as linear between its two limits.
+	interpolate := func(heavy float64) float64 {
+		light := queue.Harmonic(n) - queue.Harmonic(n-k)
+		return (light + (heavy-light)*load) * oneQueue
+	}
+
+	switch {
+	case k == n:
+		// Nelson and Tantawi (1988), from Flatto and Hahn (1984).
+		twoQueues := (12 - load) / 8 * oneQueue
+		if n == 2 {
+			t.add("two-servers", model.Exact, twoQueues)
+		}
+		if n <= nelsonTantawiLimit {
+			growth := queue.Harmonic(n) / queue.Harmonic(2)
+			t.add("nelson-tantawi", model.Approximation, (growth+4*load/11*(1-growth))*twoQueues)
+		}
+		t.add("varma-makowski", model.Approximation, interpolate(queue.VarmaMakowski(n)))
+	case !t.cancel:
+		// Wang et al. (2019) write the mean as an alternating sum over systems that need all their
+		// tasks. It is applied to the two limits, in closed form: a sum of rounded means would be
+		// noise. The interpolation is exact up to two servers.
+		kind := model.Approximation
+		if n == 2 {
+			kind = model.Exact
+		}
+		t.add("wang", kind, interpolate(queue.VarmaMakowskiOrder(k, n)))
+	}
+
+	// Joshi et al. (2014): a job with j tasks done is served at rate (n−j)μ at most. The bound is
+	// for cancel, without which no job ends sooner.
+	stages := 0.0
+	for j := range k {
+		stages += 1 / (float64(n-j) - load)
+	}
+	t.add("joshi", model.LowerBound, stages*task)
+}
