@@ -1,0 +1,90 @@
+package multicomputer
+
+import (
+	"math"
+
+	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/limits"
+	"github.com/forksweep/forksweep/internal/theory/bulk"
+	"github.com/forksweep/forksweep/internal/workload"
+	"github.com/forksweep/forksweep/model"
+)
+
+const methodKingman = "kingman"
+
+// LimitTheory implements limits.Theorist.
+func (s *system) LimitTheory(regime limits.Regime) []model.Result {
+	if regime == limits.Heavy {
+		return s.heavyTraffic()
+	}
+	return s.lightTraffic()
+}
+
+func (s *system) heavyTraffic() []model.Result {
+	work := s.jobs.Work()
+	if math.IsInf(work.Second, 1) || math.IsInf(s.jobs.Arrivals.Moment(2), 1) {
+		return nil
+	}
+	var results []model.Result
+	if s.classic() {
+		results = append(results, s.scaledNelsonTantawi(limits.HeavyLimit, 1, 1))
+	}
+	if s.separate() && s.jobs.Feedback == 0 {
+		limit := s.jobs.HeavyTrafficLimit(1, workload.Sum(workload.Chance(1/float64(s.servers)), work))
+		results = append(results, workload.Result(limits.HeavyLimit, methodKingman, model.Exact, limit, nil))
+	}
+	if !s.blind() {
+		pooled := workload.Result(limits.HeavyLimit, workload.MethodPooledLimit, model.Exact, s.jobs.HeavyTrafficLimit(s.servers, work), nil)
+		if !s.provedToPool() {
+			pooled.Kind, pooled.Note = model.Approximation, "assumes that the servers act as one near saturation, which is not proved for these parameters"
+		}
+		results = append(results, pooled)
+	}
+	return results
+}
+
+// provedToPool holds for a central queue (Iglehart and Whitt 1970), for JSQ with single tasks
+// (Reiman 1984; with few choices, Chen and Ye 2012), and for the case of Kumar and Shorey (1993,
+// section VI-B).
+func (s *system) provedToPool() bool {
+	memoryless := s.jobs.Poisson() && dist.IsExponential(s.jobs.Service) && s.sizesAre("geometric")
+	return s.jobs.Feedback == 0 &&
+		(s.routing == central || s.servers == 1 || s.jobs.Tasks.Max() == 1 || memoryless && s.choices == s.servers)
+}
+
+func (s *system) lightTraffic() []model.Result {
+	if s.jobs.Arrivals.Survival(0) < 1 {
+		return nil // jobs that arrive together meet at any load
+	}
+	sizes := bulk.SizesOf(s.jobs.Tasks)
+	var results []model.Result
+	if fork, known := s.forkAlone(sizes); known {
+		results = append(results, workload.Result(limits.LightResponse, workload.MethodEmptySystem, model.Exact, fork*s.forksPerJob(sizes), nil))
+	}
+	if s.separate() && s.jobs.Feedback == 0 && s.jobs.HasShadow() {
+		results = append(results, workload.Result(limits.LightSlope, methodMG1, model.Exact, s.jobs.Work().Second/float64(2*s.servers), nil))
+	}
+	return results
+}
+
+// TwoJobs implements limits.LightEstimator.
+func (s *system) TwoJobs() model.System {
+	return s.jobs.TwoJobs([]workload.Class{{}}, func() (single, forked workload.Servers) {
+		servers := s.newServers()
+		return servers, servers
+	})
+}
+
+// forkAlone is the mean time of a nonempty fork in an empty system, where that is known.
+func (s *system) forkAlone(sizes bulk.Sizes) (mean float64, known bool) {
+	dealtEvenly := s.routing == inTurn || s.routing == shortest && s.choices == s.servers
+	// Tasks that are dealt evenly run as in a central queue, unless one can be stuck behind a longer one.
+	asCentral := dealtEvenly && (s.jobs.Tasks.Max() <= s.servers || workload.Constant(s.jobs.Service))
+	switch {
+	case s.whole():
+		return workload.AloneInPool(1, sizes, s.jobs.Service)
+	case s.routing == central || asCentral:
+		return workload.AloneInPool(s.servers, sizes, s.jobs.Service)
+	}
+	return 0, false
+}

@@ -1,0 +1,88 @@
+package partitioned
+
+import (
+	"math"
+
+	"github.com/forksweep/forksweep/internal/limits"
+	"github.com/forksweep/forksweep/internal/theory/bulk"
+	"github.com/forksweep/forksweep/internal/workload"
+	"github.com/forksweep/forksweep/model"
+)
+
+var methodDocs = []model.Doc{
+	{Name: workload.MethodBulkExponential, Summary: "exponential tasks: exact, for each class"},
+	{Name: workload.MethodBulkDeterministic, Summary: "constant tasks: exact, for each class"},
+	{Name: "cosmetatos", Summary: "edit jobs on servers of their own, other tasks with an scv up to 1: M/G/c approximation"},
+	{Name: "lee-longton", Summary: "the same where that scv is above 1"},
+	{Name: workload.MethodPooledLimit, Summary: "exact heavy-traffic limit, at the class's own saturation"},
+	{Name: workload.MethodEmptySystem, Summary: "exact light-traffic response"},
+}
+
+func (s *system) sizes(c class) bulk.Sizes {
+	if c.edit {
+		return bulk.Single()
+	}
+	return bulk.SizesOf(s.jobs.Tasks)
+}
+
+// Theory implements model.Theorist. A Poisson arrival of either class sees the time-average queue,
+// so in a shared pool the classes differ only in their own tasks.
+func (s *system) Theory([]float64) []model.Result {
+	if !s.jobs.Poisson() {
+		return nil
+	}
+	var results []model.Result
+	for _, c := range s.classes {
+		if !c.pool.stable() {
+			continue
+		}
+		metric, own := c.metric("response_mean"), s.sizes(c)
+		queue := bulk.Central{Servers: c.pool.servers, Rate: s.jobs.Rate * s.jobs.Service.Mean(), Sizes: own}
+		shared := len(s.pools) < len(s.classes)
+		if shared {
+			queue.Sizes = bulk.Mix(s.jobs.SingleShare, bulk.Single(), bulk.SizesOf(s.jobs.Tasks))
+		} else {
+			queue.Rate *= c.share
+		}
+		exact := workload.PoolTheory(metric, queue, own, s.jobs.Service)
+		results = append(results, exact...)
+		if exact == nil && c.edit && !shared {
+			results = append(results, workload.UnsplitTheory(metric, c.pool.servers, c.pool.load, workload.Of(s.jobs.Service), false)...)
+		}
+	}
+	return results
+}
+
+// LimitTheory implements limits.Theorist. Near its saturation a central queue acts as one fast
+// server (Iglehart and Whitt 1970).
+func (s *system) LimitTheory(regime limits.Regime) []model.Result {
+	var results []model.Result
+	exact := func(metric, method string, value float64) {
+		if !math.IsInf(value, 1) {
+			results = append(results, workload.Result(metric, method, model.Exact, value, nil))
+		}
+	}
+	for _, c := range s.classes {
+		if regime == limits.Heavy {
+			exact(c.metric(limits.HeavyLimit), workload.MethodPooledLimit, s.jobs.HeavyTrafficLimit(c.pool.servers, s.work(c.pool.tasks)))
+		} else if alone, known := workload.AloneInPool(c.pool.servers, s.sizes(c), s.jobs.Service); known && s.jobs.Arrivals.Survival(0) == 1 {
+			exact(c.metric(limits.LightResponse), workload.MethodEmptySystem, alone)
+		}
+	}
+	return results
+}
+
+// TwoJobs implements limits.LightEstimator.
+func (s *system) TwoJobs() model.System {
+	var classes []workload.Class
+	for _, c := range s.classes {
+		classes = append(classes, workload.Class{Prefix: c.metric(""), Single: c.edit})
+	}
+	return s.jobs.TwoJobs(classes, func() (edit, batch workload.Servers) {
+		edit = workload.NewPool(s.pools[0].servers)
+		if len(s.pools) == 1 {
+			return edit, edit
+		}
+		return edit, workload.NewPool(s.pools[1].servers)
+	})
+}
