@@ -1,0 +1,173 @@
+package engine
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/model"
+)
+
+// ErrBadTask marks a task that no worker of this build could compute.
+var ErrBadTask = errors.New("bad task")
+
+const (
+	// patience is how long a worker goes on starting the units of one task. It hands the rest back
+	// unanswered, so a bundle that was dearer than the coordinator thought gets shared out.
+	patience     = 3 * time.Second
+	maxQuantiles = 1000
+)
+
+// Execute computes a task, which may come from anyone, and emits its answer in parts. fetch finds
+// the data of empirical laws. A unit that fails or panics is answered with a Failure. Any error but
+// ErrBadTask says that the task should be handed back; after one, nothing more is emitted.
+func Execute(ctx context.Context, models *model.Registry, payload []byte,
+	fetch func(ctx context.Context, hash string) ([]byte, error), emit func(part []byte) error) error {
+	task, schema, err := decodeTask(models, payload)
+	if err != nil {
+		return fmt.Errorf("%w: %w", ErrBadTask, err)
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+
+	// Theory cannot be interrupted, so it runs aside and is abandoned on cancellation.
+	parts, done := make(chan []byte), make(chan error, 1)
+	e := &execution{schema: schema, started: time.Now(), fetch: fetch}
+	e.out = newPartWriter(func(part []byte) error {
+		select {
+		case parts <- part:
+			return nil
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	})
+	go func() { done <- e.run(ctx, task.Units) }()
+	for {
+		select {
+		case part := <-parts:
+			if err := emit(part); err != nil {
+				return err
+			}
+		case err := <-done:
+			return err
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+func decodeTask(models *model.Registry, payload []byte) (*Task, *param.Schema, error) {
+	task := new(Task)
+	if err := json.Unmarshal(payload, task); err != nil {
+		return nil, nil, err
+	}
+	if task.Version != messageVersion {
+		return nil, nil, fmt.Errorf("message version %d, where this worker speaks %d", task.Version, messageVersion)
+	}
+	m, ok := models.Lookup(task.Model)
+	if !ok {
+		return nil, nil, fmt.Errorf("this worker has no model %q", task.Model)
+	}
+	schema, err := param.NewSchema(m)
+	if err == nil && schema.Version != task.ModelVersion {
+		err = fmt.Errorf("model %s is version %d on this worker, and the task needs %d", schema.Name, schema.Version, task.ModelVersion)
+	}
+	return task, schema, err
+}
+
+type execution struct {
+	schema  *param.Schema
+	started time.Time
+	fetch   func(ctx context.Context, hash string) ([]byte, error)
+	out     *partWriter
+}
+
+// A passingError is no fault of the unit's.
+type passingError struct{ error }
+
+func (e passingError) Unwrap() error { return e.error }
+
+func (e *execution) run(ctx context.Context, units []Unit) error {
+	for i := range units {
+		if i > 0 && e.impatient() {
+			break
+		}
+		err := Protect(func() error { return e.runUnit(ctx, &units[i]) })
+		if _, passing := errors.AsType[passingError](err); passing {
+			return err
+		}
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err != nil {
+			if err := e.out.addFailure(units[i].Work, err); err != nil {
+				return err
+			}
+		}
+	}
+	return e.out.flush()
+}
+
+func (e *execution) impatient() bool { return time.Since(e.started) > patience }
+
+func (e *execution) runUnit(ctx context.Context, u *Unit) error {
+	if err := u.check(e.schema); err != nil {
+		return err
+	}
+	set, err := e.schema.Decode(u.Params, func(hash string) (*param.Data, error) { return loadData(ctx, hash, e.fetch) })
+	if err != nil {
+		return err
+	}
+	system, err := set.System()
+	if err != nil {
+		return err
+	}
+	if !u.Method.Simulated() {
+		if !HasTheory(u.Method, system) {
+			return fmt.Errorf("model %s has no %s", e.schema.Name, u.Method)
+		}
+		return e.out.addSolution(u.Work, Solve(&u.Spec, system))
+	}
+	if system = Simulator(u.Method, set, system); system == nil {
+		return fmt.Errorf("method %s does not apply", u.Method)
+	}
+	study := NewStudy(e.schema.Name, &u.Spec, system, PlanOf(set, system))
+	if study.Schedule != u.Schedule {
+		return fmt.Errorf("this worker plans other run lengths (%v) than the coordinator (%v): was model %s changed without a new version?",
+			study.Schedule, u.Schedule, e.schema.Name)
+	}
+	for i := 0; i < u.Blocks && (i == 0 || !e.impatient()); i++ {
+		block, err := study.Run(ctx, u.First+i)
+		if err != nil {
+			return err
+		}
+		if err := e.out.addBlock(block.pack(u.Work)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (u *Unit) check(schema *param.Schema) error {
+	if u.ID(schema) != u.Work {
+		return errors.New("the work id does not match its content: this worker's build computes other numbers than the coordinator's")
+	}
+	if u.Method.Simulated() {
+		if u.First < 0 || u.First > MaxBlocks || u.Blocks < 1 || u.Blocks > MaxBlocks-u.First {
+			return errors.New("the replications are out of range")
+		}
+		return u.Schedule.check()
+	}
+	if u.Method != Theory && u.Method != HeavyTheory && u.Method != LightTheory {
+		return fmt.Errorf("unknown method %q", u.Method)
+	}
+	for i, p := range u.Quantiles {
+		if !(p > 0 && p < 1) || i >= maxQuantiles {
+			return errors.New("the quantiles are out of range")
+		}
+	}
+	return nil
+}

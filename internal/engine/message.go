@@ -1,0 +1,136 @@
+package engine
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/stats"
+	"github.com/forksweep/forksweep/model"
+)
+
+// messageVersion is the version of Task and Part.
+const messageVersion = 1
+
+// A Task is a bundle of work on one model.
+type Task struct {
+	Version      int    `json:"v"`
+	Model        string `json:"model"`
+	ModelVersion int    `json:"model_version"`
+	Units        []Unit `json:"units"`
+}
+
+// A Unit is one piece of theory, or some blocks of one study.
+type Unit struct {
+	Work param.ID `json:"work"`
+	Spec
+	Schedule Schedule `json:"schedule,omitzero"`
+	First    int      `json:"first,omitempty"`
+	Blocks   int      `json:"blocks,omitempty"`
+}
+
+// EncodeTask makes a task's payload.
+func EncodeTask(schema *param.Schema, units []Unit) ([]byte, error) {
+	return json.Marshal(Task{Version: messageVersion, Model: schema.Name, ModelVersion: schema.Version, Units: units})
+}
+
+// A Part is some of the answer to a task. Whatever no part of it answers was not attempted.
+type Part struct {
+	Version int `json:"v"`
+	// Seconds is the time that it took.
+	Seconds float64 `json:"seconds"`
+	// Shapes are the distinct lists of labels of the Solutions; most points of a sweep share one.
+	Shapes    [][]Label     `json:"shapes,omitempty"`
+	Solutions []Solution    `json:"solutions,omitempty"`
+	Blocks    []PackedBlock `json:"blocks,omitempty"`
+	Failures  []Failure     `json:"failures,omitempty"`
+}
+
+// A Label is a model.Result without its value.
+type Label struct {
+	Metric string     `json:"metric"`
+	Method string     `json:"method"`
+	Kind   model.Kind `json:"kind"`
+	Note   string     `json:"note,omitempty"`
+}
+
+// A Solution is the results of one piece of theory: a value for each label of its shape.
+type Solution struct {
+	Work   param.ID `json:"work"`
+	Shape  int      `json:"shape"`
+	Values Floats   `json:"values"`
+}
+
+// A PackedBlock is a Block on the wire.
+type PackedBlock struct {
+	Work     param.ID       `json:"work"`
+	Index    int            `json:"index"`
+	Measures Floats         `json:"measures"`
+	Controls Floats         `json:"controls"`
+	Sketches []stats.Packed `json:"sketches"`
+}
+
+// A Failure is a piece of work that ended in an error or a panic.
+type Failure struct {
+	Work  param.ID `json:"work"`
+	Cause string   `json:"cause"`
+}
+
+// Floats are little-endian float64, which carry every bit, NaN too.
+type Floats []byte
+
+// Append adds values.
+func (f Floats) Append(values ...float64) Floats {
+	for _, x := range values {
+		f = binary.LittleEndian.AppendUint64(f, math.Float64bits(x))
+	}
+	return f
+}
+
+// Len is the number of values.
+func (f Floats) Len() int { return len(f) / 8 }
+
+// At is value i.
+func (f Floats) At(i int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(f[8*i:])) }
+
+func (b *Block) pack(work param.ID) PackedBlock {
+	packed := PackedBlock{Work: work, Index: b.Index, Controls: Floats{}.Append(b.Controls...), Sketches: b.Sketches}
+	for _, m := range b.Measures {
+		packed.Measures = packed.Measures.Append(m.Value, m.Weight, m.Trend)
+	}
+	return packed
+}
+
+// Unpack returns the block, which is yet to be checked with Fits.
+func (p PackedBlock) Unpack() *Block {
+	b := &Block{Index: p.Index, Sketches: p.Sketches,
+		Measures: make([]Measure, p.Measures.Len()/3), Controls: make([]float64, p.Controls.Len())}
+	for i := range b.Measures {
+		b.Measures[i] = Measure{p.Measures.At(3 * i), p.Measures.At(3*i + 1), p.Measures.At(3*i + 2)}
+	}
+	for i := range b.Controls {
+		b.Controls[i] = p.Controls.At(i)
+	}
+	return b
+}
+
+// DecodePart reads a payload, which may come from anyone.
+func DecodePart(payload []byte) (*Part, error) {
+	part := new(Part)
+	if err := json.Unmarshal(payload, part); err != nil {
+		return nil, err
+	}
+	if part.Version != messageVersion {
+		return nil, fmt.Errorf("message version %d, where this build speaks %d", part.Version, messageVersion)
+	}
+	for _, s := range part.Solutions {
+		if s.Shape < 0 || s.Shape >= len(part.Shapes) || len(s.Values) != 8*len(part.Shapes[s.Shape]) {
+			return nil, errors.New("a solution's values do not match its labels")
+		}
+	}
+	part.Seconds = min(max(part.Seconds, 0), 1e7)
+	return part, nil
+}

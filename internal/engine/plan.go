@@ -1,0 +1,57 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/model"
+)
+
+const (
+	defaultCost       = 50
+	defaultRelaxation = 400
+	// heavyVariability stands in for a squared coefficient of variation that is infinite.
+	heavyVariability = 100
+)
+
+// PlanOf returns a system's plan with its defaults filled in.
+func PlanOf(set param.Set, system model.System) model.Plan {
+	plan := system.Plan()
+	if !(plan.Cost > 0) {
+		plan.Cost = defaultCost
+	}
+	if !(plan.Relaxation > 0) && !plan.Independent {
+		plan.Relaxation = guessRelaxation(set)
+	}
+	return plan
+}
+
+// guessRelaxation treats the system as one queue with the variability of all its laws. Where the
+// guess is too short, Judge sees the trend and asks for longer replications.
+func guessRelaxation(set param.Set) float64 {
+	if !set.HasLoad() || set.Float(param.Load) >= 1 {
+		return defaultRelaxation
+	}
+	var variability float64
+	for _, p := range set.Schema.Params {
+		if p.Type != model.Law {
+			continue
+		}
+		if scv := dist.SCV(set.Law(p.Name)); math.IsInf(scv, 0) {
+			variability += heavyVariability
+		} else {
+			variability += scv
+		}
+	}
+	slack := 1 - set.Float(param.Load)
+	return 2 * max(variability, 2) / (slack * slack)
+}
+
+// planned is a system whose plan has its defaults filled in.
+type planned struct {
+	model.System
+	plan model.Plan
+}
+
+func (p planned) Plan() model.Plan { return p.plan }

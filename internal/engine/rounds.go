@@ -1,0 +1,172 @@
+package engine
+
+import (
+	"fmt"
+
+	"github.com/forksweep/forksweep/model"
+)
+
+const (
+	// A sketch is shared by a block, so the interval of a quantile needs more blocks than a mean's.
+	firstRound, firstSketchedRound = blocksPerLevel, 3 * blocksPerLevel
+	// A round grows the measured jobs by a factor within these. The least bounds how often the rule
+	// looks, since each look is a chance to stop on a lucky variance.
+	leastGrowth, mostGrowth = 1.2, 1024
+	// MaxBlocks bounds a piece of work whatever its budget.
+	MaxBlocks = 1 << 22
+)
+
+// A Goal says when a study has had enough. It changes which blocks are used, never what they hold.
+type Goal struct {
+	Precision, Confidence float64
+	MaxJobs               int64
+	// Replications, if not zero, is the fixed number to use in place of Precision.
+	Replications    int64
+	ControlVariates bool
+	Quantiles       []float64
+}
+
+// A Judge decides, after each complete round of blocks, what a study has found and whether to go on.
+type Judge struct {
+	Method   Method
+	Plan     model.Plan
+	Schedule Schedule
+	Goal     *Goal
+}
+
+// A Verdict is a judge's answer for the blocks so far.
+type Verdict struct {
+	Findings []Finding
+	// Next is the number of blocks to judge next, or 0 when the findings are final.
+	Next int
+	// Expected is the jobs that the whole study will probably take.
+	Expected float64
+}
+
+// Sketches reports whether a plan has quantiles to collect.
+func Sketches(plan model.Plan, quantiles []float64) bool {
+	for _, metric := range plan.Metrics {
+		if metric.Quantiles && metric.Stability != model.Unstable && len(quantiles) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// Open gives the verdict before any block: the first round, or final findings where there is
+// nothing to simulate or no budget for it.
+func (j *Judge) Open() Verdict {
+	blocks := 0
+	for _, metric := range j.Plan.Metrics {
+		if metric.Stability == model.Stable || metric.Stability == model.Unknown {
+			blocks = firstRound
+		}
+	}
+	if Sketches(j.Plan, j.Goal.Quantiles) {
+		blocks = firstSketchedRound
+	}
+	if blocks == 0 {
+		return Verdict{Findings: j.Blanks(OK, "")}
+	}
+	needed := j.Schedule.BlockJobs(0)
+	if j.Goal.Replications == 0 {
+		blocks = j.Affordable(blocks)
+	} else if needed -= Lanes * j.Schedule.Jobs; j.Schedule.Warmup < 0 && needed > j.Goal.MaxJobs {
+		blocks = 0 // the user chose the measured jobs, but not this warm-up
+	} else {
+		blocks = int(min((j.Goal.Replications+Lanes-1)/Lanes, MaxBlocks))
+	}
+	if blocks == 0 {
+		return Verdict{Findings: j.Blanks(Imprecise, fmt.Sprintf(
+			"the system settles so slowly that its first %d replications take %.3g jobs, more than max_jobs; raise max_jobs",
+			Lanes, float64(needed)))}
+	}
+	return Verdict{Findings: j.Blanks(Pending, "not computed yet"), Next: blocks, Expected: j.Jobs(0, blocks)}
+}
+
+// Blanks lists the study's findings with no values, under a status; those that the plan settles have their own.
+func (j *Judge) Blanks(status, note string) []Finding {
+	var findings []Finding
+	for _, metric := range j.Plan.Metrics {
+		open := Blank(metric.Name, string(j.Method), j.Method.Kind(), status, note)
+		mean, settled := Settled(metric, open.Method, open.Kind)
+		if !settled {
+			mean = open
+		}
+		findings = append(findings, mean)
+		if metric.Stability == model.Unstable {
+			open = mean
+		}
+		for _, p := range j.quantilesOf(metric) {
+			open.Metric = model.QuantileName(metric.Name, p)
+			findings = append(findings, open)
+		}
+	}
+	return findings
+}
+
+func (j *Judge) quantilesOf(metric model.Metric) []float64 {
+	if metric.Quantiles {
+		return j.Goal.Quantiles
+	}
+	return nil
+}
+
+// Jobs is the jobs in a range of blocks, warm-up included.
+func (j *Judge) Jobs(from, to int) (jobs float64) {
+	for block := from; block < to; block++ {
+		jobs += float64(j.Schedule.BlockJobs(block))
+	}
+	return jobs
+}
+
+// Affordable is as many of the first blocks as the budget allows.
+func (j *Judge) Affordable(blocks int) int {
+	left := j.Goal.MaxJobs
+	for block := range min(blocks, MaxBlocks) {
+		if left -= j.Schedule.BlockJobs(block); left < 0 {
+			return block
+		}
+	}
+	return min(blocks, MaxBlocks)
+}
+
+// Decide judges a complete round: blocks 0 to the last verdict's Next − 1, in order.
+func (j *Judge) Decide(blocks []*Block) Verdict {
+	findings, shortfall := j.assess(blocks)
+	if j.Goal.Replications > 0 || shortfall <= 1 {
+		return Verdict{Findings: findings}
+	}
+	done := j.Jobs(0, len(blocks))
+	next := j.Affordable(j.blocksFor(float64(done * growth(shortfall))))
+	for i := range findings {
+		f := &findings[i]
+		if f.Status == Imprecise && next > len(blocks) {
+			f.Status = Pending
+		} else if f.Status == Imprecise {
+			f.addNote("max_jobs ended the run; raise it to go on")
+		}
+	}
+	if next <= len(blocks) {
+		return Verdict{Findings: findings}
+	}
+	expected := max(min(done*shortfall, float64(j.Goal.MaxJobs)), j.Jobs(0, next))
+	return Verdict{Findings: findings, Next: next, Expected: expected}
+}
+
+// growth aims a little past a near target. It stops short of a far one, whose distance is known
+// only as well as the variance is, and lets the next round finish.
+func growth(shortfall float64) float64 {
+	if shortfall > 4 {
+		return min(max(4, 0.75*shortfall), mostGrowth)
+	}
+	return max(1.08*shortfall, leastGrowth)
+}
+
+// blocksFor is the fewest blocks that hold so many jobs, or the budget.
+func (j *Judge) blocksFor(jobs float64) (blocks int) {
+	for jobs = min(jobs, float64(j.Goal.MaxJobs)); jobs > 0 && blocks < MaxBlocks; blocks++ {
+		jobs -= float64(j.Schedule.BlockJobs(blocks))
+	}
+	return blocks
+}
