@@ -1,0 +1,51 @@
+package kernel
+
+// A Station is one FCFS queue of a network, with the sums that make its control variates.
+// Times count from a job's own arrival to the network, as in Serve.
+type Station struct {
+	// Done is when the last job left, and Stay how long it had been at this queue.
+	Done, Stay Vec
+	// Shadow is the last job's response at a copy of the queue that jobs enter as they arrive.
+	Shadow Vec
+	// Drift is the mean of service − gap. The caller sets it.
+	Drift Vec
+	// The sums over jobs of Shadow, of the surprise service − gap − Drift, and of that surprise
+	// times the Stay of the job before.
+	Shadows, Surprises, Stakes Vec
+}
+
+// Visit takes a block of jobs through a station, as Serve does. done may be any of the operands.
+func (s *Station) Visit(done, ready, gaps, service []Vec) {
+	n := len(done)
+	visitOp[active](done, ready[:n], gaps[:n], service[:n], s)
+}
+
+var visitOp = [paths]func(done, ready, gaps, service []Vec, s *Station){func(done, ready, gaps, service []Vec, s *Station) {
+	for n := range done {
+		d, r, g, t := &done[n], &ready[n], &gaps[n], &service[n]
+		for lane := range Lanes {
+			from, time := r[lane], t[lane]
+			step := time - g[lane]
+			surprise := step - s.Drift[lane]
+			s.Surprises[lane] += surprise
+			s.Stakes[lane] += float64(surprise * s.Stay[lane])
+			s.Shadow[lane] = max(s.Shadow[lane]+step, time)
+			s.Shadows[lane] += s.Shadow[lane]
+			s.Done[lane] = max(s.Done[lane]+step, from+time)
+			s.Stay[lane] = s.Done[lane] - from
+			d[lane] = s.Done[lane]
+		}
+	}
+}}
+
+// Coarsen sets dst[n] to x[2n] + x[2n+1]: the same walk in steps twice as long. dst may start where x does.
+func Coarsen(dst, x []Vec) { coarsenOp[active](dst, x[:2*len(dst)]) }
+
+var coarsenOp = [paths]func(dst, x []Vec){func(dst, x []Vec) {
+	for n := range dst {
+		d, first, second := &dst[n], &x[2*n], &x[2*n+1]
+		for lane := range Lanes {
+			d[lane] = first[lane] + second[lane]
+		}
+	}
+}}

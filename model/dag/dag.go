@@ -1,0 +1,141 @@
+// Package dag is the acyclic fork-join network of Baccelli, Massey and Towsley (1989): every job
+// has one task at each node of a graph, which joins that node's queue when the job's tasks at all
+// of the node's predecessors have ended.
+package dag
+
+import (
+	"math"
+	"slices"
+
+	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/limits"
+	"github.com/forksweep/forksweep/internal/precedence"
+	"github.com/forksweep/forksweep/internal/theory/queue"
+	"github.com/forksweep/forksweep/model"
+)
+
+// Model is the model named "dag".
+var Model model.Model = dag{}
+
+type dag struct{}
+
+const responseMean = "response_mean"
+
+func (dag) Describe() model.Description {
+	return model.Description{
+		Name:    "dag",
+		Summary: "Acyclic fork-join network: one queue for each node of a task graph",
+		Version: 1,
+		Params: []model.Param{
+			{Name: "graph", Type: model.Text, Example: "a>b a>c b>d c>d", Canonical: canonicalGraph,
+				Summary: "edges such as a>b or a>b>c, and lone nodes, separated by spaces"},
+			{Name: "service", Type: model.Law, Default: "exponential(mean=1)",
+				Summary: "law of a task's time at speed 1"},
+			{Name: "speeds", Type: model.List, Default: "1", Min: 1e-9, Max: 1e9,
+				Summary: "one speed for each node, in order of first mention, or one for all"},
+		},
+		Metrics: []model.Doc{
+			{Name: responseMean, Summary: "time from a job's arrival to the end of its last task"},
+			{Name: limits.HeavyLimit, Summary: "limit of (1 − load) × response_mean as load rises to 1"},
+			{Name: limits.LightResponse, Summary: "response_mean of a job that meets no other"},
+			{Name: limits.LightSlope, Summary: "derivative of response_mean by arrival_rate at 0, under Poisson arrivals"},
+			{Name: exponentialSlope, Summary: "the graph's light_traffic_slope with exponential tasks of mean 1"},
+			{Name: hyperexponentialSlope, Summary: "the same with hyperexponential(p=0.005, rate1=0.01, rate2=1.99)"},
+			{Name: quadraticA, Summary: "constant A of Varma and Makowski's eq. 3.4, from those slopes"},
+			{Name: quadraticB, Summary: "its constant B"},
+			{Name: quadraticC, Summary: "its constant C"},
+		},
+		Methods: []model.Doc{
+			{Name: limits.ClosedForm, Summary: "exact: one node, constant tasks, exponential queues in a row, and limits that are known"},
+			{Name: criticalPath, Summary: "lower bound: the longest path, with the waits that are certain on it"},
+			{Name: emptySystem, Summary: "lower bound: the exact response of a job that meets no other, for exponential tasks"},
+			{Name: limits.DiffusionMethod, Summary: "simulation of the reflected Brownian motions that the delays tend to"},
+			{Name: limits.TwoJobMethod, Summary: "unbiased light-traffic estimates from pairs of jobs"},
+			{Name: limits.SlopeMethod, Summary: "heavy-traffic limit guessed from the light-traffic slope (Varma and Makowski, eq. 3.3)"},
+			{Name: limits.QuadraticMethod, Summary: "heavy-traffic limit from the quadratic of their eq. 3.4"},
+			{Name: limits.ParallelMethod, Summary: "heavy-traffic limit of parallel queues, by their eq. 3.1"},
+			{Name: "interpolation-slope", Summary: "response_mean between light traffic and the light-slope limit"},
+			{Name: "interpolation-quadratic", Summary: "the same with the quadratic's limit"},
+			{Name: "interpolation-diffusion", Summary: "the same with the diffusion's limit"},
+		},
+	}
+}
+
+func (dag) Demand(p model.Params) (float64, error) {
+	speeds, mean := p.List("speeds"), p.Law("service").Mean()
+	if len(speeds) == 0 {
+		return 0, model.Invalid("speeds", "give one speed for each node, or one for all")
+	}
+	if !(mean > 0) || math.IsInf(mean, 1) {
+		return 0, model.Invalid("service", "its mean is %g; it must be positive and finite", mean)
+	}
+	return mean / slices.Min(speeds), nil
+}
+
+func (dag) New(p model.Params) (model.System, error) {
+	g, err := parseGraph(p.Text("graph"))
+	if err != nil {
+		return nil, model.Invalid("graph", "%v", err)
+	}
+	speeds := p.List("speeds")
+	if len(speeds) == 1 {
+		speeds = slices.Repeat(speeds, len(g.names))
+	}
+	if len(speeds) != len(g.names) {
+		return nil, model.Invalid("speeds", "%d speeds for a graph of %d nodes; give one for each node, in order of first mention, or one for all", len(speeds), len(g.names))
+	}
+
+	s := &system{arrivals: p.Law("arrivals"), service: p.Law("service"), rate: p.Float("arrival_rate"), load: p.Float("load")}
+	position := make([]int, len(g.names))
+	for i, node := range g.order {
+		position[node] = i
+		before := make([]int, len(g.before[node]))
+		for j, from := range g.before[node] {
+			before[j] = position[from]
+		}
+		s.graph = append(s.graph, precedence.Node{Before: before})
+		s.names, s.speeds = append(s.names, g.names[node]), append(s.speeds, speeds[node])
+	}
+	return s, nil
+}
+
+// A system numbers its nodes as its graph does: each after its predecessors.
+type system struct {
+	graph             precedence.Graph
+	names             []string
+	speeds            []float64
+	arrivals, service dist.Law
+	rate, load        float64
+}
+
+func (s *system) Plan() model.Plan {
+	return model.Plan{
+		Metrics:  []model.Metric{queue.Classify(responseMean, s.load, s.arrivals, s.service)},
+		Controls: s.controlNames(),
+		// A backlog has to build up at one level after another.
+		Relaxation: queue.Relaxation(s.load, dist.SCV(s.arrivals), s.service) * (3 + s.graph.Span()) / 4,
+		Cost:       float64(2+len(s.graph)) + float64(s.edges()/8),
+	}
+}
+
+func (s *system) edges() int {
+	edges := 0
+	for _, node := range s.graph {
+		edges += len(node.Before)
+	}
+	return edges
+}
+
+func (s *system) taskMeans() []float64 {
+	means := make([]float64, len(s.speeds))
+	for i, speed := range s.speeds {
+		means[i] = s.service.Mean() / speed
+	}
+	return means
+}
+
+func (s *system) poisson() bool { return dist.IsExponential(s.arrivals) }
+
+func (s *system) inRow() bool { return s.graph.Depth() == len(s.graph) }
+
+func (s *system) homogeneous() bool { return slices.Min(s.speeds) == slices.Max(s.speeds) }

@@ -1,0 +1,90 @@
+package dag
+
+import (
+	"slices"
+
+	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/limits"
+	"github.com/forksweep/forksweep/internal/theory/queue"
+	"github.com/forksweep/forksweep/model"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+const (
+	criticalPath = "critical-path"
+	emptySystem  = "empty-system"
+)
+
+func (s *system) Theory(quantiles []float64) []model.Result {
+	bound, tight := s.criticalPathBound()
+	if tight {
+		exact := model.Result{Metric: responseMean, Method: limits.ClosedForm, Kind: model.Exact, Value: bound}
+		return append([]model.Result{exact}, s.exactQuantiles(quantiles)...)
+	}
+	results := []model.Result{{Metric: responseMean, Method: criticalPath, Kind: model.LowerBound, Value: bound}}
+	if dist.IsExponential(s.service) {
+		if empty, ok := s.emptyResponse(); ok {
+			results = append(results, model.Result{Metric: responseMean, Method: emptySystem, Kind: model.LowerBound, Value: empty})
+		}
+	}
+	return results
+}
+
+// criticalPathBound is a lower bound on the mean response, and reports whether it is the mean itself.
+//
+// Unrolled, Lemma 2.1 of Varma and Makowski (1990) makes the response a longest path through the
+// tasks of this job and earlier ones. Keeping to one path of the graph can only shorten it, and so
+// can changing jobs at one node only, which adds the wait that this node would have on its own.
+func (s *system) criticalPathBound() (bound float64, tight bool) {
+	means := s.taskMeans()
+	if s.poisson() && dist.IsExponential(s.service) {
+		// One path alone is a row of M/M/1 queues (Jackson 1957).
+		for i, mean := range means {
+			means[i] = mean / (1 - s.rate*mean)
+		}
+		return slices.Max(s.graph.Finishes(means)), s.inRow()
+	}
+
+	through := s.graph.Through(means)
+	longest, slowest := slices.Max(through), slices.Min(s.speeds)
+	waitsExact, slowestIsCritical := true, false
+	waits := make(map[float64]float64)
+	for i, speed := range s.speeds {
+		if _, known := waits[speed]; !known {
+			wait, exact := s.loneWait(speed)
+			waits[speed], waitsExact = wait, waitsExact && exact
+		}
+		bound = max(bound, through[i]+waits[speed])
+		slowestIsCritical = slowestIsCritical || speed == slowest && through[i] >= longest*(1-1e-14)
+	}
+	// With constant tasks, a path does all of its waiting at its slowest node (Friedman 1965).
+	constant := dist.SCV(s.service) == 0 && (slowestIsCritical || waits[slowest] == 0)
+	return bound, waitsExact && (len(s.graph) == 1 || constant)
+}
+
+// loneWait is the mean wait at a node that jobs enter as they arrive, or else a lower bound on it.
+func (s *system) loneWait(speed float64) (wait float64, exact bool) {
+	mean := s.service.Mean() / speed
+	switch {
+	case s.poisson():
+		return queue.MG1Response(s.rate, mean, s.service.Moment(2)/(speed*speed)) - mean, true
+	case s.service.Quantile(1)/speed <= s.arrivals.Quantile(0)/(s.rate*s.arrivals.Mean()):
+		return 0, true // every task ends before the next job arrives
+	}
+	return queue.LeastWait(s.rate, mean, dist.SCV(s.service)*mean*mean), false
+}
+
+// exactQuantiles knows a row of like M/M/1 queues, whose stays are independent (Reich 1963).
+func (s *system) exactQuantiles(quantiles []float64) []model.Result {
+	if !s.poisson() || !dist.IsExponential(s.service) || !s.inRow() || !s.homogeneous() {
+		return nil
+	}
+	response := distuv.Gamma{Alpha: float64(len(s.graph)), Beta: s.speeds[0]/s.service.Mean() - s.rate}
+	var results []model.Result
+	for _, p := range quantiles {
+		results = append(results, model.Result{
+			Metric: model.QuantileName(responseMean, p), Method: limits.ClosedForm, Kind: model.Exact, Value: response.Quantile(p),
+		})
+	}
+	return results
+}
