@@ -17,6 +17,13 @@ const (
 	ParallelMethod = "varma-makowski"
 )
 
+// The methods of the mean response between the limits, by where the heavy-traffic limit comes from.
+const (
+	slopeInterpolation     = "interpolation-slope"
+	quadraticInterpolation = "interpolation-quadratic"
+	diffusionInterpolation = "interpolation-diffusion"
+)
+
 // A Quadratic is eq. 3.4 of Varma and Makowski (1990): the heavy-traffic limit of a network of like
 // queues, in units of one queue's, as A + Bβ + Cβ², where β is the arrivals' share of the variability.
 type Quadratic struct{ A, B, C float64 }
@@ -25,11 +32,6 @@ type Quadratic struct{ A, B, C float64 }
 // network has the limit of one queue.
 func QuadraticThrough(atZero, atHalf float64) Quadratic {
 	return Quadratic{A: atZero, B: 4*atHalf - 3*atZero - 1, C: 2 * (1 + atZero - 2*atHalf)}
-}
-
-// ParallelQuadratic is eq. 3.1.
-func ParallelQuadratic(queues int) Quadratic {
-	return QuadraticThrough(queue.Harmonic(queues), queue.VarmaMakowski(queues))
 }
 
 // Limit evaluates the quadratic for a network's laws. It gives no result where they have no limit.
@@ -42,14 +44,18 @@ func (q Quadratic) Limit(method string, b Bottlenecks) []model.Result {
 	return []model.Result{{Metric: HeavyLimit, Method: method, Kind: model.Approximation, Value: value}}
 }
 
-// SlopeLimit is eq. 3.3 for a system that saturates at the arrival rate 1/taskMean. It is exact for
-// an M/G/1 queue, and a conjecture for networks.
-func SlopeLimit(known Known, taskMean float64) []model.Result {
-	slope, ok := known.Best(LightSlope, TwoJobMethod)
-	if !ok {
-		return nil
+// Guesses are the limits that need no constants of the graph: eq. 3.3, which is exact for an M/G/1
+// queue and a conjecture for networks, and eq. 3.1 if the bottlenecks are parallel.
+func (b Bottlenecks) Guesses(known Known) []model.Result {
+	var results []model.Result
+	if slope, ok := known.Best(LightSlope, TwoJobMethod); ok {
+		results = append(results, model.Result{Metric: HeavyLimit, Method: SlopeMethod, Kind: model.Approximation, Value: slope / b.TaskMean})
 	}
-	return []model.Result{{Metric: HeavyLimit, Method: SlopeMethod, Kind: model.Approximation, Value: slope / taskMean}}
+	if queues := b.Graph.Queues(); queues > 1 && b.Graph.Depth() == 1 {
+		parallel := QuadraticThrough(queue.Harmonic(queues), queue.VarmaMakowski(queues))
+		results = append(results, parallel.Limit(ParallelMethod, b)...)
+	}
+	return results
 }
 
 // ClosedForm is the method of exact limits.
@@ -77,9 +83,9 @@ func Interpolations(known Known, derived []model.Result, fraction float64) []mod
 		return nil
 	}
 	var results []model.Result
-	interpolate := func(source string, limit float64) {
+	interpolate := func(method string, limit float64) {
 		results = append(results, model.Result{
-			Metric: responseMean, Method: "interpolation-" + source, Kind: model.Approximation,
+			Metric: responseMean, Method: method, Kind: model.Approximation,
 			Value: (empty + (limit-empty)*fraction) / (1 - fraction),
 			Note:  fmt.Sprintf("between %.5g in light traffic and a heavy-traffic limit of %.5g", empty, limit),
 		})
@@ -88,13 +94,13 @@ func Interpolations(known Known, derived []model.Result, fraction float64) []mod
 		switch {
 		case limit.Metric != HeavyLimit:
 		case limit.Method == SlopeMethod:
-			interpolate("slope", limit.Value)
+			interpolate(slopeInterpolation, limit.Value)
 		default:
-			interpolate("quadratic", limit.Value)
+			interpolate(quadraticInterpolation, limit.Value)
 		}
 	}
 	if limit, ok := known(HeavyLimit, DiffusionMethod); ok {
-		interpolate(DiffusionMethod, limit)
+		interpolate(diffusionInterpolation, limit)
 	}
 	return results
 }

@@ -34,30 +34,23 @@ func (dag) Describe() model.Description {
 			{Name: "speeds", Type: model.List, Default: "1", Min: 1e-9, Max: 1e9,
 				Summary: "one speed for each node, in order of first mention, or one for all"},
 		},
-		Metrics: []model.Doc{
-			{Name: responseMean, Summary: "time from a job's arrival to the end of its last task"},
-			{Name: limits.HeavyLimit, Summary: "limit of (1 − load) × response_mean as load rises to 1"},
-			{Name: limits.LightResponse, Summary: "response_mean of a job that meets no other"},
-			{Name: limits.LightSlope, Summary: "derivative of response_mean by arrival_rate at 0, under Poisson arrivals"},
+		Metrics: slices.Concat([]model.Doc{
+			{Name: responseMean, Summary: "mean time from a job's arrival to the end of its last task"},
+		}, limits.MetricDocs(), []model.Doc{
 			{Name: exponentialSlope, Summary: "the graph's light_traffic_slope with exponential tasks of mean 1"},
 			{Name: hyperexponentialSlope, Summary: "the same with hyperexponential(p=0.005, rate1=0.01, rate2=1.99)"},
 			{Name: quadraticA, Summary: "constant A of Varma and Makowski's eq. 3.4, from those slopes"},
 			{Name: quadraticB, Summary: "its constant B"},
 			{Name: quadraticC, Summary: "its constant C"},
-		},
-		Methods: []model.Doc{
+		}),
+		Methods: slices.Concat([]model.Doc{
 			{Name: limits.ClosedForm, Summary: "exact: one node, constant tasks, exponential queues in a row, and limits that are known"},
 			{Name: criticalPath, Summary: "lower bound: the longest path, with the waits that are certain on it"},
 			{Name: emptySystem, Summary: "lower bound: the exact response of a job that meets no other, for exponential tasks"},
-			{Name: limits.DiffusionMethod, Summary: "simulation of the reflected Brownian motions that the delays tend to"},
-			{Name: limits.TwoJobMethod, Summary: "unbiased light-traffic estimates from pairs of jobs"},
-			{Name: limits.SlopeMethod, Summary: "heavy-traffic limit guessed from the light-traffic slope (Varma and Makowski, eq. 3.3)"},
+		}, limits.NetworkMethodDocs(), []model.Doc{
 			{Name: limits.QuadraticMethod, Summary: "heavy-traffic limit from the quadratic of their eq. 3.4"},
 			{Name: limits.ParallelMethod, Summary: "heavy-traffic limit of parallel queues, by their eq. 3.1"},
-			{Name: "interpolation-slope", Summary: "response_mean between light traffic and the light-slope limit"},
-			{Name: "interpolation-quadratic", Summary: "the same with the quadratic's limit"},
-			{Name: "interpolation-diffusion", Summary: "the same with the diffusion's limit"},
-		},
+		}),
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/limits"
+	"github.com/forksweep/forksweep/internal/theory/queue"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -81,16 +82,15 @@ func (s *system) lightSlope() (float64, bool) {
 			slope += mean * mean
 		}
 		return slope, true
+	case s.graph.Depth() == 1 && s.homogeneous() && dist.IsExponential(s.service):
+		return queue.VarmaMakowski(len(means)) * means[0] * means[0], true
 	}
 	return 0, false
 }
 
 func (s *system) DeriveLimits(known limits.Known) []model.Result {
 	b := s.bottlenecks()
-	results := limits.SlopeLimit(known, b.TaskMean)
-	if queues := b.Graph.Queues(); queues > 1 && b.Graph.Depth() == 1 {
-		return append(results, limits.ParallelQuadratic(queues).Limit(limits.ParallelMethod, b)...)
-	}
+	results := b.Guesses(known)
 	exponential, haveExponential := known(exponentialSlope, limits.TwoJobMethod)
 	hyperexponential, haveHyperexponential := known(hyperexponentialSlope, limits.TwoJobMethod)
 	if !haveExponential || !haveHyperexponential {
