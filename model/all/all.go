@@ -1,9 +1,14 @@
 // Package all lists the built-in models.
 package all
 
-import "github.com/forksweep/forksweep/model"
+import (
+	"github.com/forksweep/forksweep/model"
+	"github.com/forksweep/forksweep/model/dag"
+)
 
 // Models returns the built-in models.
 func Models() []model.Model {
-	return []model.Model{}
+	return []model.Model{
+		dag.Model,
+	}
 }
