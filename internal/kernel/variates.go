@@ -6,8 +6,8 @@ import "math"
 // five digits would cost a third more. The polynomials interpolate at Chebyshev nodes and are
 // listed from the constant term up. The assembly reads these same tables.
 var (
-	// ln((1+s)/(1−s))/s in s², for |s| ≤ (√2−1)/(√2+1), and then ln 2.
-	logTable = [6]float64{2.0000000000083613, 0.666666652473131, 0.40000384702553343, 0.2853504939459183, 0.23616386910985326, math.Ln2}
+	// ln((1+s)/(1−s))/s in s², for |s| ≤ (√2−1)/(√2+1).
+	logTable = [5]float64{2.0000000000083613, 0.666666652473131, 0.40000384702553343, 0.2853504939459183, 0.23616386910985326}
 	// 2^r for |r| ≤ 1/2.
 	exp2Table = [9]float64{
 		1, 0.6931471805459338, 0.24022650695814363, 0.05550410941205621, 0.009618129159412724,
@@ -39,29 +39,21 @@ func split(x float64) (m, e float64) {
 	return math.Float64frombits(t&mantissaMask + rootHalfBits), float64(int64(t) >> 52)
 }
 
-// roughLog is ln x, times whatever its copy of logTable has been multiplied by.
-func roughLog(x float64, c *[6]float64) float64 {
-	m, e := split(x)
+// roughLog is ln(m × 2^e), for the results of split.
+func roughLog(m, e float64) float64 {
+	c := &logTable
 	s := (m - 1) / (m + 1)
 	z := s * s
-	p := float64(c[4]*z) + c[3]
-	p = float64(p*z) + c[2]
-	p = float64(p*z) + c[1]
-	p = float64(p*z) + c[0]
-	return float64(p*s) + float64(e*c[5])
+	return float64((float64((float64((float64((float64(c[4]*z)+c[3])*z)+c[2])*z)+c[1])*z)+c[0])*s) + float64(e*math.Ln2)
 }
 
 // ScaledLog replaces each x, which must be positive and normal, by scale × ln x.
 func ScaledLog(dst []Vec, scale float64) { scaledLogOp[active](dst, scale) }
 
 var scaledLogOp = [paths]func([]Vec, float64){func(dst []Vec, scale float64) {
-	c := logTable
-	for i := range c {
-		c[i] *= scale
-	}
 	values := Flat(dst)
 	for i, x := range values {
-		values[i] = roughLog(x, &c)
+		values[i] = roughLog(split(x)) * scale
 	}
 }}
 
@@ -130,7 +122,7 @@ var marsagliaTsangOp = [paths]func(dst, exponential []Vec, c, d, scale float64){
 	for i, x := range values {
 		root := float64(c*x) + 1
 		v := max(root*root*root, leastCube)
-		margin := float64((1-v+roughLog(v, &logTable))*d) + (float64(x*x*0.5) + tests[i])
+		margin := float64((1-v+roughLog(split(v)))*d) + (float64(x*x*0.5) + tests[i])
 		values[i] = math.Copysign(v*scale, margin)
 	}
 }}
