@@ -1,0 +1,110 @@
+package multicomputer
+
+import (
+	"encoding/csv"
+	"flag"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/forksweep/forksweep/internal/modeltest"
+	"github.com/forksweep/forksweep/internal/workload"
+	"github.com/forksweep/forksweep/model"
+)
+
+var allReferences = flag.Bool("all-references", false, "simulate every reference value, more precisely (minutes)")
+
+// at builds the system at parameters that are separated by spaces.
+func at(t testing.TB, params string) *system {
+	t.Helper()
+	return modeltest.System(t, Model, strings.Fields(params)...).(*system)
+}
+
+func find(t *testing.T, results []model.Result, metric, method string) model.Result {
+	t.Helper()
+	for _, r := range results {
+		if r.Metric == metric && r.Method == method {
+			return r
+		}
+	}
+	t.Fatalf("no %s by %s among %v", metric, method, results)
+	return model.Result{}
+}
+
+func theory(t *testing.T, params, method string) float64 {
+	t.Helper()
+	return find(t, at(t, params).Theory(nil), responseMean, method).Value
+}
+
+func readTable(t *testing.T, name string) [][]string {
+	t.Helper()
+	file, err := os.Open("testdata/" + name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	reader := csv.NewReader(file)
+	reader.Comment = '#'
+	rows, err := reader.ReadAll()
+	if err != nil || len(rows) < 2 {
+		t.Fatalf("%s: %d rows, error %v", name, len(rows), err)
+	}
+	return rows[1:]
+}
+
+func number(t *testing.T, text string) float64 {
+	t.Helper()
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return x
+}
+
+func TestFormulasMatchTheReferenceValues(t *testing.T) {
+	worst := 0.0
+	for _, row := range readTable(t, "formulas.csv") {
+		got, want := theory(t, row[0], row[1]), number(t, row[2])
+		difference := math.Abs(got/want - 1)
+		if worst = max(worst, difference); !(difference <= 2e-6) {
+			t.Errorf("%s by %s = %.8g, want %.7g", row[0], row[1], got, want)
+		}
+	}
+	t.Logf("largest relative difference: %.1e", worst)
+}
+
+func TestGainFromSplittingMatchesTheReferenceValues(t *testing.T) {
+	for _, row := range readTable(t, "splitting.csv") {
+		got := theory(t, row[0]+" policy=central-job", "cosmetatos") / theory(t, row[0]+" policy=central-task", workload.MethodBulkExponential)
+		if want := number(t, row[1]); !(math.Abs(got-want) <= 0.00051) { // the table has three decimals
+			t.Errorf("%s: ratio %.5f, want %.3f", row[0], got, want)
+		}
+	}
+}
+
+func TestSimulationMatchesTheReferenceValues(t *testing.T) {
+	precision, mostWork := 0.01, 500.0
+	if *allReferences {
+		precision, mostWork = 0.003, math.Inf(1)
+	} else if testing.Short() {
+		precision, mostWork = 0.03, 30
+	}
+	compared, worst := 0, 0.0
+	for _, row := range readTable(t, "simulated.csv") {
+		s := at(t, row[0])
+		if s.Plan().Relaxation*s.jobs.Size().Mean > mostWork {
+			continue
+		}
+		// Near saturation the reference itself is less precise than that.
+		want, halfWidth := number(t, row[1]), number(t, row[2])
+		got := modeltest.Simulate(t, s, max(precision, 2*halfWidth/want))[responseMean]
+		modeltest.Agree(t, row[0], got, want, halfWidth/1.96)
+		compared, worst = compared+1, max(worst, math.Abs(got.Value-want)/math.Hypot(got.StdErr, halfWidth/1.96))
+	}
+	if compared == 0 {
+		t.Error("nothing was compared")
+	}
+	t.Logf("%d values, at most %.1f standard errors apart", compared, worst)
+}
