@@ -4,11 +4,15 @@ package all
 import (
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/model/dag"
+	"github.com/forksweep/forksweep/model/multicomputer"
+	"github.com/forksweep/forksweep/model/partitioned"
 )
 
 // Models returns the built-in models.
 func Models() []model.Model {
 	return []model.Model{
 		dag.Model,
+		multicomputer.Model,
+		partitioned.Model,
 	}
 }

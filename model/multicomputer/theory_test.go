@@ -140,10 +140,11 @@ func TestTwoJobsCountOvertakingUnderFeedback(t *testing.T) {
 }
 
 // Two jobs of two tasks meet on three servers only while both of the first one's tasks run, for a
-// mean time of 1/2. One task then queues behind another, which makes the mean 9/4 in place of 3/2.
+// mean time of 1/2. One task then queues, behind its sibling (a mean of 2) or behind one of those
+// two (9/4), where it would have taken 3/2.
 func TestTwoJobsUnderJSQ(t *testing.T) {
 	got := modeltest.Simulate(t, at(t, "servers=3 tasks=2 policy=jsq-task load=0.5").TwoJobs(), 0.02)
-	modeltest.Agree(t, "slope", got[limits.LightSlope], (2.25-1.5)/2, 0)
+	modeltest.Agree(t, "slope", got[limits.LightSlope], ((2+2*2.25)/3-1.5)/2, 0)
 }
 
 func TestStability(t *testing.T) {
