@@ -53,15 +53,9 @@ func (j Jobs) Classify(name string, load float64, servers, choices int) model.Me
 	}
 	busy := math.Ceil(load * float64(servers) * (1 - 1e-12))
 	blockers := min(choices, servers-int(busy)+1)
-	if tailIndex(j.Service) > 1+1/float64(blockers)+1e-9 {
+	if queue.TailIndex(j.Service) > 1+1/float64(blockers)+1e-9 {
 		metric.Stability = model.Stable
 		metric.Note = "service times have infinite variance: spare servers can keep the mean finite, but the interval is void and the value likely too low; prefer quantiles"
 	}
 	return metric
-}
-
-// tailIndex is α, for a law whose survival function falls like x^−α.
-func tailIndex(law dist.Law) float64 {
-	far := 1e30 * law.Mean()
-	return math.Log2(law.Survival(far) / law.Survival(2*far))
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/theory/bulk"
+	"github.com/forksweep/forksweep/internal/theory/queue"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -24,9 +25,6 @@ func Result(metric, method string, kind model.Kind, value float64, limit error) 
 	return model.Result{Metric: metric, Method: method, Kind: kind, Value: value}
 }
 
-// Constant reports whether a law has one value.
-func Constant(law dist.Law) bool { return law.Quantile(0) == law.Quantile(1) }
-
 // PoolTheory is the exact mean response of one class of jobs in a Pool with Poisson arrivals,
 // where tasks are exponential or constant.
 func PoolTheory(metric string, pool bulk.Central, class bulk.Sizes, service dist.Law) []model.Result {
@@ -35,7 +33,7 @@ func PoolTheory(metric string, pool bulk.Central, class bulk.Sizes, service dist
 	switch {
 	case dist.IsExponential(service):
 		method, solve = MethodBulkExponential, pool.ExponentialResponse
-	case Constant(service):
+	case queue.IsConstant(service):
 		method, solve = MethodBulkDeterministic, pool.DeterministicResponse
 	default:
 		return nil
@@ -63,7 +61,7 @@ func AloneInPool(servers int, sizes bulk.Sizes, service dist.Law) (mean float64,
 	switch {
 	case dist.IsExponential(service):
 		return bulk.AloneResponse(servers, sizes) * service.Mean(), true
-	case Constant(service) || servers == 1 || len(sizes) == 2:
+	case queue.IsConstant(service) || servers == 1 || len(sizes) == 2:
 		for n, p := range sizes {
 			mean += p * float64((n+servers-1)/servers)
 		}

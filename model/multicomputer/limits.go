@@ -6,6 +6,7 @@ import (
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/limits"
 	"github.com/forksweep/forksweep/internal/theory/bulk"
+	"github.com/forksweep/forksweep/internal/theory/queue"
 	"github.com/forksweep/forksweep/internal/workload"
 	"github.com/forksweep/forksweep/model"
 )
@@ -79,7 +80,7 @@ func (s *system) TwoJobs() model.System {
 func (s *system) forkAlone(sizes bulk.Sizes) (mean float64, known bool) {
 	dealtEvenly := s.routing == inTurn || s.routing == shortest && s.choices == s.servers
 	// Tasks that are dealt evenly run as in a central queue, unless one can be stuck behind a longer one.
-	asCentral := dealtEvenly && (s.jobs.Tasks.Max() <= s.servers || workload.Constant(s.jobs.Service))
+	asCentral := dealtEvenly && (s.jobs.Tasks.Max() <= s.servers || queue.IsConstant(s.jobs.Service))
 	switch {
 	case s.whole():
 		return workload.AloneInPool(1, sizes, s.jobs.Service)
