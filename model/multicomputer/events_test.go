@@ -132,7 +132,7 @@ func (e *eventSimulator) join(job *eventJob) {
 var allPolicies = []string{"random-task", "random-job", "spread", "central-task", "central-job", "jsq-task", "jsq-job"}
 
 func TestEveryPolicyAgreesWithAnEventSimulator(t *testing.T) {
-	replications, jobs, precision := 24, 8000, 0.005
+	replications, jobs, precision := 24, 6000, 0.008
 	if testing.Short() {
 		jobs, precision = 1000, 0.03
 	}

@@ -50,7 +50,7 @@ func (s *system) heavyTraffic() []model.Result {
 func (s *system) provedToPool() bool {
 	memoryless := s.jobs.Poisson() && dist.IsExponential(s.jobs.Service) && s.sizesAre("geometric")
 	return s.jobs.Feedback == 0 &&
-		(s.routing == central || s.servers == 1 || s.jobs.Tasks.Max() == 1 || memoryless && s.choices == s.servers)
+		(s.routing == central || s.jobs.Tasks.Max() == 1 || memoryless && s.choices == s.servers)
 }
 
 func (s *system) lightTraffic() []model.Result {
