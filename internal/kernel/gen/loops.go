@@ -1,0 +1,124 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// word loads a parameter that is an int or a pointer.
+func word(param string) reg.Register { return asm.Load(asm.Param(param), asm.GP64()) }
+
+// base loads the address of a slice parameter.
+func base(param string) reg.Register { return asm.Load(asm.Param(param).Base(), asm.GP64()) }
+
+// scalar loads a float64 parameter into every lane.
+func scalar(param string) value {
+	p, err := asm.Param(param).Resolve()
+	check(err)
+	x := asm.XMM()
+	asm.VMOVSD(p.Addr, x)
+	v := fresh(1)
+	asm.VBROADCASTSD(x, v[0])
+	return v
+}
+
+// span is the memory of so many bytes from an address.
+func span(from operand.Mem, bytes int) value {
+	var v value
+	for offset := 0; offset < bytes; offset += cpu.width {
+		v = append(v, from.Offset(offset))
+	}
+	return v
+}
+
+// vecAt is the Vec that a register points to.
+func vecAt(pointer reg.Register) value { return span(operand.Mem{Base: pointer}, vecBytes) }
+
+var labels int
+
+func newLabel(name string) (string, operand.LabelRef) {
+	labels++
+	name = fmt.Sprint(name, labels)
+	return name, operand.LabelRef(name)
+}
+
+// while repeats body as long as x < limit.
+func while(x, limit operand.Op, body func()) {
+	loop, toLoop := newLabel("loop")
+	done, toDone := newLabel("done")
+	asm.CMPQ(x, limit)
+	asm.JGE(toDone)
+	asm.Label(loop)
+	body()
+	asm.CMPQ(x, limit)
+	asm.JL(toLoop)
+	asm.Label(done)
+}
+
+// unlessEqual runs body if x ≠ y.
+func unlessEqual(x, y operand.Op, body func()) {
+	skip, toSkip := newLabel("skip")
+	asm.CMPQ(x, y)
+	asm.JE(toSkip)
+	body()
+	asm.Label(skip)
+}
+
+func counter() reg.Register {
+	r := asm.GP64()
+	asm.XORQ(r, r)
+	return r
+}
+
+// A cursor is the stretch of every block that one turn of a loop covers.
+type cursor struct {
+	offset reg.Register
+	bytes  int
+}
+
+// of is that stretch of the block at an address.
+func (c cursor) of(block reg.Register) value {
+	return span(operand.Mem{Base: block, Index: c.offset, Scale: 1}, c.bytes)
+}
+
+// eachVec runs body on one Vec after another, for the length of the first parameter.
+func eachVec(body func(cursor)) { interleaved(1, body) }
+
+// interleaved is like eachVec for steps that do not depend on each other, and takes up to so
+// many registers' worth at a time.
+func interleaved(registers int, body func(cursor)) {
+	end, offset := asm.Load(asm.ParamIndex(0).Len(), asm.GP64()), counter()
+	asm.SHLQ(operand.U8(6), end)
+	loop := func(bytes int, limit reg.Register) {
+		while(offset, limit, func() {
+			body(cursor{offset, bytes})
+			asm.ADDQ(operand.U32(bytes), offset)
+		})
+	}
+	if bytes := registers * cpu.width; bytes > vecBytes {
+		limit := asm.GP64()
+		asm.LEAQ(operand.Mem{Base: end, Disp: 1 - bytes}, limit)
+		loop(bytes, limit)
+	}
+	loop(vecBytes, end)
+}
+
+// fitting is how many registers' worth can be interleaved by steps that keep so many values alive,
+// beside four constants. It is a power of two, so that it divides a block.
+func fitting(alive int) int {
+	free, n := cpu.width/2-4, 1
+	for 2*n*alive <= free {
+		n *= 2
+	}
+	return n
+}
+
+// carried keeps the Vec behind a pointer parameter in registers while body runs.
+func carried(param string, body func(value)) {
+	home := vecAt(word(param))
+	v := load(home)
+	body(v)
+	move(home, v)
+}

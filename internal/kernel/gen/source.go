@@ -1,0 +1,73 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+)
+
+const oneBits = 0x3ff << 52
+
+func init() {
+	define("uniform", "dst []Vec, s *Source", func() {
+		dst := base("dst")
+		withSource(func(next func() value) {
+			eachVec(func(at cursor) { move(at.of(dst), next()) })
+		})
+	})
+	define("product", "dst []Vec, s *Source, factors int", func() {
+		dst, factors := base("dst"), word("factors")
+		withSource(func(next func() value) {
+			eachVec(func(at cursor) {
+				product, taken := next(), asm.GP64()
+				asm.MOVQ(operand.U32(1), taken)
+				while(taken, factors, func() {
+					apply((*build.Context).VMULPD, product, product, next())
+					asm.INCQ(taken)
+				})
+				move(at.of(dst), product)
+			})
+		})
+	})
+}
+
+// withSource keeps the generator in registers while body runs. next gives a Vec of uniform variates.
+func withSource(body func(next func() value)) {
+	source := operand.Mem{Base: word("s")}
+	var state [4]value
+	for i := range state {
+		state[i] = load(span(source.Offset(i*vecBytes), vecBytes))
+	}
+	one, belowOne := bitsConstant(oneBits), constant(1-0x1p-53)
+	body(func() (u value) {
+		// One register at a time, or AVX2 would run out of them.
+		for i := range state[0] {
+			output := xoshiro(state[0][i:i+1], state[1][i:i+1], state[2][i:i+1], state[3][i:i+1])
+			u = append(u, sub(or(shiftRight(output, 12), one), belowOne)...)
+		}
+		return u
+	})
+	for i := range state {
+		move(span(source.Offset(i*vecBytes), vecBytes), state[i])
+	}
+}
+
+func xoshiro(a, b, c, d value) (output value) {
+	output = addInt(rotateLeft(addInt(a, d), 23), a)
+	shifted := shiftLeft(b, 17)
+	if cpu == avx512 {
+		const xorOfThree = 0x96
+		mixed := xor(d, b)
+		apply((*build.Context).VPTERNLOGQ, b, a, c, immediate(xorOfThree))
+		apply((*build.Context).VPTERNLOGQ, c, a, shifted, immediate(xorOfThree))
+		xorTo(a, mixed)
+		apply((*build.Context).VPROLQ, d, mixed, immediate(45))
+		return output
+	}
+	xorTo(c, a)
+	xorTo(d, b)
+	xorTo(b, c)
+	xorTo(a, d)
+	xorTo(c, shifted)
+	apply((*build.Context).VORPD, d, shiftLeft(d, 45), shiftRight(d, 19))
+	return output
+}

@@ -1,0 +1,161 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/mmcloughlin/avo/attr"
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// A target is an instruction set.
+type target struct {
+	path, suffix string
+	width        int // bytes in a register
+}
+
+var (
+	avx2   = target{"avx2", "AVX2", 32}
+	avx512 = target{"avx512", "AVX512", 64}
+
+	// What is being written, and for which CPU.
+	asm *build.Context
+	cpu target
+)
+
+// vecBytes is the size of a kernel.Vec.
+const vecBytes = 64
+
+// typeShapes spells the kernel's types for avo, which needs only their sizes.
+var typeShapes = strings.NewReplacer("Vec", "[8]float64", "*Source", "*byte", "*ForkJoin", "*byte")
+
+// A value is several registers that go through the same steps. Each instruction is written for
+// all of them before the next, so that the CPU has independent work while it waits for a result.
+// A value of one register, such as a constant, goes with a value of any length.
+type value []operand.Op
+
+func (v value) at(i int) operand.Op { return v[i%len(v)] }
+
+func register() reg.VecVirtual {
+	if cpu == avx512 {
+		return asm.ZMM()
+	}
+	return asm.YMM()
+}
+
+func fresh(n int) value {
+	v := make(value, n)
+	for i := range v {
+		v[i] = register()
+	}
+	return v
+}
+
+type instruction = func(*build.Context, ...operand.Op)
+
+// apply writes an instruction with operands in Intel's order. Its result goes to into, or to new
+// registers if into is nil.
+func apply(op instruction, into value, args ...value) value {
+	if into == nil {
+		n := 0
+		for _, arg := range args {
+			n = max(n, len(arg))
+		}
+		into = fresh(n)
+	}
+	for i := range into {
+		var operands []operand.Op
+		for _, arg := range slices.Backward(args) {
+			operands = append(operands, arg.at(i))
+		}
+		op(asm, append(operands, into[i])...)
+	}
+	return into
+}
+
+func add(x, y value) value     { return apply((*build.Context).VADDPD, nil, x, y) }
+func sub(x, y value) value     { return apply((*build.Context).VSUBPD, nil, x, y) }
+func mul(x, y value) value     { return apply((*build.Context).VMULPD, nil, x, y) }
+func div(x, y value) value     { return apply((*build.Context).VDIVPD, nil, x, y) }
+func maximum(x, y value) value { return apply((*build.Context).VMAXPD, nil, x, y) }
+func minimum(x, y value) value { return apply((*build.Context).VMINPD, nil, x, y) }
+func sqrt(x value) value       { return apply((*build.Context).VSQRTPD, nil, x) }
+func and(x, y value) value     { return apply((*build.Context).VANDPD, nil, x, y) }
+func or(x, y value) value      { return apply((*build.Context).VORPD, nil, x, y) }
+func xor(x, y value) value     { return apply((*build.Context).VXORPD, nil, x, y) }
+func addInt(x, y value) value  { return apply((*build.Context).VPADDQ, nil, x, y) }
+func subInt(x, y value) value  { return apply((*build.Context).VPSUBQ, nil, x, y) }
+
+func immediate(n int) value           { return value{operand.U8(n)} }
+func shiftLeft(x value, n int) value  { return apply((*build.Context).VPSLLQ, nil, x, immediate(n)) }
+func shiftRight(x value, n int) value { return apply((*build.Context).VPSRLQ, nil, x, immediate(n)) }
+
+func rotateLeft(x value, n int) value {
+	if cpu == avx512 {
+		return apply((*build.Context).VPROLQ, nil, x, immediate(n))
+	}
+	return or(shiftLeft(x, n), shiftRight(x, 64-n))
+}
+
+// The functions that end in To change their first operand, for what is carried round a loop.
+func addTo(x, y value) { apply((*build.Context).VADDPD, x, x, y) }
+func maxTo(x, y value) { apply((*build.Context).VMAXPD, x, x, y) }
+func xorTo(x, y value) { apply((*build.Context).VXORPD, x, x, y) }
+
+// move copies between registers and memory.
+func move(to, from value)   { apply((*build.Context).VMOVUPD, to, from) }
+func load(from value) value { return apply((*build.Context).VMOVUPD, nil, from) }
+
+// whereLessTo sets dst to chosen in the lanes where x < y.
+func whereLessTo(dst, x, y, chosen value) {
+	const lessThan = operand.U8(0x11)
+	for i := range dst {
+		if cpu == avx512 {
+			mask := asm.K()
+			asm.VCMPPD(lessThan, y.at(i), x.at(i), mask)
+			asm.VBLENDMPD(chosen.at(i), dst[i], mask, dst[i])
+		} else {
+			mask := register()
+			asm.VCMPPD(lessThan, y.at(i), x.at(i), mask)
+			asm.VBLENDVPD(mask, chosen.at(i), dst[i], dst[i])
+		}
+	}
+}
+
+func broadcast(from operand.Mem) value {
+	return apply((*build.Context).VBROADCASTSD, nil, value{from})
+}
+
+// constants holds the pool of each file.
+var constants = map[*build.Context]map[uint64]operand.Mem{}
+
+func bitsConstant(bits uint64) value {
+	if constants[asm] == nil {
+		constants[asm] = map[uint64]operand.Mem{}
+	}
+	if _, ok := constants[asm][bits]; !ok {
+		constants[asm][bits] = asm.StaticGlobal(fmt.Sprintf("bits%016x", bits))
+		asm.DataAttributes(attr.RODATA | attr.NOPTR)
+		asm.AppendDatum(operand.U64(bits))
+	}
+	return broadcast(constants[asm][bits])
+}
+
+func constant(x float64) value { return bitsConstant(math.Float64bits(x)) }
+
+// polynomial evaluates a table of package kernel by Horner's rule.
+func polynomial(table string, terms int, x value) value {
+	coefficient := func(i int) value {
+		return broadcast(operand.NewDataAddr(operand.Symbol{Name: "·" + table}, 8*i))
+	}
+	p := coefficient(terms - 1)
+	for i := terms - 2; i >= 0; i-- {
+		p = mul(p, x)
+		p = add(p, coefficient(i))
+	}
+	return p
+}

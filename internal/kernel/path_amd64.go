@@ -1,0 +1,13 @@
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+func supported(p path) bool {
+	switch p {
+	case avx2:
+		return cpu.X86.HasAVX2
+	case avx512:
+		return cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ
+	}
+	return true
+}
