@@ -4,6 +4,7 @@ package all
 import (
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/model/dag"
+	"github.com/forksweep/forksweep/model/forkjoin"
 	"github.com/forksweep/forksweep/model/multicomputer"
 	"github.com/forksweep/forksweep/model/partitioned"
 )
@@ -12,6 +13,7 @@ import (
 func Models() []model.Model {
 	return []model.Model{
 		dag.Model,
+		forkjoin.Model,
 		multicomputer.Model,
 		partitioned.Model,
 	}

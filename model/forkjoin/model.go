@@ -1,5 +1,3 @@
-//go:build awaitstart
-
 // Package forkjoin is the classic fork-join queue: every job sends one task to each of several
 // first-come-first-served servers, and ends when enough of its tasks have.
 package forkjoin

@@ -1,5 +1,3 @@
-//go:build awaitstart
-
 package forkjoin
 
 import (
