@@ -1,0 +1,75 @@
+// Package rundir keeps the live state of a run directory: its lock and its progress.
+package rundir
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/forksweep/forksweep/internal/atomicfile"
+	"github.com/forksweep/forksweep/internal/progress"
+)
+
+// State is the folder for what is not part of the results.
+const State = ".state"
+
+func lockPath(dir string) string     { return filepath.Join(dir, State, "forksweep.lock") }
+func progressPath(dir string) string { return filepath.Join(dir, State, "progress.json") }
+
+// lockWait outlasts the moment for which Live holds the lock.
+const lockWait = 500 * time.Millisecond
+
+// Lock makes dir and keeps other coordinators out of it. The system releases the lock when the
+// process dies, so a killed run leaves nothing to clear.
+func Lock(dir string) (unlock func() error, err error) {
+	if err := os.MkdirAll(filepath.Join(dir, State), 0o777); err != nil {
+		return nil, err
+	}
+	lock := flock.New(lockPath(dir), flock.SetPermissions(0o666))
+	ctx, cancel := context.WithTimeout(context.Background(), lockWait)
+	defer cancel()
+	if _, err := lock.TryLockContext(ctx, lockWait/20); errors.Is(err, context.DeadlineExceeded) {
+		return nil, fmt.Errorf("%s is in use by another run: wait for it, stop it, or choose another folder with --out", dir)
+	} else if err != nil {
+		return nil, fmt.Errorf("lock %s: %w", lockPath(dir), err)
+	}
+	return lock.Unlock, nil
+}
+
+// Claimed reports whether a coordinator ever locked dir.
+func Claimed(dir string) bool {
+	_, err := os.Stat(lockPath(dir))
+	return err == nil
+}
+
+// Live reports whether a coordinator holds dir now. It writes nothing.
+func Live(dir string) bool {
+	lock := flock.New(lockPath(dir), flock.SetFlag(os.O_RDONLY))
+	defer lock.Close()
+	free, err := lock.TryRLock()
+	return err == nil && !free
+}
+
+// WriteProgress leaves a snapshot for the status command.
+func WriteProgress(dir string, snapshot progress.Snapshot) error {
+	text, err := json.Marshal(snapshot)
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(progressPath(dir), text)
+}
+
+// ReadProgress returns the last snapshot written.
+func ReadProgress(dir string) (snapshot progress.Snapshot, err error) {
+	text, err := os.ReadFile(progressPath(dir))
+	if err == nil {
+		err = json.Unmarshal(text, &snapshot)
+	}
+	return snapshot, err
+}

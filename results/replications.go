@@ -1,0 +1,138 @@
+package results
+
+import (
+	"encoding/base64"
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/model"
+)
+
+// The replications table has a row for each replication and metric. A block's rows are consecutive
+// and in one part. The index needs only the first column.
+var replicationColumns = []Column{
+	{"work", Text}, {"replication", Int}, {"metric", Text}, {"value", Float}, {"weight", Float}, {"trend", Float},
+	{"warmup", Int}, {"jobs", Int}, {"controls", Text}, {"sketch", Text},
+}
+
+// A storedBlock is a block with what its rows need besides.
+type storedBlock struct {
+	*engine.Block
+	work         param.ID
+	plan         *model.Plan
+	warmup, jobs int64
+}
+
+func (b storedBlock) write(w *tableWriter) error {
+	work, metrics := b.work.String(), len(b.plan.Metrics)
+	for lane := range engine.Lanes {
+		controls := b.controlsText(lane)
+		for m, metric := range b.plan.Metrics {
+			measure := b.Measures[lane*metrics+m]
+			if measure.Weight == 0 {
+				measure.Value, measure.Trend = math.NaN(), math.NaN()
+			}
+			w.text(work)
+			w.int(int64(b.Index*engine.Lanes + lane))
+			w.text(metric.Name)
+			w.float(measure.Value)
+			w.float(measure.Weight)
+			w.float(measure.Trend)
+			w.int(b.warmup)
+			w.int(b.jobs)
+			w.text(controls)
+			if lane == 0 {
+				w.text(base64.StdEncoding.EncodeToString(b.Sketches[m]))
+			} else {
+				w.text("")
+			}
+			if err := w.endRow(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// controlsText is "name=value;name=value", since the table's schema cannot depend on the model.
+func (b storedBlock) controlsText(lane int) string {
+	var text []byte
+	for c, name := range b.plan.Controls {
+		if c > 0 {
+			text = append(text, ';')
+		}
+		text = append(append(text, controlName.Replace(name)...), '=')
+		text = strconv.AppendFloat(text, b.Controls[lane*len(b.plan.Controls)+c], 'g', -1, 64)
+	}
+	return string(text)
+}
+
+var controlName = strings.NewReplacer(";", "_", "=", "_")
+
+// A blockDecoder makes blocks of a part's rows, which may straddle row groups.
+type blockDecoder struct {
+	blocks map[param.ID][]*engine.Block
+	bytes  int
+
+	work        string
+	replication int64
+	block       *engine.Block
+}
+
+func (d *blockDecoder) decode(g group) error {
+	c := g.columns
+	for i := range g.rows {
+		work, replication := c[0].text(i), c[1].int(i)
+		if replication < 0 {
+			return errors.New("a replication has a negative number")
+		}
+		if index := int(replication / engine.Lanes); d.block == nil || work != d.work || index != d.block.Index {
+			var id param.ID
+			if err := id.UnmarshalText([]byte(work)); err != nil {
+				return err
+			}
+			d.work, d.block, d.replication = work, &engine.Block{Index: index}, -1
+			d.blocks[id] = append(d.blocks[id], d.block)
+		}
+		if replication != d.replication {
+			d.replication = replication
+			if err := d.decodeControls(c[8].texts.Value(i)); err != nil {
+				return err
+			}
+		}
+		var measure engine.Measure
+		if weight := c[4].float(i); weight != 0 {
+			measure = engine.Measure{Value: c[3].float(i), Weight: weight, Trend: c[5].float(i)}
+		}
+		d.block.Measures = append(d.block.Measures, measure)
+		d.bytes += 128
+		if replication%engine.Lanes == 0 {
+			sketch, err := base64.StdEncoding.DecodeString(c[9].texts.Value(i))
+			if err != nil {
+				return err
+			}
+			d.block.Sketches = append(d.block.Sketches, sketch)
+			d.bytes += len(sketch)
+		}
+	}
+	return nil
+}
+
+func (d *blockDecoder) decodeControls(text string) error {
+	if text == "" {
+		return nil
+	}
+	for pair := range strings.SplitSeq(text, ";") {
+		_, number, _ := strings.Cut(pair, "=")
+		x, err := strconv.ParseFloat(number, 64)
+		if err != nil {
+			return err
+		}
+		d.block.Controls = append(d.block.Controls, x)
+	}
+	return nil
+}

@@ -1,0 +1,161 @@
+package results
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+
+	"github.com/forksweep/forksweep/internal/atomicfile"
+	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/rundir"
+)
+
+// A Store is a run directory as the coordinator holds it. Programs that read results need only
+// OpenSummary. A Store is not safe for concurrent use.
+type Store struct {
+	dir    string
+	log    hclog.Logger
+	unlock func() error // nil when read-only
+	info   Info
+
+	blocks    blockStore
+	solutions solutionStore
+}
+
+// OpenStore finds the work stored in dir. To write, it makes the directory and locks it, and sets
+// damaged parts aside; otherwise it changes nothing, and dir need not exist.
+func OpenStore(dir string, write bool, log hclog.Logger) (_ *Store, err error) {
+	s := &Store{dir: dir, log: log}
+	if s.info, err = ReadInfo(dir); errors.Is(err, fs.ErrNotExist) {
+		err = checkUnclaimed(dir)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if write {
+		if s.unlock, err = rundir.Lock(dir); err != nil {
+			return nil, err
+		}
+		err = s.prepare()
+	}
+	if err == nil {
+		err = s.indexBlocks()
+	}
+	if err == nil {
+		err = s.loadSolutions()
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+// checkUnclaimed refuses a folder in which a run would overwrite what it did not write.
+func checkUnclaimed(dir string) error {
+	if rundir.Claimed(dir) {
+		return nil
+	}
+	for _, name := range []string{summaryFile, experimentFile, replicationsDir, "report.html"} {
+		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
+			return fmt.Errorf("%s holds a %s that forksweep did not write, and a run would replace it: choose another folder with --out", dir, name)
+		}
+	}
+	return nil
+}
+
+func (s *Store) tempDir() string { return filepath.Join(s.dir, stateDir, "tmp") }
+
+func (s *Store) prepare() error {
+	if err := os.RemoveAll(s.tempDir()); err != nil {
+		return err
+	}
+	for _, dir := range []string{s.tempDir(), s.blockFolder().dir, s.solutionFolder().dir} {
+		if err := os.MkdirAll(dir, 0o777); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Previous describes the run before this one. Its Format is 0 where there was none.
+// It holds until Begin.
+func (s *Store) Previous() Info { return s.info }
+
+// Begin records what is being run: the experiment, and the files that it refers to by relative paths.
+func (s *Store) Begin(info Info, experiment []byte, files map[string][]byte) error {
+	info.Format, info.Started, info.Created = format, time.Now().UTC(), s.info.Created
+	if info.Created.IsZero() {
+		info.Created = info.Started
+	}
+	s.info = info
+	if err := s.writeInfo(); err != nil {
+		return err
+	}
+	for name, content := range files {
+		if err := s.keep(name, content); err != nil {
+			return err
+		}
+	}
+	if err := s.keep(experimentFile, experiment); err != nil {
+		return err
+	}
+	if len(s.blocks.parts) == 0 {
+		return s.flushBlocks() // an empty part, so that readers of the folder find its schema
+	}
+	return nil
+}
+
+func (s *Store) keep(name string, content []byte) error {
+	if !filepath.IsLocal(filepath.FromSlash(name)) {
+		return fmt.Errorf("%q is outside the run directory", name)
+	}
+	path := filepath.Join(s.dir, filepath.FromSlash(name))
+	if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, content) {
+		return nil
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	return atomicfile.Store(path, s.tempDir(), content)
+}
+
+// Has reports whether anything is stored of a piece of work.
+func (s *Store) Has(work param.ID) bool {
+	_, solved := s.solutions.index[work]
+	return solved || len(s.blocks.index[work]) > 0
+}
+
+// Len is the number of pieces of work for which Has holds.
+func (s *Store) Len() int { return len(s.solutions.index) + len(s.blocks.index) }
+
+// flushBytes is the size at which a part is written without waiting.
+const flushBytes = 16 << 20
+
+// Full reports whether enough has been added for a part.
+func (s *Store) Full() bool {
+	return s.blocks.unsavedBytes > flushBytes || len(s.solutions.unsaved) >= 2*groupRows
+}
+
+// Flush returns once all that was added is on the disk.
+func (s *Store) Flush() error {
+	if len(s.blocks.unsaved) > 0 {
+		if err := s.flushBlocks(); err != nil {
+			return err
+		}
+	}
+	return s.flushSolutions()
+}
+
+// Close releases the lock. It does not flush.
+func (s *Store) Close() error {
+	if s.unlock == nil {
+		return nil
+	}
+	return s.unlock()
+}

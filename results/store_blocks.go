@@ -1,0 +1,125 @@
+package results
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/internal/param"
+)
+
+// decodedBytes bounds the decoded parts held while resuming. Work is asked for in about the order
+// in which it was stored, so a part is seldom decoded twice.
+const decodedBytes = 128 << 20
+
+type blockStore struct {
+	// parts and index cover what was stored before this run.
+	parts []part
+	index map[param.ID][]int32
+	// decoded has the most recently used first.
+	decoded []decodedPart
+
+	next         int
+	unsaved      []storedBlock
+	unsavedBytes int
+}
+
+type decodedPart struct {
+	part int32
+	*blockDecoder
+}
+
+func (s *Store) blockFolder() partFolder {
+	return partFolder{dir: filepath.Join(s.dir, replicationsDir), columns: replicationColumns}
+}
+
+func (s *Store) indexBlocks() (err error) {
+	b := &s.blocks
+	b.index = map[param.ID][]int32{}
+	b.next, err = s.scan(s.blockFolder(), func(p part) error {
+		works := map[param.ID]bool{}
+		err := s.blockFolder().read(p, 1, func(g group) error {
+			var id param.ID
+			for i, last := 0, ""; i < g.rows; i++ {
+				if work := g.columns[0].text(i); work != last {
+					if err := id.UnmarshalText([]byte(work)); err != nil {
+						return err
+					}
+					works[id], last = true, work
+				}
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		for id := range works {
+			b.index[id] = append(b.index[id], int32(len(b.parts)))
+		}
+		b.parts = append(b.parts, p)
+		return nil
+	})
+	return err
+}
+
+// Blocks returns, in no order, the blocks of a piece of work that earlier runs stored.
+func (s *Store) Blocks(work param.ID) ([]*engine.Block, error) {
+	var blocks []*engine.Block
+	for _, number := range s.blocks.index[work] {
+		decoded, err := s.decodePart(number)
+		if err != nil {
+			return nil, fmt.Errorf("read %s: %w", s.blocks.parts[number].path, err)
+		}
+		blocks = append(blocks, decoded.blocks[work]...)
+	}
+	return blocks, nil
+}
+
+func (s *Store) decodePart(number int32) (decodedPart, error) {
+	b := &s.blocks
+	if i := slices.IndexFunc(b.decoded, func(d decodedPart) bool { return d.part == number }); i >= 0 {
+		found := b.decoded[i]
+		copy(b.decoded[1:], b.decoded[:i])
+		b.decoded[0] = found
+		return found, nil
+	}
+	d := decodedPart{number, &blockDecoder{blocks: map[param.ID][]*engine.Block{}}}
+	if err := s.blockFolder().read(b.parts[number], len(replicationColumns), d.decode); err != nil {
+		return d, err
+	}
+	b.decoded = slices.Insert(b.decoded, 0, d)
+	for i, bytes := 1, d.bytes; i < len(b.decoded); i++ {
+		if bytes += b.decoded[i].bytes; bytes > decodedBytes {
+			b.decoded = slices.Delete(b.decoded, i, len(b.decoded))
+		}
+	}
+	return d, nil
+}
+
+// AddBlock stores, at the next Flush, a block that fits its plan and is not stored yet.
+func (s *Store) AddBlock(work param.ID, judge *engine.Judge, block *engine.Block) {
+	warmup, jobs := judge.Schedule.Length(block.Index)
+	b := &s.blocks
+	b.unsaved = append(b.unsaved, storedBlock{Block: block, work: work, plan: &judge.Plan, warmup: warmup, jobs: jobs})
+	b.unsavedBytes += 128 * len(block.Measures)
+	for _, sketch := range block.Sketches {
+		b.unsavedBytes += len(sketch)
+	}
+}
+
+func (s *Store) flushBlocks() error {
+	b := &s.blocks
+	err := s.writePart(s.blockFolder(), b.next, func(w *tableWriter) error {
+		for _, block := range b.unsaved {
+			if err := block.write(w); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err == nil {
+		b.next, b.unsaved, b.unsavedBytes = b.next+1, nil, 0
+	}
+	return err
+}

@@ -1,0 +1,146 @@
+package results
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"iter"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/forksweep/forksweep/internal/atomicfile"
+)
+
+// The summary has these columns before and after those of the parameters and free names.
+var (
+	leadingColumns  = []Column{{"point", Text}, {"model", Text}, {"seed", Int}, {"work", Text}}
+	trailingColumns = []Column{{"metric", Text}, {"method", Text}, {"kind", Text}, {"value", Float},
+		{"ci_low", Float}, {"ci_high", Float}, {"replications", Int}, {"jobs_simulated", Int}, {"status", Text}, {"note", Text}}
+)
+
+// A Summary is summary.parquet as it was when opened; a live run may replace the file meanwhile.
+type Summary struct {
+	file  *os.File
+	table *tableReader
+}
+
+// OpenSummary opens the summary of a run directory.
+func OpenSummary(dir string) (*Summary, error) {
+	if _, err := ReadInfo(dir); err != nil {
+		return nil, err
+	}
+	path := filepath.Join(dir, summaryFile)
+	f, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s has no summary yet; run the experiment again to make it: %w", dir, fs.ErrNotExist)
+	} else if err != nil {
+		return nil, err
+	}
+	table, err := readParquet(f)
+	if err == nil {
+		last := len(table.columns) - len(trailingColumns)
+		if last < len(leadingColumns) || !slices.Equal(table.columns[:len(leadingColumns)], leadingColumns) ||
+			!slices.Equal(table.columns[last:], trailingColumns) {
+			err = errors.New("its columns are not a summary's")
+		}
+	}
+	if err != nil {
+		f.Close()
+		return nil, damagedSummary(path, err)
+	}
+	return &Summary{file: f, table: table}, nil
+}
+
+func damagedSummary(path string, err error) error {
+	return fmt.Errorf("%s is damaged (%w); run the experiment again to remake it from the stored work", path, err)
+}
+
+// Close releases the file.
+func (s *Summary) Close() error { return s.file.Close() }
+
+// Columns lists the parameters and free names, in the order of Row.Params.
+func (s *Summary) Columns() []Column {
+	return slices.Clone(s.table.columns[len(leadingColumns) : len(s.table.columns)-len(trailingColumns)])
+}
+
+// NumRows is the number of rows.
+func (s *Summary) NumRows() int64 { return s.table.file.NumRows() }
+
+// Rows yields the rows in order, reading as it goes. It may be ranged over many times.
+func (s *Summary) Rows() iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		var row Row
+		for g, err := range s.table.groups(len(s.table.columns)) {
+			if err != nil {
+				yield(Row{}, damagedSummary(s.file.Name(), err))
+				return
+			}
+			for i := range g.rows {
+				if row.read(g, i); !yield(row, nil) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (r *Row) read(g group, i int) {
+	last := len(g.columns) - len(trailingColumns)
+	head, params, tail := g.columns, g.columns[len(leadingColumns):last], g.columns[last:]
+	if point := head[0].text(i); point != r.Point || point == "" {
+		r.Point, r.Params = point, make([]Cell, len(params))
+		for c := range params {
+			r.Params[c] = params[c].cell(i)
+		}
+	}
+	r.Model, r.Seed, r.Work = head[1].text(i), head[2].int(i), head[3].text(i)
+	r.Metric, r.Method, r.Kind = tail[0].text(i), tail[1].text(i), tail[2].text(i)
+	r.Value, r.Low, r.High = tail[3].float(i), tail[4].float(i), tail[5].float(i)
+	r.Replications, r.JobsSimulated = tail[6].int(i), tail[7].int(i)
+	r.Status, r.Note = Status(tail[8].text(i)), tail[9].text(i)
+}
+
+func (r *Row) write(w *tableWriter) error {
+	w.text(r.Point)
+	w.text(r.Model)
+	w.int(r.Seed)
+	w.text(r.Work)
+	for i := range r.Params {
+		w.cell(&r.Params[i])
+	}
+	w.text(r.Metric)
+	w.text(r.Method)
+	w.text(r.Kind)
+	w.float(r.Value)
+	w.float(r.Low)
+	w.float(r.High)
+	w.count(r.Replications)
+	w.count(r.JobsSimulated)
+	w.text(string(r.Status))
+	w.text(r.Note)
+	return w.endRow()
+}
+
+// WriteSummary flushes the stored work and then replaces the summary, so that no row refers to
+// work that a crash could lose.
+func (s *Store) WriteSummary(columns []Column, rows iter.Seq[*Row]) error {
+	if err := s.Flush(); err != nil {
+		return err
+	}
+	err := atomicfile.Stream(filepath.Join(s.dir, summaryFile), s.tempDir(), func(sink io.Writer) error {
+		return writeParquet(sink, slices.Concat(leadingColumns, columns, trailingColumns), func(w *tableWriter) error {
+			for row := range rows {
+				if err := row.write(w); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	})
+	if err != nil {
+		return err
+	}
+	return s.writeInfo()
+}
