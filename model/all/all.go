@@ -3,8 +3,10 @@ package all
 
 import (
 	"github.com/forksweep/forksweep/model"
+	"github.com/forksweep/forksweep/model/closed"
 	"github.com/forksweep/forksweep/model/dag"
 	"github.com/forksweep/forksweep/model/forkjoin"
+	"github.com/forksweep/forksweep/model/mirror"
 	"github.com/forksweep/forksweep/model/multicomputer"
 	"github.com/forksweep/forksweep/model/partitioned"
 )
@@ -12,8 +14,10 @@ import (
 // Models returns the built-in models.
 func Models() []model.Model {
 	return []model.Model{
+		closed.Model,
 		dag.Model,
 		forkjoin.Model,
+		mirror.Model,
 		multicomputer.Model,
 		partitioned.Model,
 	}

@@ -1,0 +1,59 @@
+package closed
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/forksweep/forksweep/model"
+)
+
+// In a Plan, throughput is followed by three metrics for each stage.
+const throughputMetric = 0
+
+func jobsMetric(stage int) int     { return 1 + 3*stage }
+func responseMetric(stage int) int { return 2 + 3*stage }
+func seenMetric(stage int) int     { return 3 + 3*stage }
+
+const maxControls = 6
+
+func (n *network) Plan() model.Plan {
+	plan := model.Plan{
+		Metrics:    []model.Metric{{Name: throughput, Stability: model.Stable}},
+		Relaxation: n.relaxation(),
+		Cost:       float64(10*len(n.stages) + 3*n.servers),
+	}
+	for i := range n.stages {
+		plan.Metrics = append(plan.Metrics,
+			model.Metric{Name: jobsName(i), Stability: model.Stable},
+			model.Metric{Name: responseName(i), Stability: model.Stable, Quantiles: true},
+			model.Metric{Name: seenName(i), Stability: model.Stable})
+	}
+	for _, p := range n.controlled() {
+		plan.Controls = append(plan.Controls, fmt.Sprintf("stage%d_work%d", p.stage+1, p.index+1))
+	}
+	return plan
+}
+
+// controlled lists the groups whose total service time is a control variate. The slowest servers
+// have the most effect on everything else.
+func (n *network) controlled() []place {
+	places := n.slowestFirst()
+	return places[:min(len(places), maxControls)]
+}
+
+// relaxation counts cycles. Between servers of equal speed the jobs shift like a random walk, which
+// takes about population² steps to cross its range. One server that is slower than all the others
+// collects the jobs sooner, and leaves the next slowest as an M/M/1 queue.
+func (n *network) relaxation() float64 {
+	jobs, places := float64(n.population), n.slowestFirst()
+	mixing := jobs * jobs / 4
+	switch {
+	case n.servers == 1:
+		mixing = 0
+	case places[0].Count == 1 && places[0].Speed < places[1].Speed:
+		spare := 1 - places[0].Speed/places[1].Speed
+		mixing = min(mixing, jobs/spare+4/(spare*spare))
+	}
+	spreading := float64(jobs * math.Sqrt(float64(len(n.stages))))
+	return 4 + spreading + float64(mixing)
+}

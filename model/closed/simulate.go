@@ -1,0 +1,167 @@
+package closed
+
+import (
+	"fmt"
+
+	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/theory/queue"
+	"github.com/forksweep/forksweep/model"
+)
+
+const (
+	// block is the most cycles between two reports to the tally.
+	block = 256
+	// epoch is how many cycles pass before times are counted from a new origin, to keep their digits.
+	epoch = 1 << 18
+)
+
+var unitExponential = func() dist.Law {
+	law, err := dist.Parse("exponential(mean=1)")
+	if err != nil {
+		panic(err)
+	}
+	return law
+}()
+
+// A replication follows jobs round the cycle, starting with all of them at the first stage. What
+// the engine counts as a job is one cycle. No job overtakes another, so cycle i starts when cycle
+// i − population ends, and each task starts at the later of its job's arrival and its server's
+// previous end.
+type replication struct {
+	stations   []station
+	controlled []place
+	population int
+	// slot is the job whose turn it is, and cycles counts those of the epoch.
+	slot, cycles int
+}
+
+// A station is the state of a stage.
+type station struct {
+	stage queue.Bank
+	draws *dist.Sampler
+	// free is when each sibling ends its last task.
+	free []float64
+	// left is when each job last left the stage. Of the jobs before this one, the latest present
+	// had not left when the previous job arrived, counting that job itself.
+	left    []float64
+	present int
+
+	// What the current block has measured. Work is by group, in units of the group's mean.
+	work, responses []float64
+	seen            int
+}
+
+func (n *network) Start(streams []dist.Streams) model.Replications {
+	controlled := n.controlled()
+	return model.Separately(streams, func(streams dist.Streams) model.Replication {
+		r := &replication{controlled: controlled, population: n.population}
+		for i, s := range n.stages {
+			r.stations = append(r.stations, station{
+				stage:     s,
+				draws:     streams.Times(fmt.Sprintf("stage%d", i+1), unitExponential, 1),
+				free:      make([]float64, s.Servers()),
+				left:      make([]float64, n.population),
+				work:      make([]float64, len(s)),
+				responses: make([]float64, 0, block),
+			})
+		}
+		return r
+	})
+}
+
+func (r *replication) Advance(cycles int, tally model.Tally) {
+	last := &r.stations[len(r.stations)-1]
+	for cycles > 0 {
+		n := min(cycles, block, epoch-r.cycles)
+		for range n {
+			now := last.left[r.slot]
+			for i := range r.stations {
+				now = r.stations[i].serve(r.slot, now)
+			}
+			if r.slot++; r.slot == r.population {
+				r.slot = 0
+			}
+		}
+		r.report(n, tally)
+		cycles -= n
+		if r.cycles += n; r.cycles == epoch {
+			r.moveOrigin(last.left[r.slot])
+		}
+	}
+}
+
+// serve takes a job through the stage, and returns when it leaves.
+func (s *station) serve(slot int, arrival float64) float64 {
+	// The job itself has left, so at most population − 1 others are here.
+	population := len(s.left)
+	present := min(s.present, population-1)
+	oldest := slot - present
+	if oldest < 0 {
+		oldest += population
+	}
+	for present > 0 && s.left[oldest] <= arrival {
+		present--
+		if oldest++; oldest == population {
+			oldest = 0
+		}
+	}
+	s.seen += present
+	s.present = present + 1
+
+	departure, free := arrival, s.free
+	for k, g := range s.stage {
+		work := 0.0
+		for i := range free[:g.Count] {
+			draw := s.draws.Next()
+			work += draw
+			free[i] = max(free[i], arrival) + draw/g.Speed
+			departure = max(departure, free[i])
+		}
+		s.work[k] += work
+		free = free[g.Count:]
+	}
+	s.left[slot] = departure
+	s.responses = append(s.responses, departure-arrival)
+	return departure
+}
+
+// report tallies a block of cycles. The responses at a stage add up to the integral over time of
+// its number of jobs, and those at all stages to the population times the time that has passed.
+func (r *replication) report(cycles int, tally model.Tally) {
+	var integrals [maxStages]float64
+	count, elapsed := float64(cycles), 0.0
+	for i := range r.stations {
+		for _, response := range r.stations[i].responses {
+			integrals[i] += response
+		}
+		elapsed += integrals[i]
+	}
+	elapsed /= float64(r.population)
+
+	tally.Add(throughputMetric, count, elapsed)
+	for i, p := range r.controlled {
+		tally.Control(i, r.stations[p.stage].work[p.index]-float64(cycles*p.Count))
+	}
+	for i := range r.stations {
+		s := &r.stations[i]
+		tally.Add(jobsMetric(i), integrals[i], elapsed)
+		tally.Add(responseMetric(i), integrals[i], count)
+		tally.Add(seenMetric(i), float64(s.seen), count)
+		if tally.Sketching() {
+			tally.Sketch(responseMetric(i), s.responses)
+		}
+		s.responses, s.seen = s.responses[:0], 0
+		clear(s.work)
+	}
+}
+
+func (r *replication) moveOrigin(origin float64) {
+	r.cycles = 0
+	for _, s := range r.stations {
+		for _, times := range [][]float64{s.free, s.left} {
+			for i := range times {
+				times[i] -= origin
+			}
+		}
+	}
+}

@@ -1,0 +1,126 @@
+package closed
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/forksweep/forksweep/internal/modeltest"
+)
+
+func precision() float64 {
+	if testing.Short() {
+		return 0.02
+	}
+	return 0.003
+}
+
+func TestSimulationAgreesWithTheChain(t *testing.T) {
+	for stages, population := range map[string]int{
+		paperNetwork:                     7,
+		"[[2], [1, 1.5, 1.5], [3, 0.9]]": 5,
+		"[[1, 2], [4]]":                  1,
+		"[[1, 1, 1.3]]":                  4,
+		"[[1.2], [1, 1]]":                30,
+	} {
+		t.Run(stages, func(t *testing.T) {
+			n := build(t, population, stages)
+			raw, controlled := modeltest.Simulate(t, n, precision()), modeltest.SimulateControlled(t, n, precision())
+			for _, r := range n.chainResults() {
+				modeltest.Agree(t, r.Metric, raw[r.Metric], r.Value, 1e-12*r.Value)
+				modeltest.Agree(t, r.Metric+" with controls", controlled[r.Metric], r.Value, 1e-12*r.Value)
+			}
+		})
+	}
+}
+
+func TestSimulationAgreesWithEvents(t *testing.T) {
+	const population = 12
+	rates := [][]float64{{1.5}, {1, 1.2, 2, 2, 5}, {1.1, 1.1}, {3, 1.3}}
+	runs := map[string][]float64{}
+	for run := range uint64(20) {
+		for metric, value := range simulateEvents(rates, population, run, int(30/precision())) {
+			runs[metric] = append(runs[metric], value)
+		}
+	}
+	got := modeltest.Simulate(t, build(t, population, "[[1.5], [1, 1.2, 2, 2, 5], [1.1, 1.1], [3, 1.3]]"), precision())
+	for metric, values := range runs {
+		mean, sd := stat.MeanStdDev(values, nil)
+		modeltest.Agree(t, metric, got[metric], mean, stat.StdErr(sd, float64(len(values))))
+	}
+}
+
+// simulateEvents keeps every task in a queue, and measures each metric as it is defined.
+func simulateEvents(rates [][]float64, population int, seed uint64, cycles int) map[string]float64 {
+	type job struct {
+		entered   float64
+		tasksLeft int
+	}
+	type server struct {
+		stage     int
+		rate, end float64
+		queue     []*job
+	}
+	const warmUp, never = 500, 1e300
+	random := rand.New(rand.NewPCG(seed, 7))
+	var servers []*server
+	for i, siblings := range rates {
+		for _, rate := range siblings {
+			servers = append(servers, &server{stage: i, rate: rate, end: never})
+		}
+	}
+	now, start := 0.0, 0.0
+	totals := make([]struct{ area, seen, arrivals, responses, departures float64 }, len(rates))
+	present := make([]float64, len(rates))
+	enter := func(stage int, j *job) {
+		totals[stage].seen += present[stage]
+		totals[stage].arrivals++
+		present[stage]++
+		*j = job{entered: now, tasksLeft: len(rates[stage])}
+		for _, s := range servers {
+			if s.stage != stage {
+				continue
+			}
+			if s.queue = append(s.queue, j); len(s.queue) == 1 {
+				s.end = now + random.ExpFloat64()/s.rate
+			}
+		}
+	}
+	for range population {
+		enter(0, new(job))
+	}
+	for done := 0; done < warmUp+cycles; {
+		s := slices.MinFunc(servers, func(a, b *server) int { return cmp.Compare(a.end, b.end) })
+		for i := range totals {
+			totals[i].area += present[i] * (s.end - now)
+		}
+		j := s.queue[0]
+		now, s.queue, s.end = s.end, s.queue[1:], never
+		if len(s.queue) > 0 {
+			s.end = now + random.ExpFloat64()/s.rate
+		}
+		if j.tasksLeft--; j.tasksLeft > 0 {
+			continue
+		}
+		present[s.stage]--
+		totals[s.stage].responses += now - j.entered
+		totals[s.stage].departures++
+		enter((s.stage+1)%len(rates), j)
+		if s.stage == 0 {
+			if done++; done == warmUp {
+				start = now
+				clear(totals)
+			}
+		}
+	}
+	metrics := map[string]float64{throughput: float64(cycles) / (now - start)}
+	for i, total := range totals {
+		metrics[jobsName(i)] = total.area / (now - start)
+		metrics[responseName(i)] = total.responses / total.departures
+		metrics[seenName(i)] = total.seen / total.arrivals
+	}
+	return metrics
+}

@@ -1,0 +1,56 @@
+package mirror
+
+import (
+	"fmt"
+
+	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/theory/queue"
+	"github.com/forksweep/forksweep/model"
+)
+
+func (s *system) Plan() model.Plan {
+	forkJoin := queue.Classify(forkJoinMean, s.load, s.arrivals, s.service)
+	plan := model.Plan{Metrics: []model.Metric{forkJoin, s.regularMetric()}, Cost: 15}
+	for _, c := range s.controls() {
+		plan.Controls = append(plan.Controls, c.name)
+	}
+
+	load := s.load
+	if forkJoin.Stability == model.Unstable {
+		load = s.regularLoad()
+	}
+	// A server counts time in its own tasks, and sees only some of the jobs.
+	busiest := 0
+	if s.routed(1).mean > s.routed(0).mean {
+		busiest = 1
+	}
+	share := s.routed(busiest).mean / s.visit(busiest, 1).mean
+	if s.centralized {
+		share = 1 - float64(s.regularShare/2)
+	}
+	plan.Relaxation = queue.Relaxation(load, dist.SCV(s.arrivals), s.service) / share
+	return plan
+}
+
+// regularLoad is the load of the busiest server that regular jobs cannot avoid.
+func (s *system) regularLoad() float64 { return s.load * (s.regularDemand() / s.demand()) }
+
+func (s *system) regularMetric() model.Metric {
+	metric := queue.Classify(regularMean, s.regularLoad(), s.arrivals, s.service)
+	metric.Saturation = s.demand() / s.regularDemand()
+	switch {
+	case metric.Stability == model.Unstable && metric.Saturation > 1:
+		metric.Note = fmt.Sprintf("load %.6g saturates the server that regular jobs use; keep load below %.6g", s.load, metric.Saturation)
+	case metric.Stability == model.Infinite && s.centralized && s.passesLongTasks():
+		// In a queue with a spare server, one long task need not hold others up (Scheller-Wolf 2003).
+		metric.Stability = model.Unknown
+		metric.Note = "service times have infinite variance; regular jobs can pass one long task, but their mean may still be infinite; prefer quantiles"
+	}
+	return metric
+}
+
+// passesLongTasks reports whether either server alone could keep up with every job.
+func (s *system) passesLongTasks() bool {
+	slow, _ := s.bySpeed()
+	return s.rate*s.visit(slow, 1).mean <= 1
+}

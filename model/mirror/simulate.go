@@ -1,0 +1,144 @@
+package mirror
+
+import (
+	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/model"
+)
+
+// block is how many jobs are drawn at a time.
+const block = 256
+
+func (s *system) Start(streams []dist.Streams) model.Replications {
+	controls, scratch := s.controls(), new(jobs)
+	return model.Separately(streams, func(streams dist.Streams) model.Replication {
+		return &replication{
+			system:   s,
+			controls: controls,
+			jobs:     scratch,
+			gaps:     streams.Times("arrivals", s.arrivals, 1/(s.rate*s.arrivals.Mean())),
+			classes:  streams.Uniforms("class"),
+			routes:   streams.Uniforms("route"),
+			tasks:    [2]*dist.Sampler{streams.Times("service1", s.service, 1), streams.Times("service2", s.service, 1)},
+		}
+	})
+}
+
+// A replication follows the unfinished work at each server from arrival to arrival (Lindley 1952).
+// A central queue needs no more than that: its head goes to the server that is free first, which
+// is the one that had less work when the job arrived.
+//
+// A job's class is independent of the work that it finds. So every arrival measures both classes,
+// by the response it would have as either, and then adds the work of the class it really has.
+// That also measures a class whose share is zero.
+type replication struct {
+	*system
+	controls              []control
+	jobs                  *jobs
+	gaps, classes, routes *dist.Sampler
+	tasks                 [2]*dist.Sampler
+
+	// The unfinished work just after the last arrival: under each policy, and in the pooled shadow.
+	routedBacklog, centralBacklog [2]float64
+	pooledBacklog                 float64
+}
+
+// jobs is one block of draws, and the responses that follow from them.
+type jobs struct {
+	gap, class, route [block]float64
+	// size is a task's time at speed 1. Under both policies a regular job has the size of the
+	// server that it would be routed to, so that they can be compared on the same draws.
+	size     [2][block]float64
+	response [2][block]float64
+}
+
+func (r *replication) Advance(count int, tally model.Tally) {
+	for ; count > 0; count -= block {
+		n, j := min(count, block), r.jobs
+		r.gaps.Fill(j.gap[:n])
+		r.classes.Fill(j.class[:n])
+		r.routes.Fill(j.route[:n])
+		r.tasks[0].Fill(j.size[0][:n])
+		r.tasks[1].Fill(j.size[1][:n])
+
+		var sums [quantities]float64
+		responses := r.routeAtRandom(n, &sums)
+		if r.centralized {
+			responses = r.queueCentrally(n, &sums)
+		}
+		for class, sum := range responses {
+			tally.Add(class, sum, float64(n))
+			if tally.Sketching() {
+				tally.Sketch(class, j.response[class][:n])
+			}
+		}
+		for i, c := range r.controls {
+			tally.Control(i, sums[c.quantity]-float64(float64(n)*c.mean))
+		}
+	}
+}
+
+// routeAtRandom takes n jobs through the distributed policy, and returns each class's total response.
+func (r *replication) routeAtRandom(n int, sums *[quantities]float64) [2]float64 {
+	j, pace1, pace2 := r.jobs, 1/r.speeds[0], 1/r.speeds[1]
+	share, route := r.regularShare, r.route[0]
+	backlog1, backlog2 := r.routedBacklog[0], r.routedBacklog[1]
+	var forkJoins, regulars, ends1, ends2, work1, work2, gaps float64
+	for i, gap := range j.gap[:n] {
+		wait1, wait2 := max(backlog1-gap, 0), max(backlog2-gap, 0)
+		task1, task2 := float64(j.size[0][i]*pace1), float64(j.size[1][i]*pace2)
+		end1, end2 := wait1+task1, wait2+task2
+		both, second := bit(j.class[i] >= share), bit(j.route[i] >= route)
+
+		forkJoin, regular := max(end1, end2), pick(second, end1, end2)
+		j.response[forkJoinClass][i], j.response[regularClass][i] = forkJoin, regular
+		added1, added2 := pick(both|(second^1), 0, task1), pick(both|second, 0, task2)
+		backlog1, backlog2 = wait1+added1, wait2+added2
+
+		forkJoins, regulars, gaps = forkJoins+forkJoin, regulars+regular, gaps+gap
+		ends1, ends2, work1, work2 = ends1+end1, ends2+end2, work1+added1, work2+added2
+	}
+	r.routedBacklog = [2]float64{backlog1, backlog2}
+	sums[routedResponse], sums[routedResponse+1] = ends1, ends2
+	sums[routedWork], sums[routedWork+1], sums[gapLength] = work1, work2, gaps
+	return [2]float64{forkJoinClass: forkJoins, regularClass: regulars}
+}
+
+// queueCentrally is routeAtRandom for the centralized policy.
+func (r *replication) queueCentrally(n int, sums *[quantities]float64) [2]float64 {
+	j, pace1, pace2, pooledPace := r.jobs, 1/r.speeds[0], 1/r.speeds[1], 1/(r.speeds[0]+r.speeds[1])
+	share, route := r.regularShare, r.route[0]
+	backlog1, backlog2, pooled := r.centralBacklog[0], r.centralBacklog[1], r.pooledBacklog
+	var forkJoins, regulars, pooledWaits, pooledWorks float64
+	for i, gap := range j.gap[:n] {
+		wait1, wait2 := max(backlog1-gap, 0), max(backlog2-gap, 0)
+		size1, size2 := j.size[0][i], j.size[1][i]
+		both, routed := bit(j.class[i] >= share), bit(j.route[i] >= route)
+		second := bit(wait2 < wait1) | bit(wait2 <= wait1)&routed
+		size := pick(routed, size1, size2)
+
+		end1, end2 := wait1+float64(size1*pace1), wait2+float64(size2*pace2)
+		alone1, alone2 := wait1+float64(size*pace1), wait2+float64(size*pace2)
+		forkJoin, regular := max(end1, end2), pick(second, alone1, alone2)
+		j.response[forkJoinClass][i], j.response[regularClass][i] = forkJoin, regular
+		backlog1 = pick(both, pick(second, alone1, wait1), end1)
+		backlog2 = pick(both, pick(second, wait2, alone2), end2)
+
+		wait, added := max(pooled-gap, 0), float64(pick(both, size, size1+size2)*pooledPace)
+		pooled = wait + added
+		forkJoins, regulars = forkJoins+forkJoin, regulars+regular
+		pooledWaits, pooledWorks = pooledWaits+wait, pooledWorks+added
+	}
+	r.centralBacklog, r.pooledBacklog = [2]float64{backlog1, backlog2}, pooled
+	sums[pooledWait], sums[pooledWork] = pooledWaits, pooledWorks
+	return [2]float64{forkJoinClass: forkJoins, regularClass: regulars}
+}
+
+// bit and pick choose without a branch, which for a random choice would often be mispredicted.
+func bit(b bool) uint8 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func pick(bit uint8, ifZero, ifOne float64) float64 { return [2]float64{ifZero, ifOne}[bit&1] }
