@@ -6,6 +6,7 @@ func addAVX2(dst, x, y []Vec)
 func addScaledAVX2(dst, x, y []Vec, scale float64)
 func affineAVX2(dst, x []Vec, slope, intercept float64)
 func boxMullerAVX2(exponential, uniform, dst []Vec)
+func coarsenAVX2(dst, x []Vec)
 func dotAVX2(x, y []Vec, total *Vec)
 func exp2AVX2(dst []Vec, slope, intercept float64)
 func forkJoinAVX2(responses, gaps, service []Vec, stride int, f *ForkJoin)
@@ -22,10 +23,12 @@ func serveAVX2(done, ready, gaps, service []Vec, last *Vec)
 func subAVX2(dst, x, y []Vec)
 func sumAVX2(x []Vec, total *Vec)
 func uniformAVX2(dst []Vec, s *Source)
+func visitAVX2(done, ready, gaps, service []Vec, s *Station)
 func addAVX512(dst, x, y []Vec)
 func addScaledAVX512(dst, x, y []Vec, scale float64)
 func affineAVX512(dst, x []Vec, slope, intercept float64)
 func boxMullerAVX512(exponential, uniform, dst []Vec)
+func coarsenAVX512(dst, x []Vec)
 func dotAVX512(x, y []Vec, total *Vec)
 func exp2AVX512(dst []Vec, slope, intercept float64)
 func forkJoinAVX512(responses, gaps, service []Vec, stride int, f *ForkJoin)
@@ -42,12 +45,14 @@ func serveAVX512(done, ready, gaps, service []Vec, last *Vec)
 func subAVX512(dst, x, y []Vec)
 func sumAVX512(x []Vec, total *Vec)
 func uniformAVX512(dst []Vec, s *Source)
+func visitAVX512(done, ready, gaps, service []Vec, s *Station)
 
 func init() {
 	addOp[avx2] = addAVX2
 	addScaledOp[avx2] = addScaledAVX2
 	affineOp[avx2] = affineAVX2
 	boxMullerOp[avx2] = boxMullerAVX2
+	coarsenOp[avx2] = coarsenAVX2
 	dotOp[avx2] = dotAVX2
 	exp2Op[avx2] = exp2AVX2
 	forkJoinOp[avx2] = forkJoinAVX2
@@ -64,10 +69,12 @@ func init() {
 	subOp[avx2] = subAVX2
 	sumOp[avx2] = sumAVX2
 	uniformOp[avx2] = uniformAVX2
+	visitOp[avx2] = visitAVX2
 	addOp[avx512] = addAVX512
 	addScaledOp[avx512] = addScaledAVX512
 	affineOp[avx512] = affineAVX512
 	boxMullerOp[avx512] = boxMullerAVX512
+	coarsenOp[avx512] = coarsenAVX512
 	dotOp[avx512] = dotAVX512
 	exp2Op[avx512] = exp2AVX512
 	forkJoinOp[avx512] = forkJoinAVX512
@@ -84,4 +91,5 @@ func init() {
 	subOp[avx512] = subAVX512
 	sumOp[avx512] = sumAVX512
 	uniformOp[avx512] = uniformAVX512
+	visitOp[avx512] = visitAVX512
 }

@@ -435,6 +435,32 @@ done16:
 DATA bits3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
 GLOBL bits3fe0000000000000<>(SB), RODATA|NOPTR, $8
 
+// func coarsenAVX2(dst [][8]float64, x [][8]float64)
+// Requires: AVX
+TEXT ·coarsenAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	XORQ BX, BX
+	SHLQ $0x06, DX
+	CMPQ BX, DX
+	JGE  done18
+
+loop17:
+	VMOVUPD (CX)(BX*2), Y0
+	VMOVUPD 32(CX)(BX*2), Y1
+	VADDPD  64(CX)(BX*2), Y0, Y0
+	VADDPD  96(CX)(BX*2), Y1, Y1
+	VMOVUPD Y0, (AX)(BX*1)
+	VMOVUPD Y1, 32(AX)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, DX
+	JL      loop17
+
+done18:
+	VZEROUPPER
+	RET
+
 // func dotAVX2(x [][8]float64, y [][8]float64, total *[8]float64)
 // Requires: AVX
 TEXT ·dotAVX2(SB), NOSPLIT, $0-56
@@ -447,9 +473,9 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-56
 	XORQ    SI, SI
 	SHLQ    $0x06, BX
 	CMPQ    SI, BX
-	JGE     done18
+	JGE     done20
 
-loop17:
+loop19:
 	VMOVUPD (AX)(SI*1), Y2
 	VMOVUPD 32(AX)(SI*1), Y3
 	VMULPD  (CX)(SI*1), Y2, Y2
@@ -458,9 +484,9 @@ loop17:
 	VADDPD  Y3, Y1, Y1
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop17
+	JL      loop19
 
-done18:
+done20:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y1, 32(DX)
 	VZEROUPPER
@@ -479,9 +505,9 @@ TEXT ·exp2AVX2(SB), NOSPLIT, $0-40
 	SHLQ         $0x06, CX
 	LEAQ         -127(CX), BX
 	CMPQ         DX, BX
-	JGE          done20
+	JGE          done22
 
-loop19:
+loop21:
 	VMULPD       (AX)(DX*1), Y0, Y2
 	VMULPD       32(AX)(DX*1), Y0, Y3
 	VMULPD       64(AX)(DX*1), Y0, Y4
@@ -600,13 +626,13 @@ loop19:
 	VMOVUPD      Y5, 96(AX)(DX*1)
 	ADDQ         $0x00000080, DX
 	CMPQ         DX, BX
-	JL           loop19
+	JL           loop21
 
-done20:
+done22:
 	CMPQ DX, CX
-	JGE  done22
+	JGE  done24
 
-loop21:
+loop23:
 	VMULPD       (AX)(DX*1), Y0, Y2
 	VMULPD       32(AX)(DX*1), Y0, Y3
 	VADDPD       Y1, Y2, Y2
@@ -673,9 +699,9 @@ loop21:
 	VMOVUPD      Y3, 32(AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
-	JL           loop21
+	JL           loop23
 
-done22:
+done24:
 	VZEROUPPER
 	RET
 
@@ -707,9 +733,9 @@ TEXT ·forkJoinAVX2(SB), NOSPLIT, $8-88
 	XORQ         R11, R11
 	SHLQ         $0x06, R10
 	CMPQ         R11, R10
-	JGE          done24
+	JGE          done26
 
-loop23:
+loop25:
 	VMOVUPD (CX)(R11*1), Y2
 	LEAQ    (DX)(R11*1), R12
 	VMOVUPD Y0, Y3
@@ -721,7 +747,7 @@ loop23:
 	VMOVUPD Y0, Y9
 	XORQ    R13, R13
 
-server25:
+server27:
 	VMOVUPD      (R12), Y10
 	VMOVUPD      (DI)(R13*8), Y11
 	VSUBPD       Y2, Y11, Y11
@@ -743,25 +769,25 @@ server25:
 	ADDQ         SI, R12
 	ADDQ         $0x08, R13
 	CMPQ         R13, R9
-	JL           server25
+	JL           server27
 	CMPQ         ForkJoin_network+8(BX), $0x00
-	JE           skip26
+	JE           skip28
 	MOVQ         ForkJoin_ranked+0(BX), R12
 	XORQ         R13, R13
 
-server27:
+server29:
 	VMOVUPD (DI)(R13*8), Y3
 	VMOVUPD Y3, (R12)(R13*8)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R9
-	JL      server27
+	JL      server29
 	MOVQ    ForkJoin_network+0(BX), R13
 	MOVQ    ForkJoin_network+8(BX), R14
 	LEAQ    (R13)(R14*8), R14
 	CMPQ    R13, R14
-	JGE     done29
+	JGE     done31
 
-loop28:
+loop30:
 	MOVL    (R13), R15
 	SHLQ    $0x06, R15
 	MOVL    4(R13), BP
@@ -774,33 +800,33 @@ loop28:
 	VMOVUPD Y3, (R12)(BP*1)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R14
-	JL      loop28
+	JL      loop30
 
-done29:
+done31:
 	MOVL    ForkJoin_rank+0(BX), R13
 	SHLQ    $0x06, R13
 	VMOVUPD (R12)(R13*1), Y3
 
-skip26:
+skip28:
 	CMPQ    ForkJoin_release+0(BX), $0x00
-	JE      skip30
+	JE      skip32
 	VMOVUPD Y0, Y4
 	XORQ    R12, R12
 
-server31:
+server33:
 	VMOVUPD Y3, Y10
 	CMPQ    ForkJoin_release+0(BX), $0x02
-	JE      skip32
+	JE      skip34
 	VMINPD  (DI)(R12*8), Y10, Y10
 
-skip32:
+skip34:
 	VMOVUPD Y10, (DI)(R12*8)
 	VADDPD  Y10, Y4, Y4
 	ADDQ    $0x08, R12
 	CMPQ    R12, R9
-	JL      server31
+	JL      server33
 
-skip30:
+skip32:
 	VSUBPD  Y1, Y2, Y2
 	VADDPD  ForkJoin_Sums+ForkJoinSums_Response+0(BX), Y3, Y10
 	VMOVUPD Y10, ForkJoin_Sums+ForkJoinSums_Response+0(BX)
@@ -840,7 +866,7 @@ skip30:
 	VMOVUPD Y0, Y9
 	XORQ    R13, R13
 
-server33:
+server35:
 	VMOVUPD      (R12), Y10
 	VMOVUPD      32(DI)(R13*8), Y11
 	VSUBPD       Y2, Y11, Y11
@@ -862,25 +888,25 @@ server33:
 	ADDQ         SI, R12
 	ADDQ         $0x08, R13
 	CMPQ         R13, R9
-	JL           server33
+	JL           server35
 	CMPQ         ForkJoin_network+8(BX), $0x00
-	JE           skip34
+	JE           skip36
 	MOVQ         ForkJoin_ranked+0(BX), R12
 	XORQ         R13, R13
 
-server35:
+server37:
 	VMOVUPD 32(DI)(R13*8), Y3
 	VMOVUPD Y3, 32(R12)(R13*8)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R9
-	JL      server35
+	JL      server37
 	MOVQ    ForkJoin_network+0(BX), R13
 	MOVQ    ForkJoin_network+8(BX), R14
 	LEAQ    (R13)(R14*8), R14
 	CMPQ    R13, R14
-	JGE     done37
+	JGE     done39
 
-loop36:
+loop38:
 	MOVL    (R13), R15
 	SHLQ    $0x06, R15
 	MOVL    4(R13), BP
@@ -893,33 +919,33 @@ loop36:
 	VMOVUPD Y3, 32(R12)(BP*1)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R14
-	JL      loop36
+	JL      loop38
 
-done37:
+done39:
 	MOVL    ForkJoin_rank+0(BX), R13
 	SHLQ    $0x06, R13
 	VMOVUPD 32(R12)(R13*1), Y3
 
-skip34:
+skip36:
 	CMPQ    ForkJoin_release+0(BX), $0x00
-	JE      skip38
+	JE      skip40
 	VMOVUPD Y0, Y4
 	XORQ    R12, R12
 
-server39:
+server41:
 	VMOVUPD Y3, Y10
 	CMPQ    ForkJoin_release+0(BX), $0x02
-	JE      skip40
+	JE      skip42
 	VMINPD  32(DI)(R12*8), Y10, Y10
 
-skip40:
+skip42:
 	VMOVUPD Y10, 32(DI)(R12*8)
 	VADDPD  Y10, Y4, Y4
 	ADDQ    $0x08, R12
 	CMPQ    R12, R9
-	JL      server39
+	JL      server41
 
-skip38:
+skip40:
 	VSUBPD  Y1, Y2, Y2
 	VADDPD  ForkJoin_Sums+ForkJoinSums_Response+32(BX), Y3, Y10
 	VMOVUPD Y10, ForkJoin_Sums+ForkJoinSums_Response+32(BX)
@@ -950,9 +976,9 @@ skip38:
 	VMOVUPD Y3, 32(AX)(R11*1)
 	ADDQ    $0x00000040, R11
 	CMPQ    R11, R10
-	JL      loop23
+	JL      loop25
 
-done24:
+done26:
 	VZEROUPPER
 	RET
 
@@ -968,9 +994,9 @@ TEXT ·marsagliaTsangAVX2(SB), NOSPLIT, $0-72
 	XORQ BX, BX
 	SHLQ $0x06, DX
 	CMPQ BX, DX
-	JGE  done42
+	JGE  done44
 
-loop41:
+loop43:
 	VMOVUPD      (AX)(BX*1), Y0
 	VMOVUPD      32(AX)(BX*1), Y1
 	VMULPD       Y0, Y0, Y2
@@ -1077,9 +1103,9 @@ loop41:
 	VMOVUPD      Y0, 32(AX)(BX*1)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, DX
-	JL           loop41
+	JL           loop43
 
-done42:
+done44:
 	VZEROUPPER
 	RET
 
@@ -1121,9 +1147,9 @@ TEXT ·maxAVX2(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -127(BX), DI
 	CMPQ SI, DI
-	JGE  done44
+	JGE  done46
 
-loop43:
+loop45:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMOVUPD 64(CX)(SI*1), Y2
@@ -1138,13 +1164,13 @@ loop43:
 	VMOVUPD Y3, 96(AX)(SI*1)
 	ADDQ    $0x00000080, SI
 	CMPQ    SI, DI
-	JL      loop43
+	JL      loop45
 
-done44:
+done46:
 	CMPQ SI, BX
-	JGE  done46
+	JGE  done48
 
-loop45:
+loop47:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMAXPD  (DX)(SI*1), Y0, Y0
@@ -1153,9 +1179,9 @@ loop45:
 	VMOVUPD Y1, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop45
+	JL      loop47
 
-done46:
+done48:
 	VZEROUPPER
 	RET
 
@@ -1170,9 +1196,9 @@ TEXT ·minAVX2(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -127(BX), DI
 	CMPQ SI, DI
-	JGE  done48
+	JGE  done50
 
-loop47:
+loop49:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMOVUPD 64(CX)(SI*1), Y2
@@ -1187,13 +1213,13 @@ loop47:
 	VMOVUPD Y3, 96(AX)(SI*1)
 	ADDQ    $0x00000080, SI
 	CMPQ    SI, DI
-	JL      loop47
+	JL      loop49
 
-done48:
+done50:
 	CMPQ SI, BX
-	JGE  done50
+	JGE  done52
 
-loop49:
+loop51:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMINPD  (DX)(SI*1), Y0, Y0
@@ -1202,9 +1228,9 @@ loop49:
 	VMOVUPD Y1, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop49
+	JL      loop51
 
-done50:
+done52:
 	VZEROUPPER
 	RET
 
@@ -1219,9 +1245,9 @@ TEXT ·mulAVX2(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -127(BX), DI
 	CMPQ SI, DI
-	JGE  done52
+	JGE  done54
 
-loop51:
+loop53:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMOVUPD 64(CX)(SI*1), Y2
@@ -1236,13 +1262,13 @@ loop51:
 	VMOVUPD Y3, 96(AX)(SI*1)
 	ADDQ    $0x00000080, SI
 	CMPQ    SI, DI
-	JL      loop51
+	JL      loop53
 
-done52:
+done54:
 	CMPQ SI, BX
-	JGE  done54
+	JGE  done56
 
-loop53:
+loop55:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMULPD  (DX)(SI*1), Y0, Y0
@@ -1251,9 +1277,9 @@ loop53:
 	VMOVUPD Y1, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop53
+	JL      loop55
 
-done54:
+done56:
 	VZEROUPPER
 	RET
 
@@ -1266,9 +1292,9 @@ TEXT ·negativesAVX2(SB), NOSPLIT, $0-48
 	XORQ BX, BX
 	SHLQ $0x06, DX
 	CMPQ BX, DX
-	JGE  done56
+	JGE  done58
 
-loop55:
+loop57:
 	VMOVUPD   (AX)(BX*1), Y0
 	VMOVUPD   32(AX)(BX*1), Y1
 	VMOVMSKPD Y0, SI
@@ -1279,9 +1305,9 @@ loop55:
 	INCQ      CX
 	ADDQ      $0x00000040, BX
 	CMPQ      BX, DX
-	JL        loop55
+	JL        loop57
 
-done56:
+done58:
 	VZEROUPPER
 	RET
 
@@ -1305,9 +1331,9 @@ TEXT ·productAVX2(SB), NOSPLIT, $0-40
 	XORQ         SI, SI
 	SHLQ         $0x06, BX
 	CMPQ         SI, BX
-	JGE          done58
+	JGE          done60
 
-loop57:
+loop59:
 	VPADDQ Y6, Y0, Y10
 	VPSLLQ $0x17, Y10, Y11
 	VPSRLQ $0x29, Y10, Y10
@@ -1344,9 +1370,9 @@ loop57:
 	VSUBPD Y9, Y11, Y11
 	MOVQ   $0x00000001, DI
 	CMPQ   DI, CX
-	JGE    done60
+	JGE    done62
 
-loop59:
+loop61:
 	VPADDQ Y6, Y0, Y12
 	VPSLLQ $0x17, Y12, Y13
 	VPSRLQ $0x29, Y12, Y12
@@ -1385,16 +1411,16 @@ loop59:
 	VMULPD Y13, Y11, Y11
 	INCQ   DI
 	CMPQ   DI, CX
-	JL     loop59
+	JL     loop61
 
-done60:
+done62:
 	VMOVUPD Y10, (AX)(SI*1)
 	VMOVUPD Y11, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop57
+	JL      loop59
 
-done58:
+done60:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y1, 32(DX)
 	VMOVUPD Y2, 64(DX)
@@ -1422,9 +1448,9 @@ TEXT ·reflectAVX2(SB), NOSPLIT, $0-80
 	XORQ    DI, DI
 	SHLQ    $0x06, SI
 	CMPQ    DI, SI
-	JGE     done62
+	JGE     done64
 
-loop61:
+loop63:
 	VADDPD  (DX)(DI*1), Y0, Y0
 	VADDPD  32(DX)(DI*1), Y1, Y1
 	VMAXPD  (CX)(DI*1), Y0, Y0
@@ -1433,9 +1459,9 @@ loop61:
 	VMOVUPD Y1, 32(AX)(DI*1)
 	ADDQ    $0x00000040, DI
 	CMPQ    DI, SI
-	JL      loop61
+	JL      loop63
 
-done62:
+done64:
 	VMOVUPD Y0, (BX)
 	VMOVUPD Y1, 32(BX)
 	VZEROUPPER
@@ -1456,9 +1482,9 @@ TEXT ·scaleEitherAVX2(SB), NOSPLIT, $0-72
 	XORQ         BX, BX
 	SHLQ         $0x06, DX
 	CMPQ         BX, DX
-	JGE          done64
+	JGE          done66
 
-loop63:
+loop65:
 	VMULPD    (AX)(BX*1), Y2, Y3
 	VMULPD    32(AX)(BX*1), Y2, Y4
 	VMOVUPD   (CX)(BX*1), Y5
@@ -1473,9 +1499,9 @@ loop63:
 	VMOVUPD   Y4, 32(AX)(BX*1)
 	ADDQ      $0x00000040, BX
 	CMPQ      BX, DX
-	JL        loop63
+	JL        loop65
 
-done64:
+done66:
 	VZEROUPPER
 	RET
 
@@ -1490,9 +1516,9 @@ TEXT ·scaledLogAVX2(SB), NOSPLIT, $0-32
 	SHLQ         $0x06, CX
 	LEAQ         -127(CX), BX
 	CMPQ         DX, BX
-	JGE          done66
+	JGE          done68
 
-loop65:
+loop67:
 	VBROADCASTSD bits00095f619980c433<>+0(SB), Y1
 	VPADDQ       (AX)(DX*1), Y1, Y2
 	VPADDQ       32(AX)(DX*1), Y1, Y3
@@ -1604,13 +1630,13 @@ loop65:
 	VMOVUPD      Y1, 96(AX)(DX*1)
 	ADDQ         $0x00000080, DX
 	CMPQ         DX, BX
-	JL           loop65
+	JL           loop67
 
-done66:
+done68:
 	CMPQ DX, CX
-	JGE  done68
+	JGE  done70
 
-loop67:
+loop69:
 	VBROADCASTSD bits00095f619980c433<>+0(SB), Y1
 	VPADDQ       (AX)(DX*1), Y1, Y2
 	VPADDQ       32(AX)(DX*1), Y1, Y1
@@ -1674,9 +1700,9 @@ loop67:
 	VMOVUPD      Y1, 32(AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
-	JL           loop67
+	JL           loop69
 
-done68:
+done70:
 	VZEROUPPER
 	RET
 
@@ -1694,9 +1720,9 @@ TEXT ·serveAVX2(SB), NOSPLIT, $0-104
 	XORQ    R8, R8
 	SHLQ    $0x06, DI
 	CMPQ    R8, DI
-	JGE     done70
+	JGE     done72
 
-loop69:
+loop71:
 	VSUBPD  (DX)(R8*1), Y0, Y0
 	VSUBPD  32(DX)(R8*1), Y1, Y1
 	VMAXPD  (CX)(R8*1), Y0, Y0
@@ -1707,9 +1733,9 @@ loop69:
 	VMOVUPD Y1, 32(AX)(R8*1)
 	ADDQ    $0x00000040, R8
 	CMPQ    R8, DI
-	JL      loop69
+	JL      loop71
 
-done70:
+done72:
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
 	VZEROUPPER
@@ -1726,9 +1752,9 @@ TEXT ·subAVX2(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -127(BX), DI
 	CMPQ SI, DI
-	JGE  done72
+	JGE  done74
 
-loop71:
+loop73:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMOVUPD 64(CX)(SI*1), Y2
@@ -1743,13 +1769,13 @@ loop71:
 	VMOVUPD Y3, 96(AX)(SI*1)
 	ADDQ    $0x00000080, SI
 	CMPQ    SI, DI
-	JL      loop71
+	JL      loop73
 
-done72:
+done74:
 	CMPQ SI, BX
-	JGE  done74
+	JGE  done76
 
-loop73:
+loop75:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VSUBPD  (DX)(SI*1), Y0, Y0
@@ -1758,9 +1784,9 @@ loop73:
 	VMOVUPD Y1, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop73
+	JL      loop75
 
-done74:
+done76:
 	VZEROUPPER
 	RET
 
@@ -1775,16 +1801,16 @@ TEXT ·sumAVX2(SB), NOSPLIT, $0-32
 	XORQ    BX, BX
 	SHLQ    $0x06, DX
 	CMPQ    BX, DX
-	JGE     done76
+	JGE     done78
 
-loop75:
+loop77:
 	VADDPD (AX)(BX*1), Y0, Y0
 	VADDPD 32(AX)(BX*1), Y1, Y1
 	ADDQ   $0x00000040, BX
 	CMPQ   BX, DX
-	JL     loop75
+	JL     loop77
 
-done76:
+done78:
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 32(CX)
 	VZEROUPPER
@@ -1809,9 +1835,9 @@ TEXT ·uniformAVX2(SB), NOSPLIT, $0-32
 	XORQ         BX, BX
 	SHLQ         $0x06, DX
 	CMPQ         BX, DX
-	JGE          done78
+	JGE          done80
 
-loop77:
+loop79:
 	VPADDQ  Y6, Y0, Y10
 	VPSLLQ  $0x17, Y10, Y11
 	VPSRLQ  $0x29, Y10, Y10
@@ -1850,9 +1876,9 @@ loop77:
 	VMOVUPD Y11, 32(AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JL      loop77
+	JL      loop79
 
-done78:
+done80:
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 32(CX)
 	VMOVUPD Y2, 64(CX)
@@ -1861,5 +1887,101 @@ done78:
 	VMOVUPD Y5, 160(CX)
 	VMOVUPD Y6, 192(CX)
 	VMOVUPD Y7, 224(CX)
+	VZEROUPPER
+	RET
+
+// func visitAVX2(done [][8]float64, ready [][8]float64, gaps [][8]float64, service [][8]float64, s *byte)
+// Requires: AVX
+TEXT ·visitAVX2(SB), NOSPLIT, $0-104
+	MOVQ    done_base+0(FP), AX
+	MOVQ    ready_base+24(FP), CX
+	MOVQ    gaps_base+48(FP), DX
+	MOVQ    service_base+72(FP), BX
+	MOVQ    s+96(FP), SI
+	VMOVUPD Station_Done+0(SI), Y0
+	VMOVUPD Station_Stay+0(SI), Y1
+	VMOVUPD Station_Shadow+0(SI), Y2
+	VMOVUPD Station_Shadows+0(SI), Y3
+	VMOVUPD Station_Surprises+0(SI), Y4
+	VMOVUPD Station_Stakes+0(SI), Y5
+	VMOVUPD Station_Drift+0(SI), Y6
+	MOVQ    done_len+8(FP), DI
+	XORQ    R8, R8
+	SHLQ    $0x06, DI
+	CMPQ    R8, DI
+	JGE     done82
+
+loop81:
+	VMOVUPD (CX)(R8*1), Y7
+	VMOVUPD (BX)(R8*1), Y8
+	VSUBPD  (DX)(R8*1), Y8, Y9
+	VSUBPD  Y6, Y9, Y10
+	VADDPD  Y10, Y4, Y4
+	VMULPD  Y1, Y10, Y1
+	VADDPD  Y1, Y5, Y5
+	VADDPD  Y9, Y2, Y2
+	VMAXPD  Y8, Y2, Y2
+	VADDPD  Y2, Y3, Y3
+	VADDPD  Y9, Y0, Y0
+	VADDPD  Y8, Y7, Y1
+	VMAXPD  Y1, Y0, Y0
+	VSUBPD  Y7, Y0, Y1
+	VMOVUPD Y0, (AX)(R8*1)
+	ADDQ    $0x00000040, R8
+	CMPQ    R8, DI
+	JL      loop81
+
+done82:
+	VMOVUPD Y0, Station_Done+0(SI)
+	VMOVUPD Y1, Station_Stay+0(SI)
+	VMOVUPD Y2, Station_Shadow+0(SI)
+	VMOVUPD Y3, Station_Shadows+0(SI)
+	VMOVUPD Y4, Station_Surprises+0(SI)
+	VMOVUPD Y5, Station_Stakes+0(SI)
+	MOVQ    done_base+0(FP), AX
+	MOVQ    ready_base+24(FP), CX
+	MOVQ    gaps_base+48(FP), DX
+	MOVQ    service_base+72(FP), BX
+	MOVQ    s+96(FP), SI
+	VMOVUPD Station_Done+32(SI), Y0
+	VMOVUPD Station_Stay+32(SI), Y1
+	VMOVUPD Station_Shadow+32(SI), Y2
+	VMOVUPD Station_Shadows+32(SI), Y3
+	VMOVUPD Station_Surprises+32(SI), Y4
+	VMOVUPD Station_Stakes+32(SI), Y5
+	VMOVUPD Station_Drift+32(SI), Y6
+	MOVQ    done_len+8(FP), DI
+	XORQ    R8, R8
+	SHLQ    $0x06, DI
+	CMPQ    R8, DI
+	JGE     done84
+
+loop83:
+	VMOVUPD 32(CX)(R8*1), Y7
+	VMOVUPD 32(BX)(R8*1), Y8
+	VSUBPD  32(DX)(R8*1), Y8, Y9
+	VSUBPD  Y6, Y9, Y10
+	VADDPD  Y10, Y4, Y4
+	VMULPD  Y1, Y10, Y1
+	VADDPD  Y1, Y5, Y5
+	VADDPD  Y9, Y2, Y2
+	VMAXPD  Y8, Y2, Y2
+	VADDPD  Y2, Y3, Y3
+	VADDPD  Y9, Y0, Y0
+	VADDPD  Y8, Y7, Y1
+	VMAXPD  Y1, Y0, Y0
+	VSUBPD  Y7, Y0, Y1
+	VMOVUPD Y0, 32(AX)(R8*1)
+	ADDQ    $0x00000040, R8
+	CMPQ    R8, DI
+	JL      loop83
+
+done84:
+	VMOVUPD Y0, Station_Done+32(SI)
+	VMOVUPD Y1, Station_Stay+32(SI)
+	VMOVUPD Y2, Station_Shadow+32(SI)
+	VMOVUPD Y3, Station_Shadows+32(SI)
+	VMOVUPD Y4, Station_Surprises+32(SI)
+	VMOVUPD Y5, Station_Stakes+32(SI)
 	VZEROUPPER
 	RET

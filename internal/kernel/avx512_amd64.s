@@ -14,9 +14,9 @@ TEXT ·addAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -255(BX), DI
 	CMPQ SI, DI
-	JGE  done80
+	JGE  done86
 
-loop79:
+loop85:
 	VMOVUPD (CX)(SI*1), Z0
 	VMOVUPD 64(CX)(SI*1), Z1
 	VMOVUPD 128(CX)(SI*1), Z2
@@ -31,21 +31,21 @@ loop79:
 	VMOVUPD Z3, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop79
+	JL      loop85
 
-done80:
+done86:
 	CMPQ SI, BX
-	JGE  done82
+	JGE  done88
 
-loop81:
+loop87:
 	VMOVUPD (CX)(SI*1), Z0
 	VADDPD  (DX)(SI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop81
+	JL      loop87
 
-done82:
+done88:
 	VZEROUPPER
 	RET
 
@@ -62,9 +62,9 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-80
 	SHLQ         $0x06, BX
 	LEAQ         -255(BX), DI
 	CMPQ         SI, DI
-	JGE          done84
+	JGE          done90
 
-loop83:
+loop89:
 	VMULPD  (DX)(SI*1), Z0, Z1
 	VMULPD  64(DX)(SI*1), Z0, Z2
 	VMULPD  128(DX)(SI*1), Z0, Z3
@@ -79,21 +79,21 @@ loop83:
 	VMOVUPD Z4, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop83
+	JL      loop89
 
-done84:
+done90:
 	CMPQ SI, BX
-	JGE  done86
+	JGE  done92
 
-loop85:
+loop91:
 	VMULPD  (DX)(SI*1), Z0, Z1
 	VADDPD  (CX)(SI*1), Z1, Z1
 	VMOVUPD Z1, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop85
+	JL      loop91
 
-done86:
+done92:
 	VZEROUPPER
 	RET
 
@@ -111,9 +111,9 @@ TEXT ·affineAVX512(SB), NOSPLIT, $0-64
 	SHLQ         $0x06, DX
 	LEAQ         -255(DX), SI
 	CMPQ         BX, SI
-	JGE          done88
+	JGE          done94
 
-loop87:
+loop93:
 	VMULPD  (CX)(BX*1), Z0, Z2
 	VMULPD  64(CX)(BX*1), Z0, Z3
 	VMULPD  128(CX)(BX*1), Z0, Z4
@@ -128,21 +128,21 @@ loop87:
 	VMOVUPD Z5, 192(AX)(BX*1)
 	ADDQ    $0x00000100, BX
 	CMPQ    BX, SI
-	JL      loop87
+	JL      loop93
 
-done88:
+done94:
 	CMPQ BX, DX
-	JGE  done90
+	JGE  done96
 
-loop89:
+loop95:
 	VMULPD  (CX)(BX*1), Z0, Z2
 	VADDPD  Z1, Z2, Z2
 	VMOVUPD Z2, (AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JL      loop89
+	JL      loop95
 
-done90:
+done96:
 	VZEROUPPER
 	RET
 
@@ -157,9 +157,9 @@ TEXT ·boxMullerAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -511(BX), DI
 	CMPQ SI, DI
-	JGE  done92
+	JGE  done98
 
-loop91:
+loop97:
 	VMOVUPD      (CX)(SI*1), Z0
 	VMOVUPD      64(CX)(SI*1), Z1
 	VMOVUPD      128(CX)(SI*1), Z2
@@ -465,13 +465,13 @@ loop91:
 	VMOVUPD      Z0, 960(DX)(SI*2)
 	ADDQ         $0x00000200, SI
 	CMPQ         SI, DI
-	JL           loop91
+	JL           loop97
 
-done92:
+done98:
 	CMPQ SI, BX
-	JGE  done94
+	JGE  done100
 
-loop93:
+loop99:
 	VMOVUPD      (CX)(SI*1), Z0
 	VBROADCASTSD bits3fe0000000000000<>+0(SB), Z1
 	VSUBPD       Z1, Z0, Z0
@@ -525,14 +525,37 @@ loop93:
 	VMOVUPD      Z0, 64(DX)(SI*2)
 	ADDQ         $0x00000040, SI
 	CMPQ         SI, BX
-	JL           loop93
+	JL           loop99
 
-done94:
+done100:
 	VZEROUPPER
 	RET
 
 DATA bits3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
 GLOBL bits3fe0000000000000<>(SB), RODATA|NOPTR, $8
+
+// func coarsenAVX512(dst [][8]float64, x [][8]float64)
+// Requires: AVX, AVX512F
+TEXT ·coarsenAVX512(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	XORQ BX, BX
+	SHLQ $0x06, DX
+	CMPQ BX, DX
+	JGE  done102
+
+loop101:
+	VMOVUPD (CX)(BX*2), Z0
+	VADDPD  64(CX)(BX*2), Z0, Z0
+	VMOVUPD Z0, (AX)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, DX
+	JL      loop101
+
+done102:
+	VZEROUPPER
+	RET
 
 // func dotAVX512(x [][8]float64, y [][8]float64, total *[8]float64)
 // Requires: AVX, AVX512F
@@ -545,17 +568,17 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-56
 	XORQ    SI, SI
 	SHLQ    $0x06, BX
 	CMPQ    SI, BX
-	JGE     done96
+	JGE     done104
 
-loop95:
+loop103:
 	VMOVUPD (AX)(SI*1), Z1
 	VMULPD  (CX)(SI*1), Z1, Z1
 	VADDPD  Z1, Z0, Z0
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop95
+	JL      loop103
 
-done96:
+done104:
 	VMOVUPD Z0, (DX)
 	VZEROUPPER
 	RET
@@ -573,9 +596,9 @@ TEXT ·exp2AVX512(SB), NOSPLIT, $0-40
 	SHLQ         $0x06, CX
 	LEAQ         -511(CX), BX
 	CMPQ         DX, BX
-	JGE          done98
+	JGE          done106
 
-loop97:
+loop105:
 	VMULPD       (AX)(DX*1), Z0, Z2
 	VMULPD       64(AX)(DX*1), Z0, Z3
 	VMULPD       128(AX)(DX*1), Z0, Z4
@@ -798,13 +821,13 @@ loop97:
 	VMOVUPD      Z9, 448(AX)(DX*1)
 	ADDQ         $0x00000200, DX
 	CMPQ         DX, BX
-	JL           loop97
+	JL           loop105
 
-done98:
+done106:
 	CMPQ DX, CX
-	JGE  done100
+	JGE  done108
 
-loop99:
+loop107:
 	VMULPD       (AX)(DX*1), Z0, Z2
 	VADDPD       Z1, Z2, Z2
 	VBROADCASTSD bitsc079000000000000<>+0(SB), Z3
@@ -845,9 +868,9 @@ loop99:
 	VMOVUPD      Z2, (AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
-	JL           loop99
+	JL           loop107
 
-done100:
+done108:
 	VZEROUPPER
 	RET
 
@@ -891,9 +914,9 @@ TEXT ·forkJoinAVX512(SB), NOSPLIT, $8-88
 	XORQ         R11, R11
 	SHLQ         $0x06, R10
 	CMPQ         R11, R10
-	JGE          done102
+	JGE          done110
 
-loop101:
+loop109:
 	VMOVUPD (CX)(R11*1), Z14
 	LEAQ    (DX)(R11*1), R12
 	VMOVUPD Z0, Z15
@@ -905,7 +928,7 @@ loop101:
 	VMOVUPD Z0, Z21
 	XORQ    R13, R13
 
-server103:
+server111:
 	VMOVUPD      (R12), Z22
 	VMOVUPD      (DI)(R13*8), Z23
 	VSUBPD       Z14, Z23, Z23
@@ -927,25 +950,25 @@ server103:
 	ADDQ         SI, R12
 	ADDQ         $0x08, R13
 	CMPQ         R13, R9
-	JL           server103
+	JL           server111
 	CMPQ         ForkJoin_network+8(BX), $0x00
-	JE           skip104
+	JE           skip112
 	MOVQ         ForkJoin_ranked+0(BX), R12
 	XORQ         R13, R13
 
-server105:
+server113:
 	VMOVUPD (DI)(R13*8), Z15
 	VMOVUPD Z15, (R12)(R13*8)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R9
-	JL      server105
+	JL      server113
 	MOVQ    ForkJoin_network+0(BX), R13
 	MOVQ    ForkJoin_network+8(BX), R14
 	LEAQ    (R13)(R14*8), R14
 	CMPQ    R13, R14
-	JGE     done107
+	JGE     done115
 
-loop106:
+loop114:
 	MOVL    (R13), R15
 	SHLQ    $0x06, R15
 	MOVL    4(R13), BP
@@ -958,33 +981,33 @@ loop106:
 	VMOVUPD Z15, (R12)(BP*1)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R14
-	JL      loop106
+	JL      loop114
 
-done107:
+done115:
 	MOVL    ForkJoin_rank+0(BX), R13
 	SHLQ    $0x06, R13
 	VMOVUPD (R12)(R13*1), Z15
 
-skip104:
+skip112:
 	CMPQ    ForkJoin_release+0(BX), $0x00
-	JE      skip108
+	JE      skip116
 	VMOVUPD Z0, Z16
 	XORQ    R12, R12
 
-server109:
+server117:
 	VMOVUPD Z15, Z22
 	CMPQ    ForkJoin_release+0(BX), $0x02
-	JE      skip110
+	JE      skip118
 	VMINPD  (DI)(R12*8), Z22, Z22
 
-skip110:
+skip118:
 	VMOVUPD Z22, (DI)(R12*8)
 	VADDPD  Z22, Z16, Z16
 	ADDQ    $0x08, R12
 	CMPQ    R12, R9
-	JL      server109
+	JL      server117
 
-skip108:
+skip116:
 	VSUBPD  Z1, Z14, Z14
 	VADDPD  Z15, Z4, Z4
 	VADDPD  Z16, Z5, Z5
@@ -1005,9 +1028,9 @@ skip108:
 	VMOVUPD Z15, (AX)(R11*1)
 	ADDQ    $0x00000040, R11
 	CMPQ    R11, R10
-	JL      loop101
+	JL      loop109
 
-done102:
+done110:
 	VMOVUPD Z2, ForkJoin_lastResponse+0(BX)
 	VMOVUPD Z3, ForkJoin_lastBacklog+0(BX)
 	VMOVUPD Z4, ForkJoin_Sums+ForkJoinSums_Response+0(BX)
@@ -1036,9 +1059,9 @@ TEXT ·marsagliaTsangAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, DX
 	LEAQ -255(DX), SI
 	CMPQ BX, SI
-	JGE  done112
+	JGE  done120
 
-loop111:
+loop119:
 	VMOVUPD      (AX)(BX*1), Z0
 	VMOVUPD      64(AX)(BX*1), Z1
 	VMOVUPD      128(AX)(BX*1), Z2
@@ -1215,13 +1238,13 @@ loop111:
 	VMOVUPD      Z0, 192(AX)(BX*1)
 	ADDQ         $0x00000100, BX
 	CMPQ         BX, SI
-	JL           loop111
+	JL           loop119
 
-done112:
+done120:
 	CMPQ BX, DX
-	JGE  done114
+	JGE  done122
 
-loop113:
+loop121:
 	VMOVUPD      (AX)(BX*1), Z0
 	VMULPD       Z0, Z0, Z1
 	VBROADCASTSD bits3fe0000000000000<>+0(SB), Z2
@@ -1284,9 +1307,9 @@ loop113:
 	VMOVUPD      Z0, (AX)(BX*1)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, DX
-	JL           loop113
+	JL           loop121
 
-done114:
+done122:
 	VZEROUPPER
 	RET
 
@@ -1322,9 +1345,9 @@ TEXT ·maxAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -255(BX), DI
 	CMPQ SI, DI
-	JGE  done116
+	JGE  done124
 
-loop115:
+loop123:
 	VMOVUPD (CX)(SI*1), Z0
 	VMOVUPD 64(CX)(SI*1), Z1
 	VMOVUPD 128(CX)(SI*1), Z2
@@ -1339,21 +1362,21 @@ loop115:
 	VMOVUPD Z3, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop115
+	JL      loop123
 
-done116:
+done124:
 	CMPQ SI, BX
-	JGE  done118
+	JGE  done126
 
-loop117:
+loop125:
 	VMOVUPD (CX)(SI*1), Z0
 	VMAXPD  (DX)(SI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop117
+	JL      loop125
 
-done118:
+done126:
 	VZEROUPPER
 	RET
 
@@ -1368,9 +1391,9 @@ TEXT ·minAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -255(BX), DI
 	CMPQ SI, DI
-	JGE  done120
+	JGE  done128
 
-loop119:
+loop127:
 	VMOVUPD (CX)(SI*1), Z0
 	VMOVUPD 64(CX)(SI*1), Z1
 	VMOVUPD 128(CX)(SI*1), Z2
@@ -1385,21 +1408,21 @@ loop119:
 	VMOVUPD Z3, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop119
+	JL      loop127
 
-done120:
+done128:
 	CMPQ SI, BX
-	JGE  done122
+	JGE  done130
 
-loop121:
+loop129:
 	VMOVUPD (CX)(SI*1), Z0
 	VMINPD  (DX)(SI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop121
+	JL      loop129
 
-done122:
+done130:
 	VZEROUPPER
 	RET
 
@@ -1414,9 +1437,9 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -255(BX), DI
 	CMPQ SI, DI
-	JGE  done124
+	JGE  done132
 
-loop123:
+loop131:
 	VMOVUPD (CX)(SI*1), Z0
 	VMOVUPD 64(CX)(SI*1), Z1
 	VMOVUPD 128(CX)(SI*1), Z2
@@ -1431,21 +1454,21 @@ loop123:
 	VMOVUPD Z3, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop123
+	JL      loop131
 
-done124:
+done132:
 	CMPQ SI, BX
-	JGE  done126
+	JGE  done134
 
-loop125:
+loop133:
 	VMOVUPD (CX)(SI*1), Z0
 	VMULPD  (DX)(SI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop125
+	JL      loop133
 
-done126:
+done134:
 	VZEROUPPER
 	RET
 
@@ -1458,9 +1481,9 @@ TEXT ·negativesAVX512(SB), NOSPLIT, $0-48
 	XORQ BX, BX
 	SHLQ $0x06, DX
 	CMPQ BX, DX
-	JGE  done128
+	JGE  done136
 
-loop127:
+loop135:
 	VMOVUPD  (AX)(BX*1), Z0
 	VPMOVQ2M Z0, K1
 	KMOVB    K1, SI
@@ -1468,9 +1491,9 @@ loop127:
 	INCQ     CX
 	ADDQ     $0x00000040, BX
 	CMPQ     BX, DX
-	JL       loop127
+	JL       loop135
 
-done128:
+done136:
 	VZEROUPPER
 	RET
 
@@ -1490,9 +1513,9 @@ TEXT ·productAVX512(SB), NOSPLIT, $0-40
 	XORQ         SI, SI
 	SHLQ         $0x06, BX
 	CMPQ         SI, BX
-	JGE          done130
+	JGE          done138
 
-loop129:
+loop137:
 	VPADDQ     Z3, Z0, Z6
 	VPROLQ     $0x17, Z6, Z6
 	VPADDQ     Z0, Z6, Z6
@@ -1507,9 +1530,9 @@ loop129:
 	VSUBPD     Z5, Z6, Z6
 	MOVQ       $0x00000001, DI
 	CMPQ       DI, CX
-	JGE        done132
+	JGE        done140
 
-loop131:
+loop139:
 	VPADDQ     Z3, Z0, Z7
 	VPROLQ     $0x17, Z7, Z7
 	VPADDQ     Z0, Z7, Z7
@@ -1525,15 +1548,15 @@ loop131:
 	VMULPD     Z7, Z6, Z6
 	INCQ       DI
 	CMPQ       DI, CX
-	JL         loop131
+	JL         loop139
 
-done132:
+done140:
 	VMOVUPD Z6, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop129
+	JL      loop137
 
-done130:
+done138:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, 128(DX)
@@ -1556,17 +1579,17 @@ TEXT ·reflectAVX512(SB), NOSPLIT, $0-80
 	XORQ    DI, DI
 	SHLQ    $0x06, SI
 	CMPQ    DI, SI
-	JGE     done134
+	JGE     done142
 
-loop133:
+loop141:
 	VADDPD  (DX)(DI*1), Z0, Z0
 	VMAXPD  (CX)(DI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(DI*1)
 	ADDQ    $0x00000040, DI
 	CMPQ    DI, SI
-	JL      loop133
+	JL      loop141
 
-done134:
+done142:
 	VMOVUPD Z0, (BX)
 	VZEROUPPER
 	RET
@@ -1587,9 +1610,9 @@ TEXT ·scaleEitherAVX512(SB), NOSPLIT, $0-72
 	SHLQ         $0x06, DX
 	LEAQ         -127(DX), SI
 	CMPQ         BX, SI
-	JGE          done136
+	JGE          done144
 
-loop135:
+loop143:
 	VMULPD    (AX)(BX*1), Z2, Z3
 	VMULPD    64(AX)(BX*1), Z2, Z4
 	VMOVUPD   (CX)(BX*1), Z5
@@ -1604,13 +1627,13 @@ loop135:
 	VMOVUPD   Z4, 64(AX)(BX*1)
 	ADDQ      $0x00000080, BX
 	CMPQ      BX, SI
-	JL        loop135
+	JL        loop143
 
-done136:
+done144:
 	CMPQ BX, DX
-	JGE  done138
+	JGE  done146
 
-loop137:
+loop145:
 	VMULPD    (AX)(BX*1), Z2, Z3
 	VMOVUPD   (CX)(BX*1), Z4
 	VMULPD    (AX)(BX*1), Z1, Z5
@@ -1619,9 +1642,9 @@ loop137:
 	VMOVUPD   Z3, (AX)(BX*1)
 	ADDQ      $0x00000040, BX
 	CMPQ      BX, DX
-	JL        loop137
+	JL        loop145
 
-done138:
+done146:
 	VZEROUPPER
 	RET
 
@@ -1636,9 +1659,9 @@ TEXT ·scaledLogAVX512(SB), NOSPLIT, $0-32
 	SHLQ         $0x06, CX
 	LEAQ         -511(CX), BX
 	CMPQ         DX, BX
-	JGE          done140
+	JGE          done148
 
-loop139:
+loop147:
 	VBROADCASTSD bits00095f619980c433<>+0(SB), Z1
 	VPADDQ       (AX)(DX*1), Z1, Z2
 	VPADDQ       64(AX)(DX*1), Z1, Z3
@@ -1828,13 +1851,13 @@ loop139:
 	VMOVUPD      Z1, 448(AX)(DX*1)
 	ADDQ         $0x00000200, DX
 	CMPQ         DX, BX
-	JL           loop139
+	JL           loop147
 
-done140:
+done148:
 	CMPQ DX, CX
-	JGE  done142
+	JGE  done150
 
-loop141:
+loop149:
 	VBROADCASTSD bits00095f619980c433<>+0(SB), Z1
 	VPADDQ       (AX)(DX*1), Z1, Z1
 	VBROADCASTSD bits000fffffffffffff<>+0(SB), Z2
@@ -1870,9 +1893,9 @@ loop141:
 	VMOVUPD      Z1, (AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
-	JL           loop141
+	JL           loop149
 
-done142:
+done150:
 	VZEROUPPER
 	RET
 
@@ -1889,18 +1912,18 @@ TEXT ·serveAVX512(SB), NOSPLIT, $0-104
 	XORQ    R8, R8
 	SHLQ    $0x06, DI
 	CMPQ    R8, DI
-	JGE     done144
+	JGE     done152
 
-loop143:
+loop151:
 	VSUBPD  (DX)(R8*1), Z0, Z0
 	VMAXPD  (CX)(R8*1), Z0, Z0
 	VADDPD  (BX)(R8*1), Z0, Z0
 	VMOVUPD Z0, (AX)(R8*1)
 	ADDQ    $0x00000040, R8
 	CMPQ    R8, DI
-	JL      loop143
+	JL      loop151
 
-done144:
+done152:
 	VMOVUPD Z0, (SI)
 	VZEROUPPER
 	RET
@@ -1916,9 +1939,9 @@ TEXT ·subAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -255(BX), DI
 	CMPQ SI, DI
-	JGE  done146
+	JGE  done154
 
-loop145:
+loop153:
 	VMOVUPD (CX)(SI*1), Z0
 	VMOVUPD 64(CX)(SI*1), Z1
 	VMOVUPD 128(CX)(SI*1), Z2
@@ -1933,21 +1956,21 @@ loop145:
 	VMOVUPD Z3, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop145
+	JL      loop153
 
-done146:
+done154:
 	CMPQ SI, BX
-	JGE  done148
+	JGE  done156
 
-loop147:
+loop155:
 	VMOVUPD (CX)(SI*1), Z0
 	VSUBPD  (DX)(SI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop147
+	JL      loop155
 
-done148:
+done156:
 	VZEROUPPER
 	RET
 
@@ -1961,15 +1984,15 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-32
 	XORQ    BX, BX
 	SHLQ    $0x06, DX
 	CMPQ    BX, DX
-	JGE     done150
+	JGE     done158
 
-loop149:
+loop157:
 	VADDPD (AX)(BX*1), Z0, Z0
 	ADDQ   $0x00000040, BX
 	CMPQ   BX, DX
-	JL     loop149
+	JL     loop157
 
-done150:
+done158:
 	VMOVUPD Z0, (CX)
 	VZEROUPPER
 	RET
@@ -1989,9 +2012,9 @@ TEXT ·uniformAVX512(SB), NOSPLIT, $0-32
 	XORQ         BX, BX
 	SHLQ         $0x06, DX
 	CMPQ         BX, DX
-	JGE          done152
+	JGE          done160
 
-loop151:
+loop159:
 	VPADDQ     Z3, Z0, Z6
 	VPROLQ     $0x17, Z6, Z6
 	VPADDQ     Z0, Z6, Z6
@@ -2007,12 +2030,63 @@ loop151:
 	VMOVUPD    Z6, (AX)(BX*1)
 	ADDQ       $0x00000040, BX
 	CMPQ       BX, DX
-	JL         loop151
+	JL         loop159
 
-done152:
+done160:
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
 	VMOVUPD Z2, 128(CX)
 	VMOVUPD Z3, 192(CX)
+	VZEROUPPER
+	RET
+
+// func visitAVX512(done [][8]float64, ready [][8]float64, gaps [][8]float64, service [][8]float64, s *byte)
+// Requires: AVX, AVX512F
+TEXT ·visitAVX512(SB), NOSPLIT, $0-104
+	MOVQ    done_base+0(FP), AX
+	MOVQ    ready_base+24(FP), CX
+	MOVQ    gaps_base+48(FP), DX
+	MOVQ    service_base+72(FP), BX
+	MOVQ    s+96(FP), SI
+	VMOVUPD Station_Done+0(SI), Z0
+	VMOVUPD Station_Stay+0(SI), Z1
+	VMOVUPD Station_Shadow+0(SI), Z2
+	VMOVUPD Station_Shadows+0(SI), Z3
+	VMOVUPD Station_Surprises+0(SI), Z4
+	VMOVUPD Station_Stakes+0(SI), Z5
+	VMOVUPD Station_Drift+0(SI), Z6
+	MOVQ    done_len+8(FP), DI
+	XORQ    R8, R8
+	SHLQ    $0x06, DI
+	CMPQ    R8, DI
+	JGE     done162
+
+loop161:
+	VMOVUPD (CX)(R8*1), Z7
+	VMOVUPD (BX)(R8*1), Z8
+	VSUBPD  (DX)(R8*1), Z8, Z9
+	VSUBPD  Z6, Z9, Z10
+	VADDPD  Z10, Z4, Z4
+	VMULPD  Z1, Z10, Z1
+	VADDPD  Z1, Z5, Z5
+	VADDPD  Z9, Z2, Z2
+	VMAXPD  Z8, Z2, Z2
+	VADDPD  Z2, Z3, Z3
+	VADDPD  Z9, Z0, Z0
+	VADDPD  Z8, Z7, Z1
+	VMAXPD  Z1, Z0, Z0
+	VSUBPD  Z7, Z0, Z1
+	VMOVUPD Z0, (AX)(R8*1)
+	ADDQ    $0x00000040, R8
+	CMPQ    R8, DI
+	JL      loop161
+
+done162:
+	VMOVUPD Z0, Station_Done+0(SI)
+	VMOVUPD Z1, Station_Stay+0(SI)
+	VMOVUPD Z2, Station_Shadow+0(SI)
+	VMOVUPD Z3, Station_Shadows+0(SI)
+	VMOVUPD Z4, Station_Surprises+0(SI)
+	VMOVUPD Z5, Station_Stakes+0(SI)
 	VZEROUPPER
 	RET

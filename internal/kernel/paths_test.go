@@ -34,6 +34,7 @@ type operands struct {
 	dst, u, x, y []Vec
 	carry        Vec
 	masks        []uint8
+	station      Station
 }
 
 func newOperands(n int) *operands {
@@ -52,21 +53,27 @@ func newOperands(n int) *operands {
 
 func (o *operands) String() string {
 	n := len(o.dst) + 1
-	return fmt.Sprintf("%x", []any{*o.source, o.dst[:n], o.u[:n], o.x[:n], o.y[:n], o.carry, o.masks})
+	return fmt.Sprintf("%x", []any{*o.source, o.dst[:n], o.u[:n], o.x[:n], o.y[:n], o.carry, o.masks, o.station})
 }
 
 var operations = map[string]func(o *operands){
-	"Add":         func(o *operands) { Add(o.dst, o.x, o.y) },
-	"Sub":         func(o *operands) { Sub(o.dst, o.x, o.y) },
-	"Mul":         func(o *operands) { Mul(o.dst, o.x, o.y) },
-	"Max":         func(o *operands) { Max(o.x, o.x, o.y) },
-	"Min":         func(o *operands) { Min(o.y, o.x, o.y) },
-	"AddScaled":   func(o *operands) { AddScaled(o.dst, o.x, o.y, 0.3) },
-	"Affine":      func(o *operands) { Affine(o.dst, o.x, 0.3, 0.7) },
-	"Sum":         func(o *operands) { Sum(&o.carry, o.x) },
-	"Dot":         func(o *operands) { Dot(&o.carry, o.x, o.y) },
-	"Serve":       func(o *operands) { Serve(o.dst, o.x, o.y, o.u, &o.carry) },
-	"Reflect":     func(o *operands) { Reflect(o.dst, o.u, o.x, &o.carry) },
+	"Add":       func(o *operands) { Add(o.dst, o.x, o.y) },
+	"Sub":       func(o *operands) { Sub(o.dst, o.x, o.y) },
+	"Mul":       func(o *operands) { Mul(o.dst, o.x, o.y) },
+	"Max":       func(o *operands) { Max(o.x, o.x, o.y) },
+	"Min":       func(o *operands) { Min(o.y, o.x, o.y) },
+	"AddScaled": func(o *operands) { AddScaled(o.dst, o.x, o.y, 0.3) },
+	"Affine":    func(o *operands) { Affine(o.dst, o.x, 0.3, 0.7) },
+	"Sum":       func(o *operands) { Sum(&o.carry, o.x) },
+	"Dot":       func(o *operands) { Dot(&o.carry, o.x, o.y) },
+	"Serve":     func(o *operands) { Serve(o.dst, o.x, o.y, o.u, &o.carry) },
+	"Reflect":   func(o *operands) { Reflect(o.dst, o.u, o.x, &o.carry) },
+	"Coarsen":   func(o *operands) { Coarsen(o.x[:len(o.x)/2], o.x) },
+	"Visit": func(o *operands) {
+		o.station.Drift = o.carry
+		o.station.Visit(o.dst, o.x, o.y, o.u)
+		o.station.Visit(o.x, o.x, o.u, o.y)
+	},
 	"Uniform":     func(o *operands) { o.source.Uniform(o.dst) },
 	"Product":     func(o *operands) { o.source.Product(o.dst, 3) },
 	"Exponential": func(o *operands) { o.source.Exponential(o.dst, 1.7) },
