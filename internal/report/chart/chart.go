@@ -1,0 +1,115 @@
+// Package chart lays out panels of curves and draws them on gonum/plot's canvases, as SVG, PDF and
+// PNG. It knows nothing of queues: package figure decides what a chart shows.
+package chart
+
+import (
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot/vg"
+)
+
+// A Chart is a grid of panels with one x axis and one legend.
+type Chart struct {
+	Title, Subtitle string
+	X               Axis
+	Panels          []Panel
+	// Columns is how many panels belong in a row. Zero leaves it to the layout.
+	Columns int
+	Legend  []KeyGroup
+}
+
+// An Axis spans Min to Max, with a margin. On an axis of Categories, category i is at i.
+type Axis struct {
+	Label      string
+	Min, Max   float64
+	Log        bool
+	Categories []string
+	// Whole keeps ticks on whole numbers.
+	Whole bool
+	// Values are the swept values, in order. They become the ticks where that reads well.
+	Values []float64
+}
+
+// A Panel is one pair of axes.
+type Panel struct {
+	Title  string
+	Y      Axis
+	Series []Series
+	// Gaps are marked in a strip above the data.
+	Gaps []Gap
+	// Unity draws a rule at y = 1, for ratios.
+	Unity bool
+}
+
+// A Series is one curve, in order of x.
+type Series struct {
+	Style  Style
+	Points []Point
+	// Level draws the first point's value across the whole panel.
+	Level bool
+}
+
+// HasLonePoint reports whether some point has no neighbour to be joined to.
+func (s Series) HasLonePoint() bool {
+	for i := range s.Points {
+		if s.alone(i) {
+			return true
+		}
+	}
+	return false
+}
+
+func (s Series) has(i int) bool   { return i >= 0 && i < len(s.Points) && !math.IsNaN(s.Points[i].Y) }
+func (s Series) alone(i int) bool { return !s.Level && s.has(i) && !s.has(i-1) && !s.has(i+1) }
+
+// A Point with a NaN for Y breaks its curve. Low and High are NaN where it has no interval.
+type Point struct {
+	X, Y, Low, High float64
+	// Faint pales the marker.
+	Faint bool
+}
+
+// Missing returns the point that breaks a curve at x.
+func Missing(x float64) Point { return Point{X: x, Y: math.NaN(), Low: math.NaN(), High: math.NaN()} }
+
+// A Gap is a place where a curve can have no value.
+type Gap struct {
+	X     float64
+	Color color.RGBA
+}
+
+// A Style is the look of a series.
+type Style struct {
+	Color  color.RGBA
+	Line   Line
+	Dashes []vg.Length
+	Marker Marker
+	Hollow bool
+	// Marked puts the marker on every point. Otherwise only points that no line reaches get it.
+	Marked bool
+}
+
+// Line says how points are joined.
+type Line int
+
+// The ways to join points.
+const (
+	NoLine Line = iota
+	// Guide is thin and pale: it leads the eye and claims nothing.
+	Guide
+	Curve
+)
+
+// A KeyGroup is one part of the legend.
+type KeyGroup struct {
+	Title string
+	Keys  []Key
+}
+
+// A Key is one entry of the legend.
+type Key struct {
+	Label           string
+	Style           Style
+	Interval, Faint bool
+}

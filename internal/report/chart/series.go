@@ -1,0 +1,158 @@
+package chart
+
+import (
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// drawData draws a panel's lines, then its markers, so that no line hides an estimate.
+func drawData(c draw.Canvas, panel Panel, x, y scale) {
+	shifts := dodge(panel, x)
+	for _, series := range panel.Series {
+		drawCurve(c, series, x, y)
+	}
+	for _, series := range panel.Series {
+		shifted := x
+		shifted.from += shifts[series.Style.Color]
+		drawPoints(c, series, shifted, y)
+	}
+}
+
+// dodge sets the colours side by side within each category.
+func dodge(panel Panel, x scale) map[color.RGBA]vg.Length {
+	if x.Categories == nil {
+		return nil
+	}
+	var colors []color.RGBA
+	for _, series := range panel.Series {
+		if !slices.Contains(colors, series.Style.Color) {
+			colors = append(colors, series.Style.Color)
+		}
+	}
+	step := min(16, 0.7*x.length/vg.Length(len(x.Categories)*len(colors)))
+	shifts := map[color.RGBA]vg.Length{}
+	for i, ink := range colors {
+		shifts[ink] = step * (vg.Length(i) - vg.Length(len(colors)-1)/2)
+	}
+	return shifts
+}
+
+func drawCurve(c draw.Canvas, series Series, x, y scale) {
+	var run []vg.Point
+	flush := func() {
+		if len(run) > 1 {
+			for _, piece := range c.ClipLinesY(run) {
+				drawLine(c, series.Style, piece)
+			}
+		}
+		run = nil
+	}
+	for _, point := range series.Points {
+		switch {
+		case math.IsNaN(point.Y):
+			flush()
+		case series.Level:
+			run = []vg.Point{{X: c.Min.X, Y: y.at(point.Y)}, {X: c.Max.X, Y: y.at(point.Y)}}
+		default:
+			run = append(run, vg.Point{X: x.at(point.X), Y: y.at(point.Y)})
+		}
+	}
+	flush()
+}
+
+func drawLine(c vg.Canvas, style Style, points []vg.Point) {
+	switch style.Line {
+	case Guide:
+		stroke(c, mix(style.Color, paperTint, 0.5), 0.7, nil, points)
+	case Curve:
+		stroke(c, style.Color, 1.15, style.Dashes, points)
+	}
+}
+
+func drawPoints(c draw.Canvas, series Series, x, y scale) {
+	points, style := series.Points, series.Style
+	radius := max(1, min(markerRadius, 0.45*x.length/vg.Length(len(points))))
+	// A marker that only tells one line from another is needed now and then.
+	every := 1
+	if style.Line == Curve {
+		every, radius = 1+len(points)/12, 0.85*markerRadius
+	}
+	for i, point := range points {
+		if !series.has(i) {
+			continue
+		}
+		at := vg.Point{X: x.at(point.X), Y: y.at(point.Y)}
+		if series.Level {
+			at.X = c.Center().X
+		}
+		if !c.ContainsY(at.Y) {
+			continue
+		}
+		if !math.IsNaN(point.Low + point.High) {
+			// An interval that is smaller than its marker would only blur it.
+			if low, high := y.at(point.Low), y.at(point.High); high-low > 1.6*radius {
+				drawInterval(c, style, at.X, max(low, c.Min.Y), min(high, c.Max.Y), low >= c.Min.Y, high <= c.Max.Y)
+			}
+		}
+		if style.Line == NoLine || series.alone(i) || style.Marked && i%every == 0 {
+			drawMarker(c, style, at, radius, point.Faint)
+		}
+	}
+}
+
+// drawInterval leaves the cap off an end that the panel cuts short.
+func drawInterval(c vg.Canvas, style Style, x, low, high vg.Length, capLow, capHigh bool) {
+	const half = 2
+	lines := [][]vg.Point{{{X: x, Y: low}, {X: x, Y: high}}}
+	if capLow {
+		lines = append(lines, []vg.Point{{X: x - half, Y: low}, {X: x + half, Y: low}})
+	}
+	if capHigh {
+		lines = append(lines, []vg.Point{{X: x - half, Y: high}, {X: x + half, Y: high}})
+	}
+	stroke(c, style.Color, 0.7, nil, lines...)
+}
+
+// gapRows gives each colour that has gaps a row of the strip, in order of first mention.
+func gapRows(gaps []Gap) []color.RGBA {
+	var rows []color.RGBA
+	for _, gap := range gaps {
+		if !slices.Contains(rows, gap.Color) {
+			rows = append(rows, gap.Color)
+		}
+	}
+	return rows
+}
+
+const gapRowHeight vg.Length = 5.5
+
+func drawGaps(c draw.Canvas, gaps []Gap, x scale) {
+	rows := gapRows(gaps)
+	for _, gap := range gaps {
+		y := c.Max.Y - 2 - gapRowHeight*(vg.Length(slices.Index(rows, gap.Color))+0.5)
+		drawMarker(c, Style{Color: gap.Color, Marker: Cross}, vg.Point{X: x.at(gap.X), Y: y}, 2, false)
+	}
+}
+
+func stroke(c vg.Canvas, ink color.RGBA, width vg.Length, dashes []vg.Length, lines ...[]vg.Point) {
+	var path vg.Path
+	for _, line := range lines {
+		for i, point := range line {
+			if i == 0 {
+				path.Move(point)
+			} else {
+				path.Line(point)
+			}
+		}
+	}
+	if len(path) > 0 {
+		c.SetColor(ink)
+		c.SetLineWidth(width)
+		c.SetLineDash(dashes, 0)
+		c.Stroke(path)
+	}
+}

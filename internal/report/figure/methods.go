@@ -1,0 +1,114 @@
+package figure
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/forksweep/forksweep/model"
+)
+
+const simulation = "simulation"
+
+// maxLines is how many lines of theory a panel gets before the less telling ones are left out.
+const maxLines = 5
+
+// chooseMethods keeps a plot that names no methods from becoming a thicket. Estimates and one exact
+// method always stay. Where colour tells methods apart, so do the closest approximation and the
+// tightest bound on each side. Where a parameter has the colour, a curve without an exact value
+// gets the one method that comes closest.
+func (v *view) chooseMethods(records []record) []record {
+	if len(v.plot.Methods) > 0 || v.x == v.method || v.plot.Color == "method" || v.plot.Facet == "method" {
+		return records
+	}
+	isTheory := func(r record) bool { return r.drawable() && model.Kind(r.kind) != model.Estimate }
+	colors := without(v.color, v.method)
+	if !slices.ContainsFunc(groupBy(filter(records, isTheory), v.facet...), func(panel []record) bool {
+		return countDistinct(panel, append(colors, v.method)...) > maxLines
+	}) {
+		return records
+	}
+
+	rank := v.rankMethods(records)
+	var kept []record
+	dropped := map[int32]bool{}
+	for _, curves := range groupBy(records, slices.Concat(v.facet, colors, []dim{v.metric})...) {
+		methods := groupBy(filter(curves, isTheory), v.method)
+		slices.SortStableFunc(methods, func(a, b []record) int {
+			return cmp.Or(cmp.Compare(len(b), len(a)), cmp.Compare(rank[a[0].at[v.method]], rank[b[0].at[v.method]]))
+		})
+		chosen := map[int32]bool{}
+		pick := func(kinds ...model.Kind) (points int) {
+			i := slices.IndexFunc(methods, func(m []record) bool { return slices.Contains(kinds, curveKind(m)) })
+			if i < 0 {
+				return 0
+			}
+			chosen[methods[i][0].at[v.method]] = true
+			return len(methods[i])
+		}
+		exact := pick(model.Exact)
+		switch {
+		case len(colors) == 0:
+			pick(model.Approximation)
+			pick(model.LowerBound)
+			pick(model.UpperBound)
+		case len(methods) > 0 && 2*exact <= len(methods[0]):
+			pick(model.Approximation, model.LowerBound, model.UpperBound)
+		}
+		for _, r := range curves {
+			if isTheory(r) && !chosen[r.at[v.method]] {
+				dropped[r.at[v.method]], r.value = true, math.NaN()
+			}
+			kept = append(kept, r)
+		}
+	}
+	for _, r := range filter(kept, record.drawable) {
+		delete(dropped, r.at[v.method])
+	}
+	var names []string
+	for i, cell := range v.values[v.method] {
+		if dropped[int32(i)] {
+			names = append(names, cell.Text)
+		}
+	}
+	if names != nil {
+		v.note("Left out for clarity: %s. A plot's “methods” chooses others.", List(names))
+	}
+	return kept
+}
+
+// rankMethods scores each method, lower being better, by its mean relative distance from the exact
+// or simulated value. Where there is none, the median of all methods stands in.
+func (v *view) rankMethods(records []record) map[int32]float64 {
+	distance, count := map[int32]float64{}, map[int32]float64{}
+	for _, place := range groupBy(filter(records, record.drawable), append(without(v.placed(), v.method), v.metric)...) {
+		truth := slices.MaxFunc(place, func(a, b record) int { return v.authority(a) - v.authority(b) })
+		if v.authority(truth) == 0 {
+			slices.SortFunc(place, func(a, b record) int { return cmp.Compare(a.value, b.value) })
+			truth = place[len(place)/2]
+		}
+		for _, r := range place {
+			distance[r.at[v.method]] += math.Abs(r.value-truth.value) / max(math.Abs(truth.value), math.SmallestNonzeroFloat64)
+			count[r.at[v.method]]++
+		}
+	}
+	for method, n := range count {
+		distance[method] /= n
+	}
+	return distance
+}
+
+// curveKind is the most that holds for a whole curve. An exact value is also a bound.
+func curveKind(curve []record) model.Kind {
+	kind := model.Exact
+	for _, r := range curve {
+		switch own := model.Kind(r.kind); {
+		case !r.drawable() || own == model.Exact || own == kind:
+		case kind == model.Exact:
+			kind = own
+		default:
+			return model.Approximation
+		}
+	}
+	return kind
+}

@@ -1,0 +1,292 @@
+package figure
+
+import (
+	"cmp"
+	"encoding/binary"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/forksweep/forksweep/results"
+)
+
+// A dim is something that rows differ in: a column of the summary, the seed, the metric or the method.
+type dim int
+
+const noDim dim = -1
+
+// A Table holds rows of a summary, indexed for plotting.
+type Table struct {
+	names []string
+	// values lists each dim's values: numbers in rising order, anything else in order of first mention.
+	values               [][]results.Cell
+	seed, metric, method dim
+	records              []record
+}
+
+type record struct {
+	// at indexes Table.values, by dim.
+	at               []int32
+	value, low, high float64
+	kind, work       string
+	status           results.Status
+}
+
+// NewTable indexes rows, whose Params follow columns.
+func NewTable(columns []results.Column, rows []results.Row) *Table {
+	n := dim(len(columns))
+	t := &Table{seed: n, metric: n + 1, method: n + 2, values: make([][]results.Cell, n+3), records: make([]record, len(rows))}
+	for _, column := range columns {
+		t.names = append(t.names, column.Name)
+	}
+	t.names = append(t.names, "seed", "metric", "method")
+
+	width := len(t.names)
+	indices := make([]int32, width*len(rows))
+	for i, row := range rows {
+		t.records[i] = record{indices[i*width : (i+1)*width], row.Value, row.Low, row.High, row.Kind, row.Work, row.Status}
+	}
+	for d := range dim(width) {
+		t.index(d, rows)
+	}
+	return t
+}
+
+func (t *Table) index(d dim, rows []results.Row) {
+	seen := map[results.Cell]int32{}
+	var values []results.Cell
+	last := int32(-1)
+	for i := range rows {
+		if cell := cellOf(&rows[i], d); last < 0 || cell != values[last] {
+			var known bool
+			if last, known = seen[cell]; !known {
+				last = int32(len(values))
+				seen[cell], values = last, append(values, cell)
+			}
+		}
+		t.records[i].at[d] = last
+	}
+	slices.SortStableFunc(values, func(a, b results.Cell) int {
+		return cmp.Or(cmp.Compare(b.Type, a.Type), cmp.Compare(a.Int, b.Int), cmp.Compare(a.Float, b.Float), cmp.Compare(textNumber(a), textNumber(b)))
+	})
+	sorted := make([]int32, len(values))
+	for i, cell := range values {
+		sorted[seen[cell]] = int32(i)
+	}
+	for _, r := range t.records {
+		r.at[d] = sorted[r.at[d]]
+	}
+	t.values[d] = values
+}
+
+func cellOf(row *results.Row, d dim) results.Cell {
+	switch int(d) - len(row.Params) {
+	case 0:
+		return results.Cell{Type: results.Int, Int: row.Seed}
+	case 1:
+		return results.Cell{Type: results.Text, Text: row.Metric}
+	case 2:
+		return results.Cell{Type: results.Text, Text: row.Method}
+	}
+	return row.Params[d]
+}
+
+// number also reads text, because a count law that is a constant is stored as text: "4".
+func number(cell results.Cell) (float64, bool) {
+	if cell.Type != results.Text {
+		return cell.Number()
+	}
+	if cell.Text == "" || cell.Text[0] < '0' || cell.Text[0] > '9' {
+		return 0, false
+	}
+	value, err := strconv.ParseFloat(cell.Text, 64)
+	return value, err == nil
+}
+
+func textNumber(cell results.Cell) float64 {
+	if value, ok := number(cell); ok && cell.Type == results.Text {
+		return value
+	}
+	return 0
+}
+
+// spells reports whether text, as an experiment file has it, is the cell's value.
+func spells(text string, cell results.Cell) bool {
+	if value, ok := cell.Number(); ok {
+		parsed, err := strconv.ParseFloat(text, 64)
+		return err == nil && parsed == value
+	}
+	return cell.Type != results.Null && cell.String() == text
+}
+
+func (t *Table) dim(name string) dim               { return dim(slices.Index(t.names, name)) }
+func (t *Table) cell(r record, d dim) results.Cell { return t.values[d][r.at[d]] }
+
+// twin pairs load with arrival_rate: each is the other in another unit.
+func (t *Table) twin(d dim) dim {
+	switch t.names[d] {
+	case "load":
+		return t.dim("arrival_rate")
+	case "arrival_rate":
+		return t.dim("load")
+	}
+	return noDim
+}
+
+// cells lists the values of d that the records have, in order, nulls aside.
+func (t *Table) cells(records []record, d dim) []results.Cell {
+	var cells []results.Cell
+	for _, i := range used(records, d) {
+		if cell := t.values[d][i]; cell.Type != results.Null {
+			cells = append(cells, cell)
+		}
+	}
+	return cells
+}
+
+// numeric reports whether d's values can lie on a number line. Seeds are names.
+func (t *Table) numeric(records []record, d dim) bool {
+	return d != t.seed && !slices.ContainsFunc(t.cells(records, d), func(cell results.Cell) bool {
+		_, ok := number(cell)
+		return !ok
+	})
+}
+
+func used(records []record, d dim) []int32 {
+	var indices []int32
+	for i, r := range records {
+		if i == 0 || r.at[d] != records[i-1].at[d] {
+			indices = append(indices, r.at[d])
+		}
+	}
+	slices.Sort(indices)
+	return slices.Compact(indices)
+}
+
+// key is equal for records that agree in dims, and sorts as their values do.
+func key(r record, dims ...dim) string {
+	var buffer [64]byte
+	text := buffer[:0]
+	for _, d := range dims {
+		text = binary.BigEndian.AppendUint32(text, uint32(r.at[d]))
+	}
+	return string(text)
+}
+
+// groupBy splits records by their values in dims, and sorts the groups by those values.
+func groupBy(records []record, dims ...dim) [][]record {
+	var groups [][]record
+	index := map[string]int{}
+	for _, r := range records {
+		k := key(r, dims...)
+		i, known := index[k]
+		if !known {
+			i = len(groups)
+			index[k], groups = i, append(groups, nil)
+		}
+		groups[i] = append(groups[i], r)
+	}
+	slices.SortFunc(groups, func(a, b []record) int { return strings.Compare(key(a[0], dims...), key(b[0], dims...)) })
+	return groups
+}
+
+func countDistinct(records []record, dims ...dim) int {
+	seen := map[string]bool{}
+	for _, r := range records {
+		seen[key(r, dims...)] = true
+	}
+	return len(seen)
+}
+
+func filter(records []record, keep func(record) bool) []record {
+	var kept []record
+	for _, r := range records {
+		if keep(r) {
+			kept = append(kept, r)
+		}
+	}
+	return kept
+}
+
+func without(dims []dim, unwanted ...dim) []dim {
+	return slices.DeleteFunc(slices.Clone(dims), func(d dim) bool { return slices.Contains(unwanted, d) })
+}
+
+// points keeps one record of each point.
+func (t *Table) points(records []record) []record {
+	return slices.CompactFunc(slices.Clone(records), func(a, b record) bool { return slices.Equal(a.at[:t.metric], b.at[:t.metric]) })
+}
+
+// varying lists the parameters, the seed among them, in which the records differ.
+func (t *Table) varying(records []record) []dim {
+	var dims []dim
+	for d := range t.metric {
+		if slices.ContainsFunc(records, func(r record) bool { return r.at[d] != records[0].at[d] }) {
+			dims = append(dims, d)
+		}
+	}
+	return dims
+}
+
+// axes finds what was swept besides given: the fewest parameters that, with given, tell all points
+// apart. What merely follows from others (need: servers - 1, or the arrival rate) is left out.
+func (t *Table) axes(records []record, given ...dim) []dim {
+	points := t.points(records)
+	given = without(given, noDim, t.metric, t.method)
+	axes := without(t.varying(points), given...)
+
+	// Of columns that say the same, keep the one that makes the best label: a word before a number
+	// before a law, and the one with fewer values, from which the other was probably computed.
+	const law, numeral, word = 0, 1, 2
+	rank, count := map[dim]int{}, map[dim]int{}
+	for _, d := range axes {
+		cells := t.cells(points, d)
+		rank[d], count[d] = word, len(cells)
+		if slices.ContainsFunc(cells, func(c results.Cell) bool { return strings.ContainsAny(c.Text, "([>") }) {
+			rank[d] = law
+		} else if t.numeric(points, d) {
+			rank[d] = numeral
+		}
+	}
+	stored := func(d dim) results.Type { return t.values[d][0].Type }
+	order := slices.Clone(axes)
+	slices.SortStableFunc(order, func(a, b dim) int {
+		position := cmp.Compare(b, a)
+		switch {
+		case t.twin(a) == b:
+			position = strings.Compare(t.names[a], t.names[b]) // arrival_rate goes first
+		case stored(a) == results.Text && stored(b) == results.Text:
+			position = -position // free names come last, and are the user's own words
+		}
+		return cmp.Or(cmp.Compare(rank[a], rank[b]), cmp.Compare(count[b], count[a]), position)
+	})
+
+	all := countDistinct(points, slices.Concat(given, axes)...)
+	for _, d := range order {
+		if rest := without(axes, d); countDistinct(points, slices.Concat(given, rest)...) == all {
+			axes = rest
+		}
+	}
+	return axes
+}
+
+// Swept names the parameters that tell apart the rows of a metric, or with "" all rows that have a load.
+func (t *Table) Swept(metric string) []string {
+	records := filter(t.records, func(r record) bool { return metric == "" || t.cell(r, t.metric).Text == metric })
+	if load := t.dim("load"); load != noDim && len(t.cells(records, load)) > 0 {
+		records = filter(records, func(r record) bool { return t.cell(r, load).Type != results.Null })
+	}
+	var names []string
+	for _, d := range t.axes(records) {
+		names = append(names, t.names[d])
+	}
+	return names
+}
+
+// Values lists the values of a column, of "seed", of "metric" or of "method", in order.
+func (t *Table) Values(name string) []results.Cell {
+	if d := t.dim(name); d != noDim {
+		return t.cells(t.records, d)
+	}
+	return nil
+}
