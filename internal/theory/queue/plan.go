@@ -12,8 +12,8 @@ const (
 	// heavySCV stands in for an infinite squared coefficient of variation.
 	heavySCV = 100
 	// maxRarity keeps the first round of replications to some tens of millions of jobs.
-	maxRarity = 1 << 16
-	// doubtfulRarity is where that round would hold only a handful of the tasks that matter.
+	maxRarity = 1 << 14
+	// doubtfulRarity is where that round would hold only a few dozen of the tasks that matter.
 	doubtfulRarity = 64 * maxRarity
 )
 
