@@ -87,7 +87,7 @@ func (p pairSystem) Plan() model.Plan {
 		plan.Controls = []string{taskTimes: "task times", squaredTaskTimes: "squared task times"}
 		// The slope is a mean of squares, so a run must be long enough to see the rare long tasks.
 		if second > 0 {
-			plan.Relaxation = min(max(plan.Relaxation, 4*fourth/second/second), 1e6)
+			plan.Relaxation = min(max(plan.Relaxation, fourth/second/second/2), 1e6)
 		}
 	}
 	for _, class := range p.Classes {

@@ -54,6 +54,8 @@ func (s *system) LimitTheory(regime limits.Regime) []model.Result {
 
 func (s *system) lightResponse() (float64, bool) {
 	switch {
+	case s.graph.Depth() == 1 && s.homogeneous() && dist.IsExponential(s.service):
+		return queue.Harmonic(len(s.graph)) * s.service.Mean() / s.speeds[0], true
 	case s.inRow(), dist.SCV(s.service) == 0:
 		return slices.Max(s.graph.Finishes(s.taskMeans())), true
 	case dist.IsExponential(s.service):
@@ -84,6 +86,8 @@ func (s *system) lightSlope() (float64, bool) {
 		return slope, true
 	case s.graph.Depth() == 1 && s.homogeneous() && dist.IsExponential(s.service):
 		return queue.VarmaMakowski(len(means)) * means[0] * means[0], true
+	case dist.IsExponential(s.service):
+		return s.exponentialLightSlope()
 	}
 	return 0, false
 }

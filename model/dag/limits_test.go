@@ -11,6 +11,7 @@ import (
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/limits"
 	"github.com/forksweep/forksweep/internal/modeltest"
+	"github.com/forksweep/forksweep/internal/theory/queue"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -44,26 +45,43 @@ func TestSevenTasksMatchReferenceMeans(t *testing.T) {
 	}
 }
 
+// sevenTasksSlope is the light-traffic slope for exponential tasks, in rational arithmetic.
+const sevenTasksSlope = 34081151.0 / 7464960
+
+func TestExponentialLightSlope(t *testing.T) {
+	for graph, want := range map[string]float64{sevenTasks: sevenTasksSlope, "a b": 11.0 / 8, "a b c d e f g h": queue.VarmaMakowski(8), chain(20): 20} {
+		if got, ok := build(t, "graph="+graph, "load=0.5").exponentialLightSlope(); !ok || math.Abs(got-want) > 1e-9 {
+			t.Errorf("%.40s: got %v, %v; want %v", graph, got, ok, want)
+		}
+	}
+	if _, ok := build(t, "graph=a b c d e f g h i", "load=0.5").exponentialLightSlope(); ok {
+		t.Error("nine parallel nodes have 3^9 states, which is past the limit")
+	}
+}
+
 func TestSevenTasksInLightTraffic(t *testing.T) {
-	// The references are a separately written estimator's, with 95% half-widths.
-	const exponentialWant, exponentialWidth, rareWant, rareWidth = 4.550, 0.006, 351, 3
+	// The references are exact, or a separately written estimator's with 95% half-widths.
+	const rareWant, rareWidth = 351, 3
 	for _, c := range []struct {
 		service                                    string
 		response, responseWidth, slope, slopeWidth float64
 		precision                                  float64
 	}{
-		{"exponential", 91.0 / 18, 0, exponentialWant, exponentialWidth, 0.005},
+		{"exponential", 91.0 / 18, 0, sevenTasksSlope, 0, 0.005},
 		{"1", 4, 0, 0.5, 0, 0.02},
 		{"erlang(k=2)", 4.763, 0.001, 2.737, 0.004, 0.005},
 		{"hyperexponential(p=0.05, rate1=0.1, rate2=1.9)", 5.802, 0.005, 35.3, 0.1, 0.005},
 		{"hyperexponential(p=0.005, rate1=0.01, rate2=1.99)", 6.01, 0.02, rareWant, rareWidth, 0.01},
 	} {
 		s := build(t, "graph="+sevenTasks, "service="+c.service, "load=0.5")
+		if testing.Short() && s.TwoJobs().Plan().Relaxation > 64 {
+			continue
+		}
 		got := modeltest.SimulateControlled(t, s.TwoJobs(), loosened(c.precision))
 		t.Logf("%s: %.4f ± %.4f, slope %.4f ± %.4f", c.service, got[limits.LightResponse].Value, 1.96*got[limits.LightResponse].StdErr, got[limits.LightSlope].Value, 1.96*got[limits.LightSlope].StdErr)
 		modeltest.Agree(t, c.service+": response", got[limits.LightResponse], c.response, c.responseWidth/1.96)
 		modeltest.Agree(t, c.service+": slope", got[limits.LightSlope], c.slope, c.slopeWidth/1.96)
-		modeltest.Agree(t, c.service+": exponential anchor", got[exponentialSlope], exponentialWant, exponentialWidth/1.96)
+		modeltest.Agree(t, c.service+": exponential anchor", got[exponentialSlope], sevenTasksSlope, 0)
 		modeltest.Agree(t, c.service+": hyperexponential anchor", got[hyperexponentialSlope], rareWant, rareWidth/1.96)
 	}
 }
@@ -73,6 +91,7 @@ func TestExactLightLimitsMatchTwoJobs(t *testing.T) {
 		{"graph=a", "service=gamma(mean=2, scv=3)", "speeds=4"},
 		{"graph=a>b>c", "speeds=[2, 1, 1.5]"},
 		{"graph=a b c d", "speeds=2"},
+		{"graph=a>c b>c b>d", "speeds=[1, 2, 0.5, 3]"},
 		{"graph=a b>c>d", "service=1", "speeds=[1, 2.5, 2.5, 2.5]"},
 	} {
 		s := build(t, append(params, "load=0.5")...)
@@ -124,8 +143,8 @@ func TestDiffusionAgreesWithExtrapolation(t *testing.T) {
 	}
 }
 
-// Given the paper's own estimates, the derived rows must be the paper's, but for its slip in eq. 3.15
-// (A + B + C is 1, not 1.26).
+// Given the paper's own estimates, the derived rows must be the paper's, but for its slips:
+// A + B + C is 1, not 1.26 (eq. 3.15), and the hyperexponential variance is 99.5, not 100.51 (eq. 3.23).
 func TestDerivedRowsFollowThePaper(t *testing.T) {
 	values := map[[2]string]float64{
 		{limits.LightResponse, limits.TwoJobMethod}:  4.76,
@@ -138,7 +157,7 @@ func TestDerivedRowsFollowThePaper(t *testing.T) {
 		value, ok := values[[2]string{metric, method}]
 		return value, ok
 	}
-	const a = 6.84 // eq. 3.23
+	const a = 347.05 / ((1 + 99.5025) / 2)
 	const c = 2 * (a + 1 - 2*4.35)
 	const b = 1 - a - c
 	const limit = (a + b*2/3 + c*4/9) * 0.75
@@ -156,7 +175,7 @@ func TestDerivedRowsFollowThePaper(t *testing.T) {
 		t.Errorf("got %+v", rows)
 	}
 	for _, r := range rows {
-		if w := want[[2]string{r.Metric, r.Method}]; math.Abs(r.Value-w) > 0.006 || r.Kind != model.Approximation {
+		if w := want[[2]string{r.Metric, r.Method}]; math.Abs(r.Value-w) > 1e-4 || r.Kind != model.Approximation {
 			t.Errorf("got %+v, want an approximation of %g", r, w)
 		}
 	}
