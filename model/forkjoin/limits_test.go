@@ -40,9 +40,9 @@ func TestExactLightLimitsMatchTwoJobs(t *testing.T) {
 
 func TestLightSlopesWithSpareTasks(t *testing.T) {
 	// Without cancel, the second of three is 3 × the last of two, less 2 × the last of three
-	// (Wang et al. 2019), and those slopes are V_2 = 11/8 and V_3 = 347/216.
+	// (Wang et al. 2019), and those slopes are V_2 = 11/8 and V_3 = 1033/648.
 	got := modeltest.SimulateControlled(t, withLimits(t, "servers=3; need=2").TwoJobs(), 0.01)
-	modeltest.Agree(t, "two of three", got[limits.LightSlope], 3*11.0/8-2*347.0/216, 0)
+	modeltest.Agree(t, "two of three", got[limits.LightSlope], 3*11.0/8-2*1033.0/648, 0)
 
 	// With cancel, the tagged job arrives while the leader has three tasks running, for a mean time of
 	// 1/3, or two, for 1/2. First-step analysis then gives it a mean response of 14/9 or 11/9, not 5/6.
