@@ -70,7 +70,7 @@ func invert(law Law, p float64) float64 {
 }
 
 // maxPhases is the Erlang law past which rejection is faster than a product of uniform variates.
-const maxPhases = 12
+const maxPhases = 8
 
 func (g gamma) generator(seeds seeds, scale float64) generator {
 	scale *= g.mean / g.shape

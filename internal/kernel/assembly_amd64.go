@@ -9,6 +9,7 @@ func boxMullerAVX2(exponential, uniform, dst []Vec)
 func coarsenAVX2(dst, x []Vec)
 func dotAVX2(x, y []Vec, total *Vec)
 func exp2AVX2(dst []Vec, slope, intercept float64)
+func exponentialAVX2(dst []Vec, s *Source, scale float64)
 func forkJoinAVX2(responses, gaps, service []Vec, stride int, f *ForkJoin)
 func marsagliaTsangAVX2(dst, exponential []Vec, c, d, scale float64)
 func maxAVX2(dst, x, y []Vec)
@@ -31,6 +32,7 @@ func boxMullerAVX512(exponential, uniform, dst []Vec)
 func coarsenAVX512(dst, x []Vec)
 func dotAVX512(x, y []Vec, total *Vec)
 func exp2AVX512(dst []Vec, slope, intercept float64)
+func exponentialAVX512(dst []Vec, s *Source, scale float64)
 func forkJoinAVX512(responses, gaps, service []Vec, stride int, f *ForkJoin)
 func marsagliaTsangAVX512(dst, exponential []Vec, c, d, scale float64)
 func maxAVX512(dst, x, y []Vec)
@@ -55,6 +57,7 @@ func init() {
 	coarsenOp[avx2] = coarsenAVX2
 	dotOp[avx2] = dotAVX2
 	exp2Op[avx2] = exp2AVX2
+	exponentialOp[avx2] = exponentialAVX2
 	forkJoinOp[avx2] = forkJoinAVX2
 	marsagliaTsangOp[avx2] = marsagliaTsangAVX2
 	maxOp[avx2] = maxAVX2
@@ -77,6 +80,7 @@ func init() {
 	coarsenOp[avx512] = coarsenAVX512
 	dotOp[avx512] = dotAVX512
 	exp2Op[avx512] = exp2AVX512
+	exponentialOp[avx512] = exponentialAVX512
 	forkJoinOp[avx512] = forkJoinAVX512
 	marsagliaTsangOp[avx512] = marsagliaTsangAVX512
 	maxOp[avx512] = maxAVX512

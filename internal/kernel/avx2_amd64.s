@@ -714,6 +714,287 @@ GLOBL bits4079000000000000<>(SB), RODATA|NOPTR, $8
 DATA bits4338000000000000<>+0(SB)/8, $0x4338000000000000
 GLOBL bits4338000000000000<>(SB), RODATA|NOPTR, $8
 
+// func exponentialAVX2(dst [][8]float64, s *byte, scale float64)
+// Requires: AVX, AVX2
+TEXT ·exponentialAVX2(SB), NOSPLIT, $320-40
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         s+24(FP), CX
+	VMOVUPD      (CX), Y0
+	VMOVUPD      32(CX), Y1
+	VMOVUPD      64(CX), Y2
+	VMOVUPD      96(CX), Y3
+	VMOVUPD      128(CX), Y4
+	VMOVUPD      160(CX), Y5
+	VMOVUPD      192(CX), Y6
+	VMOVUPD      224(CX), Y7
+	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y8
+	VMOVUPD      Y8, (SP)
+	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y8
+	VMOVUPD      Y8, 32(SP)
+	VBROADCASTSD bits3fefffffffffffff<>+0(SB), Y8
+	VMOVUPD      Y8, 64(SP)
+	MOVQ         dst_len+8(FP), DX
+	XORQ         BX, BX
+	SHLQ         $0x06, DX
+	CMPQ         BX, DX
+	JGE          done26
+
+loop25:
+	VPADDQ  Y6, Y0, Y8
+	VPSLLQ  $0x17, Y8, Y9
+	VPSRLQ  $0x29, Y8, Y8
+	VORPD   Y8, Y9, Y8
+	VPADDQ  Y0, Y8, Y8
+	VPSLLQ  $0x11, Y2, Y9
+	VXORPD  Y0, Y4, Y4
+	VXORPD  Y2, Y6, Y6
+	VXORPD  Y4, Y2, Y2
+	VXORPD  Y6, Y0, Y0
+	VXORPD  Y9, Y4, Y4
+	VPSLLQ  $0x2d, Y6, Y9
+	VPSRLQ  $0x13, Y6, Y6
+	VORPD   Y6, Y9, Y6
+	VANDPD  (SP), Y8, Y8
+	VORPD   32(SP), Y8, Y8
+	VSUBPD  64(SP), Y8, Y8
+	VPADDQ  Y7, Y1, Y9
+	VPSLLQ  $0x17, Y9, Y10
+	VPSRLQ  $0x29, Y9, Y9
+	VORPD   Y9, Y10, Y9
+	VPADDQ  Y1, Y9, Y9
+	VPSLLQ  $0x11, Y3, Y10
+	VXORPD  Y1, Y5, Y5
+	VXORPD  Y3, Y7, Y7
+	VXORPD  Y5, Y3, Y3
+	VXORPD  Y7, Y1, Y1
+	VXORPD  Y10, Y5, Y5
+	VPSLLQ  $0x2d, Y7, Y10
+	VPSRLQ  $0x13, Y7, Y7
+	VORPD   Y7, Y10, Y7
+	VANDPD  (SP), Y9, Y9
+	VORPD   32(SP), Y9, Y9
+	VSUBPD  64(SP), Y9, Y9
+	VMOVUPD Y8, (AX)(BX*1)
+	VMOVUPD Y9, 32(AX)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, DX
+	JL      loop25
+
+done26:
+	VMOVUPD      Y0, (CX)
+	VMOVUPD      Y1, 32(CX)
+	VMOVUPD      Y2, 64(CX)
+	VMOVUPD      Y3, 96(CX)
+	VMOVUPD      Y4, 128(CX)
+	VMOVUPD      Y5, 160(CX)
+	VMOVUPD      Y6, 192(CX)
+	VMOVUPD      Y7, 224(CX)
+	MOVQ         dst_base+0(FP), AX
+	VMOVSD       scale+32(FP), X0
+	VBROADCASTSD X0, Y0
+	VBROADCASTSD bits3ff6a09e667f3bcd<>+0(SB), Y1
+	VMOVUPD      Y1, 96(SP)
+	VBROADCASTSD ·logTable+0(SB), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, 128(SP)
+	VBROADCASTSD ·logTable+8(SB), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, 160(SP)
+	VBROADCASTSD ·logTable+16(SB), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, 192(SP)
+	VBROADCASTSD ·logTable+24(SB), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, 224(SP)
+	VBROADCASTSD bits3fe62e42fefa39ef<>+0(SB), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, 256(SP)
+	VBROADCASTSD bits3fd62e42fefa39ef<>+0(SB), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 288(SP)
+	MOVQ         dst_len+8(FP), CX
+	XORQ         DX, DX
+	SHLQ         $0x06, CX
+	LEAQ         -127(CX), BX
+	CMPQ         DX, BX
+	JGE          done28
+
+loop27:
+	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y0
+	VANDPD       (AX)(DX*1), Y0, Y1
+	VANDPD       32(AX)(DX*1), Y0, Y2
+	VANDPD       64(AX)(DX*1), Y0, Y3
+	VANDPD       96(AX)(DX*1), Y0, Y0
+	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y4
+	VORPD        Y4, Y1, Y1
+	VORPD        Y4, Y2, Y2
+	VORPD        Y4, Y3, Y3
+	VORPD        Y4, Y0, Y0
+	VSUBPD       96(SP), Y1, Y4
+	VADDPD       96(SP), Y1, Y1
+	VDIVPD       Y1, Y4, Y1
+	VSUBPD       96(SP), Y2, Y4
+	VADDPD       96(SP), Y2, Y2
+	VDIVPD       Y2, Y4, Y2
+	VSUBPD       96(SP), Y3, Y4
+	VADDPD       96(SP), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
+	VSUBPD       96(SP), Y0, Y4
+	VADDPD       96(SP), Y0, Y0
+	VDIVPD       Y0, Y4, Y0
+	VMULPD       Y1, Y1, Y4
+	VMULPD       Y2, Y2, Y5
+	VMULPD       Y3, Y3, Y6
+	VMULPD       Y0, Y0, Y7
+	VMULPD       224(SP), Y4, Y8
+	VMULPD       224(SP), Y5, Y9
+	VMULPD       224(SP), Y6, Y10
+	VMULPD       224(SP), Y7, Y11
+	VADDPD       192(SP), Y8, Y8
+	VADDPD       192(SP), Y9, Y9
+	VADDPD       192(SP), Y10, Y10
+	VADDPD       192(SP), Y11, Y11
+	VMULPD       Y4, Y8, Y8
+	VMULPD       Y5, Y9, Y9
+	VMULPD       Y6, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VADDPD       160(SP), Y8, Y8
+	VADDPD       160(SP), Y9, Y9
+	VADDPD       160(SP), Y10, Y10
+	VADDPD       160(SP), Y11, Y11
+	VMULPD       Y4, Y8, Y4
+	VMULPD       Y5, Y9, Y5
+	VMULPD       Y6, Y10, Y6
+	VMULPD       Y7, Y11, Y7
+	VADDPD       128(SP), Y4, Y4
+	VADDPD       128(SP), Y5, Y5
+	VADDPD       128(SP), Y6, Y6
+	VADDPD       128(SP), Y7, Y7
+	VMULPD       Y1, Y4, Y1
+	VMULPD       Y2, Y5, Y2
+	VMULPD       Y3, Y6, Y3
+	VMULPD       Y0, Y7, Y0
+	VMOVUPD      (AX)(DX*1), Y4
+	VMOVUPD      32(AX)(DX*1), Y5
+	VMOVUPD      64(AX)(DX*1), Y6
+	VMOVUPD      96(AX)(DX*1), Y7
+	VPSRLQ       $0x34, Y4, Y4
+	VPSRLQ       $0x34, Y5, Y5
+	VPSRLQ       $0x34, Y6, Y6
+	VPSRLQ       $0x34, Y7, Y7
+	VBROADCASTSD bits4330000000000000<>+0(SB), Y8
+	VORPD        Y8, Y4, Y4
+	VORPD        Y8, Y5, Y5
+	VORPD        Y8, Y6, Y6
+	VORPD        Y8, Y7, Y7
+	VBROADCASTSD bits43300000000003ff<>+0(SB), Y8
+	VSUBPD       Y8, Y4, Y4
+	VSUBPD       Y8, Y5, Y5
+	VSUBPD       Y8, Y6, Y6
+	VSUBPD       Y8, Y7, Y7
+	VMULPD       256(SP), Y4, Y4
+	VMULPD       256(SP), Y5, Y5
+	VMULPD       256(SP), Y6, Y6
+	VMULPD       256(SP), Y7, Y7
+	VADDPD       288(SP), Y4, Y4
+	VADDPD       288(SP), Y5, Y5
+	VADDPD       288(SP), Y6, Y6
+	VADDPD       288(SP), Y7, Y7
+	VADDPD       Y4, Y1, Y1
+	VADDPD       Y5, Y2, Y2
+	VADDPD       Y6, Y3, Y3
+	VADDPD       Y7, Y0, Y0
+	VMOVUPD      Y1, (AX)(DX*1)
+	VMOVUPD      Y2, 32(AX)(DX*1)
+	VMOVUPD      Y3, 64(AX)(DX*1)
+	VMOVUPD      Y0, 96(AX)(DX*1)
+	ADDQ         $0x00000080, DX
+	CMPQ         DX, BX
+	JL           loop27
+
+done28:
+	CMPQ DX, CX
+	JGE  done30
+
+loop29:
+	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y0
+	VANDPD       (AX)(DX*1), Y0, Y1
+	VANDPD       32(AX)(DX*1), Y0, Y0
+	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y2
+	VORPD        Y2, Y1, Y1
+	VORPD        Y2, Y0, Y0
+	VSUBPD       96(SP), Y1, Y2
+	VADDPD       96(SP), Y1, Y1
+	VDIVPD       Y1, Y2, Y1
+	VSUBPD       96(SP), Y0, Y2
+	VADDPD       96(SP), Y0, Y0
+	VDIVPD       Y0, Y2, Y0
+	VMULPD       Y1, Y1, Y2
+	VMULPD       Y0, Y0, Y3
+	VMULPD       224(SP), Y2, Y4
+	VMULPD       224(SP), Y3, Y5
+	VADDPD       192(SP), Y4, Y4
+	VADDPD       192(SP), Y5, Y5
+	VMULPD       Y2, Y4, Y4
+	VMULPD       Y3, Y5, Y5
+	VADDPD       160(SP), Y4, Y4
+	VADDPD       160(SP), Y5, Y5
+	VMULPD       Y2, Y4, Y2
+	VMULPD       Y3, Y5, Y3
+	VADDPD       128(SP), Y2, Y2
+	VADDPD       128(SP), Y3, Y3
+	VMULPD       Y1, Y2, Y1
+	VMULPD       Y0, Y3, Y0
+	VMOVUPD      (AX)(DX*1), Y2
+	VMOVUPD      32(AX)(DX*1), Y3
+	VPSRLQ       $0x34, Y2, Y2
+	VPSRLQ       $0x34, Y3, Y3
+	VBROADCASTSD bits4330000000000000<>+0(SB), Y4
+	VORPD        Y4, Y2, Y2
+	VORPD        Y4, Y3, Y3
+	VBROADCASTSD bits43300000000003ff<>+0(SB), Y4
+	VSUBPD       Y4, Y2, Y2
+	VSUBPD       Y4, Y3, Y3
+	VMULPD       256(SP), Y2, Y2
+	VMULPD       256(SP), Y3, Y3
+	VADDPD       288(SP), Y2, Y2
+	VADDPD       288(SP), Y3, Y3
+	VADDPD       Y2, Y1, Y1
+	VADDPD       Y3, Y0, Y0
+	VMOVUPD      Y1, (AX)(DX*1)
+	VMOVUPD      Y0, 32(AX)(DX*1)
+	ADDQ         $0x00000040, DX
+	CMPQ         DX, CX
+	JL           loop29
+
+done30:
+	VZEROUPPER
+	RET
+
+DATA bits000fffffffffffff<>+0(SB)/8, $0x000fffffffffffff
+GLOBL bits000fffffffffffff<>(SB), RODATA|NOPTR, $8
+
+DATA bits3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+GLOBL bits3ff0000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA bits3fefffffffffffff<>+0(SB)/8, $0x3fefffffffffffff
+GLOBL bits3fefffffffffffff<>(SB), RODATA|NOPTR, $8
+
+DATA bits3ff6a09e667f3bcd<>+0(SB)/8, $0x3ff6a09e667f3bcd
+GLOBL bits3ff6a09e667f3bcd<>(SB), RODATA|NOPTR, $8
+
+DATA bits3fe62e42fefa39ef<>+0(SB)/8, $0x3fe62e42fefa39ef
+GLOBL bits3fe62e42fefa39ef<>(SB), RODATA|NOPTR, $8
+
+DATA bits3fd62e42fefa39ef<>+0(SB)/8, $0x3fd62e42fefa39ef
+GLOBL bits3fd62e42fefa39ef<>(SB), RODATA|NOPTR, $8
+
+DATA bits4330000000000000<>+0(SB)/8, $0x4330000000000000
+GLOBL bits4330000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA bits43300000000003ff<>+0(SB)/8, $0x43300000000003ff
+GLOBL bits43300000000003ff<>(SB), RODATA|NOPTR, $8
+
 // func forkJoinAVX2(responses [][8]float64, gaps [][8]float64, service [][8]float64, stride int, f *byte)
 // Requires: AVX
 TEXT ·forkJoinAVX2(SB), NOSPLIT, $8-88
@@ -733,22 +1014,31 @@ TEXT ·forkJoinAVX2(SB), NOSPLIT, $8-88
 	XORQ         R11, R11
 	SHLQ         $0x06, R10
 	CMPQ         R11, R10
-	JGE          done26
+	JGE          done33
 
-loop25:
-	VMOVUPD (CX)(R11*1), Y2
-	LEAQ    (DX)(R11*1), R12
-	VMOVUPD Y0, Y3
-	VMOVUPD Y0, Y4
-	VMOVUPD Y0, Y5
-	VMOVUPD Y0, Y6
-	VMOVUPD Y0, Y7
-	VMOVUPD Y0, Y8
-	VMOVUPD Y0, Y9
-	XORQ    R13, R13
+loop32:
+	VMOVUPD      (CX)(R11*1), Y2
+	LEAQ         (DX)(R11*1), R12
+	VMOVUPD      (R12), Y3
+	ADDQ         SI, R12
+	VMOVUPD      (DI), Y4
+	VSUBPD       Y2, Y4, Y4
+	VMAXPD       Y0, Y4, Y4
+	VADDPD       Y3, Y4, Y5
+	VMOVUPD      Y5, (DI)
+	VBROADCASTSD (R8), Y6
+	VSUBPD       Y6, Y3, Y3
+	VMOVUPD      Y5, Y6
+	VMULPD       Y5, Y5, Y7
+	VMULPD       Y3, Y4, Y8
+	VMOVUPD      Y3, Y9
+	MOVQ         $0x00000008, R13
+	CMPQ         R13, R9
+	JGE          done35
 
-server27:
+loop34:
 	VMOVUPD      (R12), Y10
+	ADDQ         SI, R12
 	VMOVUPD      (DI)(R13*8), Y11
 	VSUBPD       Y2, Y11, Y11
 	VMAXPD       Y0, Y11, Y11
@@ -756,118 +1046,135 @@ server27:
 	VMOVUPD      Y12, (DI)(R13*8)
 	VBROADCASTSD (R8)(R13*1), Y13
 	VSUBPD       Y13, Y10, Y10
-	VMAXPD       Y12, Y3, Y3
-	VADDPD       Y12, Y4, Y4
+	VMAXPD       Y12, Y5, Y5
+	VADDPD       Y12, Y6, Y6
 	VMULPD       Y12, Y12, Y12
-	VADDPD       Y12, Y5, Y5
-	VADDPD       Y10, Y6, Y6
-	VMULPD       Y10, Y11, Y12
 	VADDPD       Y12, Y7, Y7
-	VCMPPD       $0x11, Y11, Y8, Y12
+	VADDPD       Y10, Y3, Y3
+	VMULPD       Y10, Y11, Y12
+	VADDPD       Y12, Y8, Y8
+	VCMPPD       $0x11, Y11, Y4, Y12
 	VBLENDVPD    Y12, Y10, Y9, Y9
-	VMAXPD       Y11, Y8, Y8
-	ADDQ         SI, R12
+	VMAXPD       Y11, Y4, Y4
 	ADDQ         $0x08, R13
 	CMPQ         R13, R9
-	JL           server27
-	CMPQ         ForkJoin_network+8(BX), $0x00
-	JE           skip28
-	MOVQ         ForkJoin_ranked+0(BX), R12
-	XORQ         R13, R13
+	JL           loop34
 
-server29:
-	VMOVUPD (DI)(R13*8), Y3
-	VMOVUPD Y3, (R12)(R13*8)
+done35:
+	CMPQ ForkJoin_network+8(BX), $0x00
+	JE   skip36
+	MOVQ ForkJoin_ranked+0(BX), R12
+	MOVQ $0x00000000, R13
+	CMPQ R13, R9
+	JGE  done38
+
+loop37:
+	VMOVUPD (DI)(R13*8), Y5
+	VMOVUPD Y5, (R12)(R13*8)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R9
-	JL      server29
-	MOVQ    ForkJoin_network+0(BX), R13
-	MOVQ    ForkJoin_network+8(BX), R14
-	LEAQ    (R13)(R14*8), R14
-	CMPQ    R13, R14
-	JGE     done31
+	JL      loop37
 
-loop30:
+done38:
+	MOVQ ForkJoin_network+0(BX), R13
+	MOVQ ForkJoin_network+8(BX), R14
+	LEAQ (R13)(R14*8), R14
+	CMPQ R13, R14
+	JGE  done40
+
+loop39:
 	MOVL    (R13), R15
 	SHLQ    $0x06, R15
 	MOVL    4(R13), BP
 	SHLQ    $0x06, BP
-	VMOVUPD (R12)(R15*1), Y3
+	VMOVUPD (R12)(R15*1), Y5
 	VMOVUPD (R12)(BP*1), Y10
-	VMINPD  Y10, Y3, Y11
+	VMINPD  Y10, Y5, Y11
 	VMOVUPD Y11, (R12)(R15*1)
-	VMAXPD  Y10, Y3, Y3
-	VMOVUPD Y3, (R12)(BP*1)
+	VMAXPD  Y10, Y5, Y5
+	VMOVUPD Y5, (R12)(BP*1)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R14
-	JL      loop30
+	JL      loop39
 
-done31:
+done40:
 	MOVL    ForkJoin_rank+0(BX), R13
 	SHLQ    $0x06, R13
-	VMOVUPD (R12)(R13*1), Y3
+	VMOVUPD (R12)(R13*1), Y5
 
-skip28:
+skip36:
 	CMPQ    ForkJoin_release+0(BX), $0x00
-	JE      skip32
-	VMOVUPD Y0, Y4
-	XORQ    R12, R12
+	JE      skip41
+	VMOVUPD Y0, Y6
+	MOVQ    $0x00000000, R12
+	CMPQ    R12, R9
+	JGE     done43
 
-server33:
-	VMOVUPD Y3, Y10
+loop42:
+	VMOVUPD Y5, Y10
 	CMPQ    ForkJoin_release+0(BX), $0x02
-	JE      skip34
+	JE      skip44
 	VMINPD  (DI)(R12*8), Y10, Y10
 
-skip34:
+skip44:
 	VMOVUPD Y10, (DI)(R12*8)
-	VADDPD  Y10, Y4, Y4
+	VADDPD  Y10, Y6, Y6
 	ADDQ    $0x08, R12
 	CMPQ    R12, R9
-	JL      server33
+	JL      loop42
 
-skip32:
-	VSUBPD  Y1, Y2, Y2
-	VADDPD  ForkJoin_Sums+ForkJoinSums_Response+0(BX), Y3, Y10
-	VMOVUPD Y10, ForkJoin_Sums+ForkJoinSums_Response+0(BX)
-	VADDPD  ForkJoin_Sums+ForkJoinSums_Backlog+0(BX), Y4, Y10
-	VMOVUPD Y10, ForkJoin_Sums+ForkJoinSums_Backlog+0(BX)
-	VADDPD  ForkJoin_Sums+ForkJoinSums_SquaredSojourn+0(BX), Y5, Y5
-	VMOVUPD Y5, ForkJoin_Sums+ForkJoinSums_SquaredSojourn+0(BX)
-	VADDPD  ForkJoin_Sums+ForkJoinSums_Gap+0(BX), Y2, Y5
-	VMOVUPD Y5, ForkJoin_Sums+ForkJoinSums_Gap+0(BX)
-	VADDPD  ForkJoin_Sums+ForkJoinSums_Service+0(BX), Y6, Y5
-	VMOVUPD Y5, ForkJoin_Sums+ForkJoinSums_Service+0(BX)
-	VMULPD  ForkJoin_lastResponse+0(BX), Y2, Y5
-	VADDPD  ForkJoin_Sums+ForkJoinSums_ResponseByGap+0(BX), Y5, Y5
-	VMOVUPD Y5, ForkJoin_Sums+ForkJoinSums_ResponseByGap+0(BX)
-	VMULPD  ForkJoin_lastBacklog+0(BX), Y2, Y2
-	VADDPD  ForkJoin_Sums+ForkJoinSums_BacklogByGap+0(BX), Y2, Y2
-	VMOVUPD Y2, ForkJoin_Sums+ForkJoinSums_BacklogByGap+0(BX)
-	VMULPD  ForkJoin_lastBacklog+0(BX), Y6, Y2
-	VADDPD  ForkJoin_Sums+ForkJoinSums_BacklogByService+0(BX), Y2, Y2
-	VMOVUPD Y2, ForkJoin_Sums+ForkJoinSums_BacklogByService+0(BX)
-	VADDPD  ForkJoin_Sums+ForkJoinSums_WaitByService+0(BX), Y7, Y2
-	VMOVUPD Y2, ForkJoin_Sums+ForkJoinSums_WaitByService+0(BX)
-	VMULPD  Y9, Y8, Y2
-	VADDPD  ForkJoin_Sums+ForkJoinSums_LongestWaitByService+0(BX), Y2, Y2
-	VMOVUPD Y2, ForkJoin_Sums+ForkJoinSums_LongestWaitByService+0(BX)
-	VMOVUPD Y3, ForkJoin_lastResponse+0(BX)
-	VMOVUPD Y4, ForkJoin_lastBacklog+0(BX)
-	VMOVUPD Y3, (AX)(R11*1)
-	VMOVUPD 32(CX)(R11*1), Y2
-	LEAQ    32(DX)(R11*1), R12
-	VMOVUPD Y0, Y3
-	VMOVUPD Y0, Y4
-	VMOVUPD Y0, Y5
-	VMOVUPD Y0, Y6
-	VMOVUPD Y0, Y7
-	VMOVUPD Y0, Y8
-	VMOVUPD Y0, Y9
-	XORQ    R13, R13
+done43:
+skip41:
+	VSUBPD       Y1, Y2, Y2
+	VADDPD       ForkJoin_Sums+ForkJoinSums_Response+0(BX), Y5, Y10
+	VMOVUPD      Y10, ForkJoin_Sums+ForkJoinSums_Response+0(BX)
+	VADDPD       ForkJoin_Sums+ForkJoinSums_Backlog+0(BX), Y6, Y10
+	VMOVUPD      Y10, ForkJoin_Sums+ForkJoinSums_Backlog+0(BX)
+	VADDPD       ForkJoin_Sums+ForkJoinSums_SquaredSojourn+0(BX), Y7, Y7
+	VMOVUPD      Y7, ForkJoin_Sums+ForkJoinSums_SquaredSojourn+0(BX)
+	VADDPD       ForkJoin_Sums+ForkJoinSums_Gap+0(BX), Y2, Y7
+	VMOVUPD      Y7, ForkJoin_Sums+ForkJoinSums_Gap+0(BX)
+	VADDPD       ForkJoin_Sums+ForkJoinSums_Service+0(BX), Y3, Y7
+	VMOVUPD      Y7, ForkJoin_Sums+ForkJoinSums_Service+0(BX)
+	VMULPD       ForkJoin_lastResponse+0(BX), Y2, Y7
+	VADDPD       ForkJoin_Sums+ForkJoinSums_ResponseByGap+0(BX), Y7, Y7
+	VMOVUPD      Y7, ForkJoin_Sums+ForkJoinSums_ResponseByGap+0(BX)
+	VMULPD       ForkJoin_lastBacklog+0(BX), Y2, Y2
+	VADDPD       ForkJoin_Sums+ForkJoinSums_BacklogByGap+0(BX), Y2, Y2
+	VMOVUPD      Y2, ForkJoin_Sums+ForkJoinSums_BacklogByGap+0(BX)
+	VMULPD       ForkJoin_lastBacklog+0(BX), Y3, Y2
+	VADDPD       ForkJoin_Sums+ForkJoinSums_BacklogByService+0(BX), Y2, Y2
+	VMOVUPD      Y2, ForkJoin_Sums+ForkJoinSums_BacklogByService+0(BX)
+	VADDPD       ForkJoin_Sums+ForkJoinSums_WaitByService+0(BX), Y8, Y2
+	VMOVUPD      Y2, ForkJoin_Sums+ForkJoinSums_WaitByService+0(BX)
+	VMULPD       Y9, Y4, Y2
+	VADDPD       ForkJoin_Sums+ForkJoinSums_LongestWaitByService+0(BX), Y2, Y2
+	VMOVUPD      Y2, ForkJoin_Sums+ForkJoinSums_LongestWaitByService+0(BX)
+	VMOVUPD      Y5, ForkJoin_lastResponse+0(BX)
+	VMOVUPD      Y6, ForkJoin_lastBacklog+0(BX)
+	VMOVUPD      Y5, (AX)(R11*1)
+	VMOVUPD      32(CX)(R11*1), Y2
+	LEAQ         32(DX)(R11*1), R12
+	VMOVUPD      (R12), Y3
+	ADDQ         SI, R12
+	VMOVUPD      32(DI), Y4
+	VSUBPD       Y2, Y4, Y4
+	VMAXPD       Y0, Y4, Y4
+	VADDPD       Y3, Y4, Y5
+	VMOVUPD      Y5, 32(DI)
+	VBROADCASTSD (R8), Y6
+	VSUBPD       Y6, Y3, Y3
+	VMOVUPD      Y5, Y6
+	VMULPD       Y5, Y5, Y7
+	VMULPD       Y3, Y4, Y8
+	VMOVUPD      Y3, Y9
+	MOVQ         $0x00000008, R13
+	CMPQ         R13, R9
+	JGE          done46
 
-server35:
+loop45:
 	VMOVUPD      (R12), Y10
+	ADDQ         SI, R12
 	VMOVUPD      32(DI)(R13*8), Y11
 	VSUBPD       Y2, Y11, Y11
 	VMAXPD       Y0, Y11, Y11
@@ -875,110 +1182,118 @@ server35:
 	VMOVUPD      Y12, 32(DI)(R13*8)
 	VBROADCASTSD (R8)(R13*1), Y13
 	VSUBPD       Y13, Y10, Y10
-	VMAXPD       Y12, Y3, Y3
-	VADDPD       Y12, Y4, Y4
+	VMAXPD       Y12, Y5, Y5
+	VADDPD       Y12, Y6, Y6
 	VMULPD       Y12, Y12, Y12
-	VADDPD       Y12, Y5, Y5
-	VADDPD       Y10, Y6, Y6
-	VMULPD       Y10, Y11, Y12
 	VADDPD       Y12, Y7, Y7
-	VCMPPD       $0x11, Y11, Y8, Y12
+	VADDPD       Y10, Y3, Y3
+	VMULPD       Y10, Y11, Y12
+	VADDPD       Y12, Y8, Y8
+	VCMPPD       $0x11, Y11, Y4, Y12
 	VBLENDVPD    Y12, Y10, Y9, Y9
-	VMAXPD       Y11, Y8, Y8
-	ADDQ         SI, R12
+	VMAXPD       Y11, Y4, Y4
 	ADDQ         $0x08, R13
 	CMPQ         R13, R9
-	JL           server35
-	CMPQ         ForkJoin_network+8(BX), $0x00
-	JE           skip36
-	MOVQ         ForkJoin_ranked+0(BX), R12
-	XORQ         R13, R13
+	JL           loop45
 
-server37:
-	VMOVUPD 32(DI)(R13*8), Y3
-	VMOVUPD Y3, 32(R12)(R13*8)
+done46:
+	CMPQ ForkJoin_network+8(BX), $0x00
+	JE   skip47
+	MOVQ ForkJoin_ranked+0(BX), R12
+	MOVQ $0x00000000, R13
+	CMPQ R13, R9
+	JGE  done49
+
+loop48:
+	VMOVUPD 32(DI)(R13*8), Y5
+	VMOVUPD Y5, 32(R12)(R13*8)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R9
-	JL      server37
-	MOVQ    ForkJoin_network+0(BX), R13
-	MOVQ    ForkJoin_network+8(BX), R14
-	LEAQ    (R13)(R14*8), R14
-	CMPQ    R13, R14
-	JGE     done39
+	JL      loop48
 
-loop38:
+done49:
+	MOVQ ForkJoin_network+0(BX), R13
+	MOVQ ForkJoin_network+8(BX), R14
+	LEAQ (R13)(R14*8), R14
+	CMPQ R13, R14
+	JGE  done51
+
+loop50:
 	MOVL    (R13), R15
 	SHLQ    $0x06, R15
 	MOVL    4(R13), BP
 	SHLQ    $0x06, BP
-	VMOVUPD 32(R12)(R15*1), Y3
+	VMOVUPD 32(R12)(R15*1), Y5
 	VMOVUPD 32(R12)(BP*1), Y10
-	VMINPD  Y10, Y3, Y11
+	VMINPD  Y10, Y5, Y11
 	VMOVUPD Y11, 32(R12)(R15*1)
-	VMAXPD  Y10, Y3, Y3
-	VMOVUPD Y3, 32(R12)(BP*1)
+	VMAXPD  Y10, Y5, Y5
+	VMOVUPD Y5, 32(R12)(BP*1)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R14
-	JL      loop38
+	JL      loop50
 
-done39:
+done51:
 	MOVL    ForkJoin_rank+0(BX), R13
 	SHLQ    $0x06, R13
-	VMOVUPD 32(R12)(R13*1), Y3
+	VMOVUPD 32(R12)(R13*1), Y5
 
-skip36:
+skip47:
 	CMPQ    ForkJoin_release+0(BX), $0x00
-	JE      skip40
-	VMOVUPD Y0, Y4
-	XORQ    R12, R12
+	JE      skip52
+	VMOVUPD Y0, Y6
+	MOVQ    $0x00000000, R12
+	CMPQ    R12, R9
+	JGE     done54
 
-server41:
-	VMOVUPD Y3, Y10
+loop53:
+	VMOVUPD Y5, Y10
 	CMPQ    ForkJoin_release+0(BX), $0x02
-	JE      skip42
+	JE      skip55
 	VMINPD  32(DI)(R12*8), Y10, Y10
 
-skip42:
+skip55:
 	VMOVUPD Y10, 32(DI)(R12*8)
-	VADDPD  Y10, Y4, Y4
+	VADDPD  Y10, Y6, Y6
 	ADDQ    $0x08, R12
 	CMPQ    R12, R9
-	JL      server41
+	JL      loop53
 
-skip40:
+done54:
+skip52:
 	VSUBPD  Y1, Y2, Y2
-	VADDPD  ForkJoin_Sums+ForkJoinSums_Response+32(BX), Y3, Y10
+	VADDPD  ForkJoin_Sums+ForkJoinSums_Response+32(BX), Y5, Y10
 	VMOVUPD Y10, ForkJoin_Sums+ForkJoinSums_Response+32(BX)
-	VADDPD  ForkJoin_Sums+ForkJoinSums_Backlog+32(BX), Y4, Y10
+	VADDPD  ForkJoin_Sums+ForkJoinSums_Backlog+32(BX), Y6, Y10
 	VMOVUPD Y10, ForkJoin_Sums+ForkJoinSums_Backlog+32(BX)
-	VADDPD  ForkJoin_Sums+ForkJoinSums_SquaredSojourn+32(BX), Y5, Y5
-	VMOVUPD Y5, ForkJoin_Sums+ForkJoinSums_SquaredSojourn+32(BX)
-	VADDPD  ForkJoin_Sums+ForkJoinSums_Gap+32(BX), Y2, Y5
-	VMOVUPD Y5, ForkJoin_Sums+ForkJoinSums_Gap+32(BX)
-	VADDPD  ForkJoin_Sums+ForkJoinSums_Service+32(BX), Y6, Y5
-	VMOVUPD Y5, ForkJoin_Sums+ForkJoinSums_Service+32(BX)
-	VMULPD  ForkJoin_lastResponse+32(BX), Y2, Y5
-	VADDPD  ForkJoin_Sums+ForkJoinSums_ResponseByGap+32(BX), Y5, Y5
-	VMOVUPD Y5, ForkJoin_Sums+ForkJoinSums_ResponseByGap+32(BX)
+	VADDPD  ForkJoin_Sums+ForkJoinSums_SquaredSojourn+32(BX), Y7, Y7
+	VMOVUPD Y7, ForkJoin_Sums+ForkJoinSums_SquaredSojourn+32(BX)
+	VADDPD  ForkJoin_Sums+ForkJoinSums_Gap+32(BX), Y2, Y7
+	VMOVUPD Y7, ForkJoin_Sums+ForkJoinSums_Gap+32(BX)
+	VADDPD  ForkJoin_Sums+ForkJoinSums_Service+32(BX), Y3, Y7
+	VMOVUPD Y7, ForkJoin_Sums+ForkJoinSums_Service+32(BX)
+	VMULPD  ForkJoin_lastResponse+32(BX), Y2, Y7
+	VADDPD  ForkJoin_Sums+ForkJoinSums_ResponseByGap+32(BX), Y7, Y7
+	VMOVUPD Y7, ForkJoin_Sums+ForkJoinSums_ResponseByGap+32(BX)
 	VMULPD  ForkJoin_lastBacklog+32(BX), Y2, Y2
 	VADDPD  ForkJoin_Sums+ForkJoinSums_BacklogByGap+32(BX), Y2, Y2
 	VMOVUPD Y2, ForkJoin_Sums+ForkJoinSums_BacklogByGap+32(BX)
-	VMULPD  ForkJoin_lastBacklog+32(BX), Y6, Y2
+	VMULPD  ForkJoin_lastBacklog+32(BX), Y3, Y2
 	VADDPD  ForkJoin_Sums+ForkJoinSums_BacklogByService+32(BX), Y2, Y2
 	VMOVUPD Y2, ForkJoin_Sums+ForkJoinSums_BacklogByService+32(BX)
-	VADDPD  ForkJoin_Sums+ForkJoinSums_WaitByService+32(BX), Y7, Y2
+	VADDPD  ForkJoin_Sums+ForkJoinSums_WaitByService+32(BX), Y8, Y2
 	VMOVUPD Y2, ForkJoin_Sums+ForkJoinSums_WaitByService+32(BX)
-	VMULPD  Y9, Y8, Y2
+	VMULPD  Y9, Y4, Y2
 	VADDPD  ForkJoin_Sums+ForkJoinSums_LongestWaitByService+32(BX), Y2, Y2
 	VMOVUPD Y2, ForkJoin_Sums+ForkJoinSums_LongestWaitByService+32(BX)
-	VMOVUPD Y3, ForkJoin_lastResponse+32(BX)
-	VMOVUPD Y4, ForkJoin_lastBacklog+32(BX)
-	VMOVUPD Y3, 32(AX)(R11*1)
+	VMOVUPD Y5, ForkJoin_lastResponse+32(BX)
+	VMOVUPD Y6, ForkJoin_lastBacklog+32(BX)
+	VMOVUPD Y5, 32(AX)(R11*1)
 	ADDQ    $0x00000040, R11
 	CMPQ    R11, R10
-	JL      loop25
+	JL      loop32
 
-done26:
+done33:
 	VZEROUPPER
 	RET
 
@@ -994,9 +1309,9 @@ TEXT ·marsagliaTsangAVX2(SB), NOSPLIT, $0-72
 	XORQ BX, BX
 	SHLQ $0x06, DX
 	CMPQ BX, DX
-	JGE  done44
+	JGE  done57
 
-loop43:
+loop56:
 	VMOVUPD      (AX)(BX*1), Y0
 	VMOVUPD      32(AX)(BX*1), Y1
 	VMULPD       Y0, Y0, Y2
@@ -1022,31 +1337,26 @@ loop43:
 	VMAXPD       Y4, Y1, Y1
 	VMOVUPD      Y0, (AX)(BX*1)
 	VMOVUPD      Y1, 32(AX)(BX*1)
-	VBROADCASTSD bits00095f619980c433<>+0(SB), Y0
-	VPADDQ       (AX)(BX*1), Y0, Y1
-	VPADDQ       32(AX)(BX*1), Y0, Y0
-	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y4
-	VANDPD       Y4, Y1, Y1
-	VANDPD       Y4, Y0, Y0
-	VBROADCASTSD bits3fe6a09e667f3bcd<>+0(SB), Y4
-	VPADDQ       Y4, Y1, Y1
-	VPADDQ       Y4, Y0, Y0
-	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y4
+	VBROADCASTSD bits3ff6a09e667f3bcd<>+0(SB), Y0
+	VMULPD       (AX)(BX*1), Y0, Y1
+	VMULPD       32(AX)(BX*1), Y0, Y0
+	VBROADCASTSD bits3ff6a09e667f3bcd<>+0(SB), Y4
+	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y5
+	VANDPD       Y1, Y5, Y1
+	VANDPD       Y0, Y5, Y0
+	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y5
+	VORPD        Y5, Y1, Y1
+	VORPD        Y5, Y0, Y0
 	VSUBPD       Y4, Y1, Y5
-	VSUBPD       Y4, Y0, Y6
 	VADDPD       Y4, Y1, Y1
-	VADDPD       Y4, Y0, Y0
 	VDIVPD       Y1, Y5, Y1
-	VDIVPD       Y0, Y6, Y0
+	VSUBPD       Y4, Y0, Y5
+	VADDPD       Y4, Y0, Y0
+	VDIVPD       Y0, Y5, Y0
 	VMULPD       Y1, Y1, Y4
 	VMULPD       Y0, Y0, Y5
-	VBROADCASTSD ·logTable+32(SB), Y6
+	VBROADCASTSD ·logTable+24(SB), Y6
 	VMULPD       Y4, Y6, Y7
-	VMULPD       Y5, Y6, Y6
-	VBROADCASTSD ·logTable+24(SB), Y8
-	VADDPD       Y8, Y7, Y7
-	VADDPD       Y8, Y6, Y6
-	VMULPD       Y4, Y7, Y7
 	VMULPD       Y5, Y6, Y6
 	VBROADCASTSD ·logTable+16(SB), Y8
 	VADDPD       Y8, Y7, Y7
@@ -1063,9 +1373,11 @@ loop43:
 	VADDPD       Y6, Y5, Y5
 	VMULPD       Y1, Y4, Y1
 	VMULPD       Y0, Y5, Y0
-	VBROADCASTSD bits00095f619980c433<>+0(SB), Y4
-	VPADDQ       (AX)(BX*1), Y4, Y5
-	VPADDQ       32(AX)(BX*1), Y4, Y4
+	VBROADCASTSD bits3ff6a09e667f3bcd<>+0(SB), Y4
+	VMULPD       (AX)(BX*1), Y4, Y5
+	VMULPD       32(AX)(BX*1), Y4, Y4
+	VMOVUPD      Y5, Y5
+	VMOVUPD      Y4, Y4
 	VPSRLQ       $0x34, Y5, Y5
 	VPSRLQ       $0x34, Y4, Y4
 	VBROADCASTSD bits4330000000000000<>+0(SB), Y6
@@ -1103,35 +1415,14 @@ loop43:
 	VMOVUPD      Y0, 32(AX)(BX*1)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, DX
-	JL           loop43
+	JL           loop56
 
-done44:
+done57:
 	VZEROUPPER
 	RET
 
-DATA bits3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
-GLOBL bits3ff0000000000000<>(SB), RODATA|NOPTR, $8
-
 DATA bits0170000000000000<>+0(SB)/8, $0x0170000000000000
 GLOBL bits0170000000000000<>(SB), RODATA|NOPTR, $8
-
-DATA bits00095f619980c433<>+0(SB)/8, $0x00095f619980c433
-GLOBL bits00095f619980c433<>(SB), RODATA|NOPTR, $8
-
-DATA bits000fffffffffffff<>+0(SB)/8, $0x000fffffffffffff
-GLOBL bits000fffffffffffff<>(SB), RODATA|NOPTR, $8
-
-DATA bits3fe6a09e667f3bcd<>+0(SB)/8, $0x3fe6a09e667f3bcd
-GLOBL bits3fe6a09e667f3bcd<>(SB), RODATA|NOPTR, $8
-
-DATA bits4330000000000000<>+0(SB)/8, $0x4330000000000000
-GLOBL bits4330000000000000<>(SB), RODATA|NOPTR, $8
-
-DATA bits43300000000003ff<>+0(SB)/8, $0x43300000000003ff
-GLOBL bits43300000000003ff<>(SB), RODATA|NOPTR, $8
-
-DATA bits3fe62e42fefa39ef<>+0(SB)/8, $0x3fe62e42fefa39ef
-GLOBL bits3fe62e42fefa39ef<>(SB), RODATA|NOPTR, $8
 
 DATA bits8000000000000000<>+0(SB)/8, $0x8000000000000000
 GLOBL bits8000000000000000<>(SB), RODATA|NOPTR, $8
@@ -1147,9 +1438,9 @@ TEXT ·maxAVX2(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -127(BX), DI
 	CMPQ SI, DI
-	JGE  done46
+	JGE  done59
 
-loop45:
+loop58:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMOVUPD 64(CX)(SI*1), Y2
@@ -1164,13 +1455,13 @@ loop45:
 	VMOVUPD Y3, 96(AX)(SI*1)
 	ADDQ    $0x00000080, SI
 	CMPQ    SI, DI
-	JL      loop45
+	JL      loop58
 
-done46:
+done59:
 	CMPQ SI, BX
-	JGE  done48
+	JGE  done61
 
-loop47:
+loop60:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMAXPD  (DX)(SI*1), Y0, Y0
@@ -1179,9 +1470,9 @@ loop47:
 	VMOVUPD Y1, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop47
+	JL      loop60
 
-done48:
+done61:
 	VZEROUPPER
 	RET
 
@@ -1196,9 +1487,9 @@ TEXT ·minAVX2(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -127(BX), DI
 	CMPQ SI, DI
-	JGE  done50
+	JGE  done63
 
-loop49:
+loop62:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMOVUPD 64(CX)(SI*1), Y2
@@ -1213,13 +1504,13 @@ loop49:
 	VMOVUPD Y3, 96(AX)(SI*1)
 	ADDQ    $0x00000080, SI
 	CMPQ    SI, DI
-	JL      loop49
+	JL      loop62
 
-done50:
+done63:
 	CMPQ SI, BX
-	JGE  done52
+	JGE  done65
 
-loop51:
+loop64:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMINPD  (DX)(SI*1), Y0, Y0
@@ -1228,9 +1519,9 @@ loop51:
 	VMOVUPD Y1, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop51
+	JL      loop64
 
-done52:
+done65:
 	VZEROUPPER
 	RET
 
@@ -1245,9 +1536,9 @@ TEXT ·mulAVX2(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -127(BX), DI
 	CMPQ SI, DI
-	JGE  done54
+	JGE  done67
 
-loop53:
+loop66:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMOVUPD 64(CX)(SI*1), Y2
@@ -1262,13 +1553,13 @@ loop53:
 	VMOVUPD Y3, 96(AX)(SI*1)
 	ADDQ    $0x00000080, SI
 	CMPQ    SI, DI
-	JL      loop53
+	JL      loop66
 
-done54:
+done67:
 	CMPQ SI, BX
-	JGE  done56
+	JGE  done69
 
-loop55:
+loop68:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMULPD  (DX)(SI*1), Y0, Y0
@@ -1277,9 +1568,9 @@ loop55:
 	VMOVUPD Y1, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop55
+	JL      loop68
 
-done56:
+done69:
 	VZEROUPPER
 	RET
 
@@ -1292,9 +1583,9 @@ TEXT ·negativesAVX2(SB), NOSPLIT, $0-48
 	XORQ BX, BX
 	SHLQ $0x06, DX
 	CMPQ BX, DX
-	JGE  done58
+	JGE  done71
 
-loop57:
+loop70:
 	VMOVUPD   (AX)(BX*1), Y0
 	VMOVUPD   32(AX)(BX*1), Y1
 	VMOVMSKPD Y0, SI
@@ -1305,15 +1596,15 @@ loop57:
 	INCQ      CX
 	ADDQ      $0x00000040, BX
 	CMPQ      BX, DX
-	JL        loop57
+	JL        loop70
 
-done58:
+done71:
 	VZEROUPPER
 	RET
 
 // func productAVX2(dst [][8]float64, s *byte, factors int)
 // Requires: AVX, AVX2
-TEXT ·productAVX2(SB), NOSPLIT, $0-40
+TEXT ·productAVX2(SB), NOSPLIT, $96-40
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         factors+32(FP), CX
 	MOVQ         s+24(FP), DX
@@ -1325,15 +1616,58 @@ TEXT ·productAVX2(SB), NOSPLIT, $0-40
 	VMOVUPD      160(DX), Y5
 	VMOVUPD      192(DX), Y6
 	VMOVUPD      224(DX), Y7
+	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y8
+	VMOVUPD      Y8, (SP)
 	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y8
-	VBROADCASTSD bits3fefffffffffffff<>+0(SB), Y9
+	VMOVUPD      Y8, 32(SP)
+	VBROADCASTSD bits3fefffffffffffff<>+0(SB), Y8
+	VMOVUPD      Y8, 64(SP)
 	MOVQ         dst_len+8(FP), BX
 	XORQ         SI, SI
 	SHLQ         $0x06, BX
 	CMPQ         SI, BX
-	JGE          done60
+	JGE          done73
 
-loop59:
+loop72:
+	VPADDQ Y6, Y0, Y8
+	VPSLLQ $0x17, Y8, Y9
+	VPSRLQ $0x29, Y8, Y8
+	VORPD  Y8, Y9, Y8
+	VPADDQ Y0, Y8, Y8
+	VPSLLQ $0x11, Y2, Y9
+	VXORPD Y0, Y4, Y4
+	VXORPD Y2, Y6, Y6
+	VXORPD Y4, Y2, Y2
+	VXORPD Y6, Y0, Y0
+	VXORPD Y9, Y4, Y4
+	VPSLLQ $0x2d, Y6, Y9
+	VPSRLQ $0x13, Y6, Y6
+	VORPD  Y6, Y9, Y6
+	VANDPD (SP), Y8, Y8
+	VORPD  32(SP), Y8, Y8
+	VSUBPD 64(SP), Y8, Y8
+	VPADDQ Y7, Y1, Y9
+	VPSLLQ $0x17, Y9, Y10
+	VPSRLQ $0x29, Y9, Y9
+	VORPD  Y9, Y10, Y9
+	VPADDQ Y1, Y9, Y9
+	VPSLLQ $0x11, Y3, Y10
+	VXORPD Y1, Y5, Y5
+	VXORPD Y3, Y7, Y7
+	VXORPD Y5, Y3, Y3
+	VXORPD Y7, Y1, Y1
+	VXORPD Y10, Y5, Y5
+	VPSLLQ $0x2d, Y7, Y10
+	VPSRLQ $0x13, Y7, Y7
+	VORPD  Y7, Y10, Y7
+	VANDPD (SP), Y9, Y9
+	VORPD  32(SP), Y9, Y9
+	VSUBPD 64(SP), Y9, Y9
+	MOVQ   $0x00000001, DI
+	CMPQ   DI, CX
+	JGE    done75
+
+loop74:
 	VPADDQ Y6, Y0, Y10
 	VPSLLQ $0x17, Y10, Y11
 	VPSRLQ $0x29, Y10, Y10
@@ -1348,9 +1682,9 @@ loop59:
 	VPSLLQ $0x2d, Y6, Y11
 	VPSRLQ $0x13, Y6, Y6
 	VORPD  Y6, Y11, Y6
-	VPSRLQ $0x0c, Y10, Y10
-	VORPD  Y8, Y10, Y10
-	VSUBPD Y9, Y10, Y10
+	VANDPD (SP), Y10, Y10
+	VORPD  32(SP), Y10, Y10
+	VSUBPD 64(SP), Y10, Y10
 	VPADDQ Y7, Y1, Y11
 	VPSLLQ $0x17, Y11, Y12
 	VPSRLQ $0x29, Y11, Y11
@@ -1365,62 +1699,23 @@ loop59:
 	VPSLLQ $0x2d, Y7, Y12
 	VPSRLQ $0x13, Y7, Y7
 	VORPD  Y7, Y12, Y7
-	VPSRLQ $0x0c, Y11, Y11
-	VORPD  Y8, Y11, Y11
-	VSUBPD Y9, Y11, Y11
-	MOVQ   $0x00000001, DI
-	CMPQ   DI, CX
-	JGE    done62
-
-loop61:
-	VPADDQ Y6, Y0, Y12
-	VPSLLQ $0x17, Y12, Y13
-	VPSRLQ $0x29, Y12, Y12
-	VORPD  Y12, Y13, Y12
-	VPADDQ Y0, Y12, Y12
-	VPSLLQ $0x11, Y2, Y13
-	VXORPD Y0, Y4, Y4
-	VXORPD Y2, Y6, Y6
-	VXORPD Y4, Y2, Y2
-	VXORPD Y6, Y0, Y0
-	VXORPD Y13, Y4, Y4
-	VPSLLQ $0x2d, Y6, Y13
-	VPSRLQ $0x13, Y6, Y6
-	VORPD  Y6, Y13, Y6
-	VPSRLQ $0x0c, Y12, Y12
-	VORPD  Y8, Y12, Y12
-	VSUBPD Y9, Y12, Y12
-	VPADDQ Y7, Y1, Y13
-	VPSLLQ $0x17, Y13, Y14
-	VPSRLQ $0x29, Y13, Y13
-	VORPD  Y13, Y14, Y13
-	VPADDQ Y1, Y13, Y13
-	VPSLLQ $0x11, Y3, Y14
-	VXORPD Y1, Y5, Y5
-	VXORPD Y3, Y7, Y7
-	VXORPD Y5, Y3, Y3
-	VXORPD Y7, Y1, Y1
-	VXORPD Y14, Y5, Y5
-	VPSLLQ $0x2d, Y7, Y14
-	VPSRLQ $0x13, Y7, Y7
-	VORPD  Y7, Y14, Y7
-	VPSRLQ $0x0c, Y13, Y13
-	VORPD  Y8, Y13, Y13
-	VSUBPD Y9, Y13, Y13
-	VMULPD Y12, Y10, Y10
-	VMULPD Y13, Y11, Y11
+	VANDPD (SP), Y11, Y11
+	VORPD  32(SP), Y11, Y11
+	VSUBPD 64(SP), Y11, Y11
+	VMULPD Y10, Y8, Y8
+	VMULPD Y11, Y9, Y9
 	INCQ   DI
 	CMPQ   DI, CX
-	JL     loop61
+	JL     loop74
 
-done62:
-	VMOVUPD Y10, (AX)(SI*1)
-	VMOVUPD Y11, 32(AX)(SI*1)
+done75:
+	VMOVUPD Y8, (AX)(SI*1)
+	VMOVUPD Y9, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop59
+	JL      loop72
 
-done60:
+done73:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y1, 32(DX)
 	VMOVUPD Y2, 64(DX)
@@ -1431,9 +1726,6 @@ done60:
 	VMOVUPD Y7, 224(DX)
 	VZEROUPPER
 	RET
-
-DATA bits3fefffffffffffff<>+0(SB)/8, $0x3fefffffffffffff
-GLOBL bits3fefffffffffffff<>(SB), RODATA|NOPTR, $8
 
 // func reflectAVX2(level [][8]float64, floor [][8]float64, steps [][8]float64, last *[8]float64)
 // Requires: AVX
@@ -1448,9 +1740,9 @@ TEXT ·reflectAVX2(SB), NOSPLIT, $0-80
 	XORQ    DI, DI
 	SHLQ    $0x06, SI
 	CMPQ    DI, SI
-	JGE     done64
+	JGE     done77
 
-loop63:
+loop76:
 	VADDPD  (DX)(DI*1), Y0, Y0
 	VADDPD  32(DX)(DI*1), Y1, Y1
 	VMAXPD  (CX)(DI*1), Y0, Y0
@@ -1459,9 +1751,9 @@ loop63:
 	VMOVUPD Y1, 32(AX)(DI*1)
 	ADDQ    $0x00000040, DI
 	CMPQ    DI, SI
-	JL      loop63
+	JL      loop76
 
-done64:
+done77:
 	VMOVUPD Y0, (BX)
 	VMOVUPD Y1, 32(BX)
 	VZEROUPPER
@@ -1482,9 +1774,9 @@ TEXT ·scaleEitherAVX2(SB), NOSPLIT, $0-72
 	XORQ         BX, BX
 	SHLQ         $0x06, DX
 	CMPQ         BX, DX
-	JGE          done66
+	JGE          done79
 
-loop65:
+loop78:
 	VMULPD    (AX)(BX*1), Y2, Y3
 	VMULPD    32(AX)(BX*1), Y2, Y4
 	VMOVUPD   (CX)(BX*1), Y5
@@ -1499,210 +1791,194 @@ loop65:
 	VMOVUPD   Y4, 32(AX)(BX*1)
 	ADDQ      $0x00000040, BX
 	CMPQ      BX, DX
-	JL        loop65
+	JL        loop78
 
-done66:
+done79:
 	VZEROUPPER
 	RET
 
 // func scaledLogAVX2(dst [][8]float64, scale float64)
 // Requires: AVX, AVX2
-TEXT ·scaledLogAVX2(SB), NOSPLIT, $0-32
+TEXT ·scaledLogAVX2(SB), NOSPLIT, $224-32
 	MOVQ         dst_base+0(FP), AX
 	VMOVSD       scale+24(FP), X0
 	VBROADCASTSD X0, Y0
+	VBROADCASTSD bits3ff6a09e667f3bcd<>+0(SB), Y1
+	VMOVUPD      Y1, (SP)
+	VBROADCASTSD ·logTable+0(SB), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, 32(SP)
+	VBROADCASTSD ·logTable+8(SB), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, 64(SP)
+	VBROADCASTSD ·logTable+16(SB), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, 96(SP)
+	VBROADCASTSD ·logTable+24(SB), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, 128(SP)
+	VBROADCASTSD bits3fe62e42fefa39ef<>+0(SB), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y1, 160(SP)
+	VBROADCASTSD bits3fd62e42fefa39ef<>+0(SB), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 192(SP)
 	MOVQ         dst_len+8(FP), CX
 	XORQ         DX, DX
 	SHLQ         $0x06, CX
 	LEAQ         -127(CX), BX
 	CMPQ         DX, BX
-	JGE          done68
+	JGE          done81
 
-loop67:
-	VBROADCASTSD bits00095f619980c433<>+0(SB), Y1
-	VPADDQ       (AX)(DX*1), Y1, Y2
-	VPADDQ       32(AX)(DX*1), Y1, Y3
-	VPADDQ       64(AX)(DX*1), Y1, Y4
-	VPADDQ       96(AX)(DX*1), Y1, Y1
-	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y5
-	VANDPD       Y5, Y2, Y2
-	VANDPD       Y5, Y3, Y3
-	VANDPD       Y5, Y4, Y4
-	VANDPD       Y5, Y1, Y1
-	VBROADCASTSD bits3fe6a09e667f3bcd<>+0(SB), Y5
-	VPADDQ       Y5, Y2, Y2
-	VPADDQ       Y5, Y3, Y3
-	VPADDQ       Y5, Y4, Y4
-	VPADDQ       Y5, Y1, Y1
-	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y5
-	VSUBPD       Y5, Y2, Y6
-	VSUBPD       Y5, Y3, Y7
-	VSUBPD       Y5, Y4, Y8
-	VSUBPD       Y5, Y1, Y9
-	VADDPD       Y5, Y2, Y2
-	VADDPD       Y5, Y3, Y3
-	VADDPD       Y5, Y4, Y4
-	VADDPD       Y5, Y1, Y1
-	VDIVPD       Y2, Y6, Y2
-	VDIVPD       Y3, Y7, Y3
-	VDIVPD       Y4, Y8, Y4
-	VDIVPD       Y1, Y9, Y1
+loop80:
+	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y0
+	VANDPD       (AX)(DX*1), Y0, Y1
+	VANDPD       32(AX)(DX*1), Y0, Y2
+	VANDPD       64(AX)(DX*1), Y0, Y3
+	VANDPD       96(AX)(DX*1), Y0, Y0
+	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y4
+	VORPD        Y4, Y1, Y1
+	VORPD        Y4, Y2, Y2
+	VORPD        Y4, Y3, Y3
+	VORPD        Y4, Y0, Y0
+	VSUBPD       (SP), Y1, Y4
+	VADDPD       (SP), Y1, Y1
+	VDIVPD       Y1, Y4, Y1
+	VSUBPD       (SP), Y2, Y4
+	VADDPD       (SP), Y2, Y2
+	VDIVPD       Y2, Y4, Y2
+	VSUBPD       (SP), Y3, Y4
+	VADDPD       (SP), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
+	VSUBPD       (SP), Y0, Y4
+	VADDPD       (SP), Y0, Y0
+	VDIVPD       Y0, Y4, Y0
+	VMULPD       Y1, Y1, Y4
 	VMULPD       Y2, Y2, Y5
 	VMULPD       Y3, Y3, Y6
-	VMULPD       Y4, Y4, Y7
-	VMULPD       Y1, Y1, Y8
-	VBROADCASTSD ·logTable+32(SB), Y9
-	VMULPD       Y5, Y9, Y10
-	VMULPD       Y6, Y9, Y11
-	VMULPD       Y7, Y9, Y12
-	VMULPD       Y8, Y9, Y9
-	VBROADCASTSD ·logTable+24(SB), Y13
-	VADDPD       Y13, Y10, Y10
-	VADDPD       Y13, Y11, Y11
-	VADDPD       Y13, Y12, Y12
-	VADDPD       Y13, Y9, Y9
-	VMULPD       Y5, Y10, Y10
-	VMULPD       Y6, Y11, Y11
-	VMULPD       Y7, Y12, Y12
-	VMULPD       Y8, Y9, Y9
-	VBROADCASTSD ·logTable+16(SB), Y13
-	VADDPD       Y13, Y10, Y10
-	VADDPD       Y13, Y11, Y11
-	VADDPD       Y13, Y12, Y12
-	VADDPD       Y13, Y9, Y9
-	VMULPD       Y5, Y10, Y10
-	VMULPD       Y6, Y11, Y11
-	VMULPD       Y7, Y12, Y12
-	VMULPD       Y8, Y9, Y9
-	VBROADCASTSD ·logTable+8(SB), Y13
-	VADDPD       Y13, Y10, Y10
-	VADDPD       Y13, Y11, Y11
-	VADDPD       Y13, Y12, Y12
-	VADDPD       Y13, Y9, Y9
-	VMULPD       Y5, Y10, Y5
-	VMULPD       Y6, Y11, Y6
-	VMULPD       Y7, Y12, Y7
-	VMULPD       Y8, Y9, Y8
-	VBROADCASTSD ·logTable+0(SB), Y9
-	VADDPD       Y9, Y5, Y5
-	VADDPD       Y9, Y6, Y6
-	VADDPD       Y9, Y7, Y7
-	VADDPD       Y9, Y8, Y8
+	VMULPD       Y0, Y0, Y7
+	VMULPD       128(SP), Y4, Y8
+	VMULPD       128(SP), Y5, Y9
+	VMULPD       128(SP), Y6, Y10
+	VMULPD       128(SP), Y7, Y11
+	VADDPD       96(SP), Y8, Y8
+	VADDPD       96(SP), Y9, Y9
+	VADDPD       96(SP), Y10, Y10
+	VADDPD       96(SP), Y11, Y11
+	VMULPD       Y4, Y8, Y8
+	VMULPD       Y5, Y9, Y9
+	VMULPD       Y6, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VADDPD       64(SP), Y8, Y8
+	VADDPD       64(SP), Y9, Y9
+	VADDPD       64(SP), Y10, Y10
+	VADDPD       64(SP), Y11, Y11
+	VMULPD       Y4, Y8, Y4
+	VMULPD       Y5, Y9, Y5
+	VMULPD       Y6, Y10, Y6
+	VMULPD       Y7, Y11, Y7
+	VADDPD       32(SP), Y4, Y4
+	VADDPD       32(SP), Y5, Y5
+	VADDPD       32(SP), Y6, Y6
+	VADDPD       32(SP), Y7, Y7
+	VMULPD       Y1, Y4, Y1
 	VMULPD       Y2, Y5, Y2
 	VMULPD       Y3, Y6, Y3
-	VMULPD       Y4, Y7, Y4
-	VMULPD       Y1, Y8, Y1
-	VBROADCASTSD bits00095f619980c433<>+0(SB), Y5
-	VPADDQ       (AX)(DX*1), Y5, Y6
-	VPADDQ       32(AX)(DX*1), Y5, Y7
-	VPADDQ       64(AX)(DX*1), Y5, Y8
-	VPADDQ       96(AX)(DX*1), Y5, Y5
+	VMULPD       Y0, Y7, Y0
+	VMOVUPD      (AX)(DX*1), Y4
+	VMOVUPD      32(AX)(DX*1), Y5
+	VMOVUPD      64(AX)(DX*1), Y6
+	VMOVUPD      96(AX)(DX*1), Y7
+	VPSRLQ       $0x34, Y4, Y4
+	VPSRLQ       $0x34, Y5, Y5
 	VPSRLQ       $0x34, Y6, Y6
 	VPSRLQ       $0x34, Y7, Y7
-	VPSRLQ       $0x34, Y8, Y8
-	VPSRLQ       $0x34, Y5, Y5
-	VBROADCASTSD bits4330000000000000<>+0(SB), Y9
-	VORPD        Y9, Y6, Y6
-	VORPD        Y9, Y7, Y7
-	VORPD        Y9, Y8, Y8
-	VORPD        Y9, Y5, Y5
-	VBROADCASTSD bits43300000000003ff<>+0(SB), Y9
-	VSUBPD       Y9, Y6, Y6
-	VSUBPD       Y9, Y7, Y7
-	VSUBPD       Y9, Y8, Y8
-	VSUBPD       Y9, Y5, Y5
-	VBROADCASTSD bits3fe62e42fefa39ef<>+0(SB), Y9
-	VMULPD       Y9, Y6, Y6
-	VMULPD       Y9, Y7, Y7
-	VMULPD       Y9, Y8, Y8
-	VMULPD       Y9, Y5, Y5
-	VADDPD       Y6, Y2, Y2
-	VADDPD       Y7, Y3, Y3
-	VADDPD       Y8, Y4, Y4
-	VADDPD       Y5, Y1, Y1
-	VMULPD       Y0, Y2, Y2
-	VMULPD       Y0, Y3, Y3
-	VMULPD       Y0, Y4, Y4
-	VMULPD       Y0, Y1, Y1
-	VMOVUPD      Y2, (AX)(DX*1)
-	VMOVUPD      Y3, 32(AX)(DX*1)
-	VMOVUPD      Y4, 64(AX)(DX*1)
-	VMOVUPD      Y1, 96(AX)(DX*1)
+	VBROADCASTSD bits4330000000000000<>+0(SB), Y8
+	VORPD        Y8, Y4, Y4
+	VORPD        Y8, Y5, Y5
+	VORPD        Y8, Y6, Y6
+	VORPD        Y8, Y7, Y7
+	VBROADCASTSD bits43300000000003ff<>+0(SB), Y8
+	VSUBPD       Y8, Y4, Y4
+	VSUBPD       Y8, Y5, Y5
+	VSUBPD       Y8, Y6, Y6
+	VSUBPD       Y8, Y7, Y7
+	VMULPD       160(SP), Y4, Y4
+	VMULPD       160(SP), Y5, Y5
+	VMULPD       160(SP), Y6, Y6
+	VMULPD       160(SP), Y7, Y7
+	VADDPD       192(SP), Y4, Y4
+	VADDPD       192(SP), Y5, Y5
+	VADDPD       192(SP), Y6, Y6
+	VADDPD       192(SP), Y7, Y7
+	VADDPD       Y4, Y1, Y1
+	VADDPD       Y5, Y2, Y2
+	VADDPD       Y6, Y3, Y3
+	VADDPD       Y7, Y0, Y0
+	VMOVUPD      Y1, (AX)(DX*1)
+	VMOVUPD      Y2, 32(AX)(DX*1)
+	VMOVUPD      Y3, 64(AX)(DX*1)
+	VMOVUPD      Y0, 96(AX)(DX*1)
 	ADDQ         $0x00000080, DX
 	CMPQ         DX, BX
-	JL           loop67
+	JL           loop80
 
-done68:
+done81:
 	CMPQ DX, CX
-	JGE  done70
+	JGE  done83
 
-loop69:
-	VBROADCASTSD bits00095f619980c433<>+0(SB), Y1
-	VPADDQ       (AX)(DX*1), Y1, Y2
-	VPADDQ       32(AX)(DX*1), Y1, Y1
-	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y3
-	VANDPD       Y3, Y2, Y2
-	VANDPD       Y3, Y1, Y1
-	VBROADCASTSD bits3fe6a09e667f3bcd<>+0(SB), Y3
-	VPADDQ       Y3, Y2, Y2
-	VPADDQ       Y3, Y1, Y1
-	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y3
-	VSUBPD       Y3, Y2, Y4
-	VSUBPD       Y3, Y1, Y5
-	VADDPD       Y3, Y2, Y2
-	VADDPD       Y3, Y1, Y1
-	VDIVPD       Y2, Y4, Y2
-	VDIVPD       Y1, Y5, Y1
-	VMULPD       Y2, Y2, Y3
-	VMULPD       Y1, Y1, Y4
-	VBROADCASTSD ·logTable+32(SB), Y5
-	VMULPD       Y3, Y5, Y6
-	VMULPD       Y4, Y5, Y5
-	VBROADCASTSD ·logTable+24(SB), Y7
-	VADDPD       Y7, Y6, Y6
-	VADDPD       Y7, Y5, Y5
-	VMULPD       Y3, Y6, Y6
-	VMULPD       Y4, Y5, Y5
-	VBROADCASTSD ·logTable+16(SB), Y7
-	VADDPD       Y7, Y6, Y6
-	VADDPD       Y7, Y5, Y5
-	VMULPD       Y3, Y6, Y6
-	VMULPD       Y4, Y5, Y5
-	VBROADCASTSD ·logTable+8(SB), Y7
-	VADDPD       Y7, Y6, Y6
-	VADDPD       Y7, Y5, Y5
-	VMULPD       Y3, Y6, Y3
-	VMULPD       Y4, Y5, Y4
-	VBROADCASTSD ·logTable+0(SB), Y5
-	VADDPD       Y5, Y3, Y3
-	VADDPD       Y5, Y4, Y4
-	VMULPD       Y2, Y3, Y2
-	VMULPD       Y1, Y4, Y1
-	VBROADCASTSD bits00095f619980c433<>+0(SB), Y3
-	VPADDQ       (AX)(DX*1), Y3, Y4
-	VPADDQ       32(AX)(DX*1), Y3, Y3
-	VPSRLQ       $0x34, Y4, Y4
+loop82:
+	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y0
+	VANDPD       (AX)(DX*1), Y0, Y1
+	VANDPD       32(AX)(DX*1), Y0, Y0
+	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y2
+	VORPD        Y2, Y1, Y1
+	VORPD        Y2, Y0, Y0
+	VSUBPD       (SP), Y1, Y2
+	VADDPD       (SP), Y1, Y1
+	VDIVPD       Y1, Y2, Y1
+	VSUBPD       (SP), Y0, Y2
+	VADDPD       (SP), Y0, Y0
+	VDIVPD       Y0, Y2, Y0
+	VMULPD       Y1, Y1, Y2
+	VMULPD       Y0, Y0, Y3
+	VMULPD       128(SP), Y2, Y4
+	VMULPD       128(SP), Y3, Y5
+	VADDPD       96(SP), Y4, Y4
+	VADDPD       96(SP), Y5, Y5
+	VMULPD       Y2, Y4, Y4
+	VMULPD       Y3, Y5, Y5
+	VADDPD       64(SP), Y4, Y4
+	VADDPD       64(SP), Y5, Y5
+	VMULPD       Y2, Y4, Y2
+	VMULPD       Y3, Y5, Y3
+	VADDPD       32(SP), Y2, Y2
+	VADDPD       32(SP), Y3, Y3
+	VMULPD       Y1, Y2, Y1
+	VMULPD       Y0, Y3, Y0
+	VMOVUPD      (AX)(DX*1), Y2
+	VMOVUPD      32(AX)(DX*1), Y3
+	VPSRLQ       $0x34, Y2, Y2
 	VPSRLQ       $0x34, Y3, Y3
-	VBROADCASTSD bits4330000000000000<>+0(SB), Y5
-	VORPD        Y5, Y4, Y4
-	VORPD        Y5, Y3, Y3
-	VBROADCASTSD bits43300000000003ff<>+0(SB), Y5
-	VSUBPD       Y5, Y4, Y4
-	VSUBPD       Y5, Y3, Y3
-	VBROADCASTSD bits3fe62e42fefa39ef<>+0(SB), Y5
-	VMULPD       Y5, Y4, Y4
-	VMULPD       Y5, Y3, Y3
-	VADDPD       Y4, Y2, Y2
-	VADDPD       Y3, Y1, Y1
-	VMULPD       Y0, Y2, Y2
-	VMULPD       Y0, Y1, Y1
-	VMOVUPD      Y2, (AX)(DX*1)
-	VMOVUPD      Y1, 32(AX)(DX*1)
+	VBROADCASTSD bits4330000000000000<>+0(SB), Y4
+	VORPD        Y4, Y2, Y2
+	VORPD        Y4, Y3, Y3
+	VBROADCASTSD bits43300000000003ff<>+0(SB), Y4
+	VSUBPD       Y4, Y2, Y2
+	VSUBPD       Y4, Y3, Y3
+	VMULPD       160(SP), Y2, Y2
+	VMULPD       160(SP), Y3, Y3
+	VADDPD       192(SP), Y2, Y2
+	VADDPD       192(SP), Y3, Y3
+	VADDPD       Y2, Y1, Y1
+	VADDPD       Y3, Y0, Y0
+	VMOVUPD      Y1, (AX)(DX*1)
+	VMOVUPD      Y0, 32(AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
-	JL           loop69
+	JL           loop82
 
-done70:
+done83:
 	VZEROUPPER
 	RET
 
@@ -1720,9 +1996,9 @@ TEXT ·serveAVX2(SB), NOSPLIT, $0-104
 	XORQ    R8, R8
 	SHLQ    $0x06, DI
 	CMPQ    R8, DI
-	JGE     done72
+	JGE     done85
 
-loop71:
+loop84:
 	VSUBPD  (DX)(R8*1), Y0, Y0
 	VSUBPD  32(DX)(R8*1), Y1, Y1
 	VMAXPD  (CX)(R8*1), Y0, Y0
@@ -1733,9 +2009,9 @@ loop71:
 	VMOVUPD Y1, 32(AX)(R8*1)
 	ADDQ    $0x00000040, R8
 	CMPQ    R8, DI
-	JL      loop71
+	JL      loop84
 
-done72:
+done85:
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
 	VZEROUPPER
@@ -1752,9 +2028,9 @@ TEXT ·subAVX2(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -127(BX), DI
 	CMPQ SI, DI
-	JGE  done74
+	JGE  done87
 
-loop73:
+loop86:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMOVUPD 64(CX)(SI*1), Y2
@@ -1769,13 +2045,13 @@ loop73:
 	VMOVUPD Y3, 96(AX)(SI*1)
 	ADDQ    $0x00000080, SI
 	CMPQ    SI, DI
-	JL      loop73
+	JL      loop86
 
-done74:
+done87:
 	CMPQ SI, BX
-	JGE  done76
+	JGE  done89
 
-loop75:
+loop88:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VSUBPD  (DX)(SI*1), Y0, Y0
@@ -1784,9 +2060,9 @@ loop75:
 	VMOVUPD Y1, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop75
+	JL      loop88
 
-done76:
+done89:
 	VZEROUPPER
 	RET
 
@@ -1801,16 +2077,16 @@ TEXT ·sumAVX2(SB), NOSPLIT, $0-32
 	XORQ    BX, BX
 	SHLQ    $0x06, DX
 	CMPQ    BX, DX
-	JGE     done78
+	JGE     done91
 
-loop77:
+loop90:
 	VADDPD (AX)(BX*1), Y0, Y0
 	VADDPD 32(AX)(BX*1), Y1, Y1
 	ADDQ   $0x00000040, BX
 	CMPQ   BX, DX
-	JL     loop77
+	JL     loop90
 
-done78:
+done91:
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 32(CX)
 	VZEROUPPER
@@ -1818,7 +2094,7 @@ done78:
 
 // func uniformAVX2(dst [][8]float64, s *byte)
 // Requires: AVX, AVX2
-TEXT ·uniformAVX2(SB), NOSPLIT, $0-32
+TEXT ·uniformAVX2(SB), NOSPLIT, $96-32
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         s+24(FP), CX
 	VMOVUPD      (CX), Y0
@@ -1829,56 +2105,60 @@ TEXT ·uniformAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD      160(CX), Y5
 	VMOVUPD      192(CX), Y6
 	VMOVUPD      224(CX), Y7
+	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y8
+	VMOVUPD      Y8, (SP)
 	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y8
-	VBROADCASTSD bits3fefffffffffffff<>+0(SB), Y9
+	VMOVUPD      Y8, 32(SP)
+	VBROADCASTSD bits3fefffffffffffff<>+0(SB), Y8
+	VMOVUPD      Y8, 64(SP)
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
 	SHLQ         $0x06, DX
 	CMPQ         BX, DX
-	JGE          done80
+	JGE          done93
 
-loop79:
-	VPADDQ  Y6, Y0, Y10
-	VPSLLQ  $0x17, Y10, Y11
-	VPSRLQ  $0x29, Y10, Y10
-	VORPD   Y10, Y11, Y10
-	VPADDQ  Y0, Y10, Y10
-	VPSLLQ  $0x11, Y2, Y11
+loop92:
+	VPADDQ  Y6, Y0, Y8
+	VPSLLQ  $0x17, Y8, Y9
+	VPSRLQ  $0x29, Y8, Y8
+	VORPD   Y8, Y9, Y8
+	VPADDQ  Y0, Y8, Y8
+	VPSLLQ  $0x11, Y2, Y9
 	VXORPD  Y0, Y4, Y4
 	VXORPD  Y2, Y6, Y6
 	VXORPD  Y4, Y2, Y2
 	VXORPD  Y6, Y0, Y0
-	VXORPD  Y11, Y4, Y4
-	VPSLLQ  $0x2d, Y6, Y11
+	VXORPD  Y9, Y4, Y4
+	VPSLLQ  $0x2d, Y6, Y9
 	VPSRLQ  $0x13, Y6, Y6
-	VORPD   Y6, Y11, Y6
-	VPSRLQ  $0x0c, Y10, Y10
-	VORPD   Y8, Y10, Y10
-	VSUBPD  Y9, Y10, Y10
-	VPADDQ  Y7, Y1, Y11
-	VPSLLQ  $0x17, Y11, Y12
-	VPSRLQ  $0x29, Y11, Y11
-	VORPD   Y11, Y12, Y11
-	VPADDQ  Y1, Y11, Y11
-	VPSLLQ  $0x11, Y3, Y12
+	VORPD   Y6, Y9, Y6
+	VANDPD  (SP), Y8, Y8
+	VORPD   32(SP), Y8, Y8
+	VSUBPD  64(SP), Y8, Y8
+	VPADDQ  Y7, Y1, Y9
+	VPSLLQ  $0x17, Y9, Y10
+	VPSRLQ  $0x29, Y9, Y9
+	VORPD   Y9, Y10, Y9
+	VPADDQ  Y1, Y9, Y9
+	VPSLLQ  $0x11, Y3, Y10
 	VXORPD  Y1, Y5, Y5
 	VXORPD  Y3, Y7, Y7
 	VXORPD  Y5, Y3, Y3
 	VXORPD  Y7, Y1, Y1
-	VXORPD  Y12, Y5, Y5
-	VPSLLQ  $0x2d, Y7, Y12
+	VXORPD  Y10, Y5, Y5
+	VPSLLQ  $0x2d, Y7, Y10
 	VPSRLQ  $0x13, Y7, Y7
-	VORPD   Y7, Y12, Y7
-	VPSRLQ  $0x0c, Y11, Y11
-	VORPD   Y8, Y11, Y11
-	VSUBPD  Y9, Y11, Y11
-	VMOVUPD Y10, (AX)(BX*1)
-	VMOVUPD Y11, 32(AX)(BX*1)
+	VORPD   Y7, Y10, Y7
+	VANDPD  (SP), Y9, Y9
+	VORPD   32(SP), Y9, Y9
+	VSUBPD  64(SP), Y9, Y9
+	VMOVUPD Y8, (AX)(BX*1)
+	VMOVUPD Y9, 32(AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JL      loop79
+	JL      loop92
 
-done80:
+done93:
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 32(CX)
 	VMOVUPD Y2, 64(CX)
@@ -1909,9 +2189,9 @@ TEXT ·visitAVX2(SB), NOSPLIT, $0-104
 	XORQ    R8, R8
 	SHLQ    $0x06, DI
 	CMPQ    R8, DI
-	JGE     done82
+	JGE     done95
 
-loop81:
+loop94:
 	VMOVUPD (CX)(R8*1), Y7
 	VMOVUPD (BX)(R8*1), Y8
 	VSUBPD  (DX)(R8*1), Y8, Y9
@@ -1929,9 +2209,9 @@ loop81:
 	VMOVUPD Y0, (AX)(R8*1)
 	ADDQ    $0x00000040, R8
 	CMPQ    R8, DI
-	JL      loop81
+	JL      loop94
 
-done82:
+done95:
 	VMOVUPD Y0, Station_Done+0(SI)
 	VMOVUPD Y1, Station_Stay+0(SI)
 	VMOVUPD Y2, Station_Shadow+0(SI)
@@ -1954,9 +2234,9 @@ done82:
 	XORQ    R8, R8
 	SHLQ    $0x06, DI
 	CMPQ    R8, DI
-	JGE     done84
+	JGE     done97
 
-loop83:
+loop96:
 	VMOVUPD 32(CX)(R8*1), Y7
 	VMOVUPD 32(BX)(R8*1), Y8
 	VSUBPD  32(DX)(R8*1), Y8, Y9
@@ -1974,9 +2254,9 @@ loop83:
 	VMOVUPD Y0, 32(AX)(R8*1)
 	ADDQ    $0x00000040, R8
 	CMPQ    R8, DI
-	JL      loop83
+	JL      loop96
 
-done84:
+done97:
 	VMOVUPD Y0, Station_Done+32(SI)
 	VMOVUPD Y1, Station_Stay+32(SI)
 	VMOVUPD Y2, Station_Shadow+32(SI)

@@ -14,9 +14,9 @@ TEXT ·addAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -255(BX), DI
 	CMPQ SI, DI
-	JGE  done86
+	JGE  done99
 
-loop85:
+loop98:
 	VMOVUPD (CX)(SI*1), Z0
 	VMOVUPD 64(CX)(SI*1), Z1
 	VMOVUPD 128(CX)(SI*1), Z2
@@ -31,21 +31,21 @@ loop85:
 	VMOVUPD Z3, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop85
+	JL      loop98
 
-done86:
+done99:
 	CMPQ SI, BX
-	JGE  done88
+	JGE  done101
 
-loop87:
+loop100:
 	VMOVUPD (CX)(SI*1), Z0
 	VADDPD  (DX)(SI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop87
+	JL      loop100
 
-done88:
+done101:
 	VZEROUPPER
 	RET
 
@@ -62,9 +62,9 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-80
 	SHLQ         $0x06, BX
 	LEAQ         -255(BX), DI
 	CMPQ         SI, DI
-	JGE          done90
+	JGE          done103
 
-loop89:
+loop102:
 	VMULPD  (DX)(SI*1), Z0, Z1
 	VMULPD  64(DX)(SI*1), Z0, Z2
 	VMULPD  128(DX)(SI*1), Z0, Z3
@@ -79,21 +79,21 @@ loop89:
 	VMOVUPD Z4, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop89
+	JL      loop102
 
-done90:
+done103:
 	CMPQ SI, BX
-	JGE  done92
+	JGE  done105
 
-loop91:
+loop104:
 	VMULPD  (DX)(SI*1), Z0, Z1
 	VADDPD  (CX)(SI*1), Z1, Z1
 	VMOVUPD Z1, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop91
+	JL      loop104
 
-done92:
+done105:
 	VZEROUPPER
 	RET
 
@@ -111,9 +111,9 @@ TEXT ·affineAVX512(SB), NOSPLIT, $0-64
 	SHLQ         $0x06, DX
 	LEAQ         -255(DX), SI
 	CMPQ         BX, SI
-	JGE          done94
+	JGE          done107
 
-loop93:
+loop106:
 	VMULPD  (CX)(BX*1), Z0, Z2
 	VMULPD  64(CX)(BX*1), Z0, Z3
 	VMULPD  128(CX)(BX*1), Z0, Z4
@@ -128,21 +128,21 @@ loop93:
 	VMOVUPD Z5, 192(AX)(BX*1)
 	ADDQ    $0x00000100, BX
 	CMPQ    BX, SI
-	JL      loop93
+	JL      loop106
 
-done94:
+done107:
 	CMPQ BX, DX
-	JGE  done96
+	JGE  done109
 
-loop95:
+loop108:
 	VMULPD  (CX)(BX*1), Z0, Z2
 	VADDPD  Z1, Z2, Z2
 	VMOVUPD Z2, (AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JL      loop95
+	JL      loop108
 
-done96:
+done109:
 	VZEROUPPER
 	RET
 
@@ -157,9 +157,9 @@ TEXT ·boxMullerAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -511(BX), DI
 	CMPQ SI, DI
-	JGE  done98
+	JGE  done111
 
-loop97:
+loop110:
 	VMOVUPD      (CX)(SI*1), Z0
 	VMOVUPD      64(CX)(SI*1), Z1
 	VMOVUPD      128(CX)(SI*1), Z2
@@ -465,13 +465,13 @@ loop97:
 	VMOVUPD      Z0, 960(DX)(SI*2)
 	ADDQ         $0x00000200, SI
 	CMPQ         SI, DI
-	JL           loop97
+	JL           loop110
 
-done98:
+done111:
 	CMPQ SI, BX
-	JGE  done100
+	JGE  done113
 
-loop99:
+loop112:
 	VMOVUPD      (CX)(SI*1), Z0
 	VBROADCASTSD bits3fe0000000000000<>+0(SB), Z1
 	VSUBPD       Z1, Z0, Z0
@@ -525,9 +525,9 @@ loop99:
 	VMOVUPD      Z0, 64(DX)(SI*2)
 	ADDQ         $0x00000040, SI
 	CMPQ         SI, BX
-	JL           loop99
+	JL           loop112
 
-done100:
+done113:
 	VZEROUPPER
 	RET
 
@@ -543,17 +543,17 @@ TEXT ·coarsenAVX512(SB), NOSPLIT, $0-48
 	XORQ BX, BX
 	SHLQ $0x06, DX
 	CMPQ BX, DX
-	JGE  done102
+	JGE  done115
 
-loop101:
+loop114:
 	VMOVUPD (CX)(BX*2), Z0
 	VADDPD  64(CX)(BX*2), Z0, Z0
 	VMOVUPD Z0, (AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JL      loop101
+	JL      loop114
 
-done102:
+done115:
 	VZEROUPPER
 	RET
 
@@ -568,17 +568,17 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-56
 	XORQ    SI, SI
 	SHLQ    $0x06, BX
 	CMPQ    SI, BX
-	JGE     done104
+	JGE     done117
 
-loop103:
+loop116:
 	VMOVUPD (AX)(SI*1), Z1
 	VMULPD  (CX)(SI*1), Z1, Z1
 	VADDPD  Z1, Z0, Z0
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop103
+	JL      loop116
 
-done104:
+done117:
 	VMOVUPD Z0, (DX)
 	VZEROUPPER
 	RET
@@ -596,9 +596,9 @@ TEXT ·exp2AVX512(SB), NOSPLIT, $0-40
 	SHLQ         $0x06, CX
 	LEAQ         -511(CX), BX
 	CMPQ         DX, BX
-	JGE          done106
+	JGE          done119
 
-loop105:
+loop118:
 	VMULPD       (AX)(DX*1), Z0, Z2
 	VMULPD       64(AX)(DX*1), Z0, Z3
 	VMULPD       128(AX)(DX*1), Z0, Z4
@@ -821,13 +821,13 @@ loop105:
 	VMOVUPD      Z9, 448(AX)(DX*1)
 	ADDQ         $0x00000200, DX
 	CMPQ         DX, BX
-	JL           loop105
+	JL           loop118
 
-done106:
+done119:
 	CMPQ DX, CX
-	JGE  done108
+	JGE  done121
 
-loop107:
+loop120:
 	VMULPD       (AX)(DX*1), Z0, Z2
 	VADDPD       Z1, Z2, Z2
 	VBROADCASTSD bitsc079000000000000<>+0(SB), Z3
@@ -868,9 +868,9 @@ loop107:
 	VMOVUPD      Z2, (AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
-	JL           loop107
+	JL           loop120
 
-done108:
+done121:
 	VZEROUPPER
 	RET
 
@@ -882,6 +882,220 @@ GLOBL bits4079000000000000<>(SB), RODATA|NOPTR, $8
 
 DATA bits4338000000000000<>+0(SB)/8, $0x4338000000000000
 GLOBL bits4338000000000000<>(SB), RODATA|NOPTR, $8
+
+// func exponentialAVX512(dst [][8]float64, s *byte, scale float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·exponentialAVX512(SB), NOSPLIT, $0-40
+	MOVQ         dst_base+0(FP), AX
+	VMOVSD       scale+32(FP), X0
+	VBROADCASTSD X0, Z0
+	VBROADCASTSD bits3ff6a09e667f3bcd<>+0(SB), Z1
+	VBROADCASTSD ·logTable+0(SB), Z2
+	VMULPD       Z2, Z0, Z2
+	VBROADCASTSD ·logTable+8(SB), Z3
+	VMULPD       Z3, Z0, Z3
+	VBROADCASTSD ·logTable+16(SB), Z4
+	VMULPD       Z4, Z0, Z4
+	VBROADCASTSD ·logTable+24(SB), Z5
+	VMULPD       Z5, Z0, Z5
+	VBROADCASTSD bits3fe62e42fefa39ef<>+0(SB), Z6
+	VMULPD       Z6, Z0, Z6
+	VBROADCASTSD bits3fd62e42fefa39ef<>+0(SB), Z7
+	VMULPD       Z7, Z0, Z0
+	MOVQ         s+24(FP), CX
+	VMOVUPD      (CX), Z7
+	VMOVUPD      64(CX), Z8
+	VMOVUPD      128(CX), Z9
+	VMOVUPD      192(CX), Z10
+	VBROADCASTSD bits000fffffffffffff<>+0(SB), Z11
+	VBROADCASTSD bits3ff0000000000000<>+0(SB), Z12
+	VBROADCASTSD bits3fefffffffffffff<>+0(SB), Z13
+	MOVQ         dst_len+8(FP), DX
+	XORQ         BX, BX
+	SHLQ         $0x06, DX
+	LEAQ         -255(DX), SI
+	CMPQ         BX, SI
+	JGE          done123
+
+loop122:
+	VPADDQ     Z10, Z7, Z14
+	VPROLQ     $0x17, Z14, Z14
+	VPADDQ     Z7, Z14, Z14
+	VPSLLQ     $0x11, Z8, Z15
+	VXORPD     Z8, Z10, Z10
+	VPTERNLOGQ $0x96, Z9, Z7, Z8
+	VPTERNLOGQ $0x96, Z15, Z7, Z9
+	VXORPD     Z10, Z7, Z7
+	VPROLQ     $0x2d, Z10, Z10
+	VPTERNLOGQ $0xea, Z12, Z11, Z14
+	VSUBPD     Z13, Z14, Z14
+	VPADDQ     Z10, Z7, Z15
+	VPROLQ     $0x17, Z15, Z15
+	VPADDQ     Z7, Z15, Z15
+	VPSLLQ     $0x11, Z8, Z16
+	VXORPD     Z8, Z10, Z10
+	VPTERNLOGQ $0x96, Z9, Z7, Z8
+	VPTERNLOGQ $0x96, Z16, Z7, Z9
+	VXORPD     Z10, Z7, Z7
+	VPROLQ     $0x2d, Z10, Z10
+	VPTERNLOGQ $0xea, Z12, Z11, Z15
+	VSUBPD     Z13, Z15, Z15
+	VPADDQ     Z10, Z7, Z16
+	VPROLQ     $0x17, Z16, Z16
+	VPADDQ     Z7, Z16, Z16
+	VPSLLQ     $0x11, Z8, Z17
+	VXORPD     Z8, Z10, Z10
+	VPTERNLOGQ $0x96, Z9, Z7, Z8
+	VPTERNLOGQ $0x96, Z17, Z7, Z9
+	VXORPD     Z10, Z7, Z7
+	VPROLQ     $0x2d, Z10, Z10
+	VPTERNLOGQ $0xea, Z12, Z11, Z16
+	VSUBPD     Z13, Z16, Z16
+	VPADDQ     Z10, Z7, Z17
+	VPROLQ     $0x17, Z17, Z17
+	VPADDQ     Z7, Z17, Z17
+	VPSLLQ     $0x11, Z8, Z18
+	VXORPD     Z8, Z10, Z10
+	VPTERNLOGQ $0x96, Z9, Z7, Z8
+	VPTERNLOGQ $0x96, Z18, Z7, Z9
+	VXORPD     Z10, Z7, Z7
+	VPROLQ     $0x2d, Z10, Z10
+	VPTERNLOGQ $0xea, Z12, Z11, Z17
+	VSUBPD     Z13, Z17, Z17
+	VGETMANTPD $0x00, Z14, Z18
+	VGETMANTPD $0x00, Z15, Z19
+	VGETMANTPD $0x00, Z16, Z20
+	VGETMANTPD $0x00, Z17, Z21
+	VSUBPD     Z1, Z18, Z22
+	VADDPD     Z1, Z18, Z18
+	VDIVPD     Z18, Z22, Z18
+	VSUBPD     Z1, Z19, Z22
+	VADDPD     Z1, Z19, Z19
+	VDIVPD     Z19, Z22, Z19
+	VSUBPD     Z1, Z20, Z22
+	VADDPD     Z1, Z20, Z20
+	VDIVPD     Z20, Z22, Z20
+	VSUBPD     Z1, Z21, Z22
+	VADDPD     Z1, Z21, Z21
+	VDIVPD     Z21, Z22, Z21
+	VMULPD     Z18, Z18, Z22
+	VMULPD     Z19, Z19, Z23
+	VMULPD     Z20, Z20, Z24
+	VMULPD     Z21, Z21, Z25
+	VMULPD     Z5, Z22, Z26
+	VMULPD     Z5, Z23, Z27
+	VMULPD     Z5, Z24, Z28
+	VMULPD     Z5, Z25, Z29
+	VADDPD     Z4, Z26, Z26
+	VADDPD     Z4, Z27, Z27
+	VADDPD     Z4, Z28, Z28
+	VADDPD     Z4, Z29, Z29
+	VMULPD     Z22, Z26, Z26
+	VMULPD     Z23, Z27, Z27
+	VMULPD     Z24, Z28, Z28
+	VMULPD     Z25, Z29, Z29
+	VADDPD     Z3, Z26, Z26
+	VADDPD     Z3, Z27, Z27
+	VADDPD     Z3, Z28, Z28
+	VADDPD     Z3, Z29, Z29
+	VMULPD     Z22, Z26, Z22
+	VMULPD     Z23, Z27, Z23
+	VMULPD     Z24, Z28, Z24
+	VMULPD     Z25, Z29, Z25
+	VADDPD     Z2, Z22, Z22
+	VADDPD     Z2, Z23, Z23
+	VADDPD     Z2, Z24, Z24
+	VADDPD     Z2, Z25, Z25
+	VMULPD     Z18, Z22, Z18
+	VMULPD     Z19, Z23, Z19
+	VMULPD     Z20, Z24, Z20
+	VMULPD     Z21, Z25, Z21
+	VGETEXPPD  Z14, Z14
+	VGETEXPPD  Z15, Z15
+	VGETEXPPD  Z16, Z16
+	VGETEXPPD  Z17, Z17
+	VMULPD     Z6, Z14, Z14
+	VMULPD     Z6, Z15, Z15
+	VMULPD     Z6, Z16, Z16
+	VMULPD     Z6, Z17, Z17
+	VADDPD     Z0, Z14, Z14
+	VADDPD     Z0, Z15, Z15
+	VADDPD     Z0, Z16, Z16
+	VADDPD     Z0, Z17, Z17
+	VADDPD     Z14, Z18, Z14
+	VADDPD     Z15, Z19, Z15
+	VADDPD     Z16, Z20, Z16
+	VADDPD     Z17, Z21, Z17
+	VMOVUPD    Z14, (AX)(BX*1)
+	VMOVUPD    Z15, 64(AX)(BX*1)
+	VMOVUPD    Z16, 128(AX)(BX*1)
+	VMOVUPD    Z17, 192(AX)(BX*1)
+	ADDQ       $0x00000100, BX
+	CMPQ       BX, SI
+	JL         loop122
+
+done123:
+	CMPQ BX, DX
+	JGE  done125
+
+loop124:
+	VPADDQ     Z10, Z7, Z14
+	VPROLQ     $0x17, Z14, Z14
+	VPADDQ     Z7, Z14, Z14
+	VPSLLQ     $0x11, Z8, Z15
+	VXORPD     Z8, Z10, Z10
+	VPTERNLOGQ $0x96, Z9, Z7, Z8
+	VPTERNLOGQ $0x96, Z15, Z7, Z9
+	VXORPD     Z10, Z7, Z7
+	VPROLQ     $0x2d, Z10, Z10
+	VPTERNLOGQ $0xea, Z12, Z11, Z14
+	VSUBPD     Z13, Z14, Z14
+	VGETMANTPD $0x00, Z14, Z15
+	VSUBPD     Z1, Z15, Z16
+	VADDPD     Z1, Z15, Z15
+	VDIVPD     Z15, Z16, Z15
+	VMULPD     Z15, Z15, Z16
+	VMULPD     Z5, Z16, Z17
+	VADDPD     Z4, Z17, Z17
+	VMULPD     Z16, Z17, Z17
+	VADDPD     Z3, Z17, Z17
+	VMULPD     Z16, Z17, Z16
+	VADDPD     Z2, Z16, Z16
+	VMULPD     Z15, Z16, Z15
+	VGETEXPPD  Z14, Z14
+	VMULPD     Z6, Z14, Z14
+	VADDPD     Z0, Z14, Z14
+	VADDPD     Z14, Z15, Z14
+	VMOVUPD    Z14, (AX)(BX*1)
+	ADDQ       $0x00000040, BX
+	CMPQ       BX, DX
+	JL         loop124
+
+done125:
+	VMOVUPD Z7, (CX)
+	VMOVUPD Z8, 64(CX)
+	VMOVUPD Z9, 128(CX)
+	VMOVUPD Z10, 192(CX)
+	VZEROUPPER
+	RET
+
+DATA bits3ff6a09e667f3bcd<>+0(SB)/8, $0x3ff6a09e667f3bcd
+GLOBL bits3ff6a09e667f3bcd<>(SB), RODATA|NOPTR, $8
+
+DATA bits3fe62e42fefa39ef<>+0(SB)/8, $0x3fe62e42fefa39ef
+GLOBL bits3fe62e42fefa39ef<>(SB), RODATA|NOPTR, $8
+
+DATA bits3fd62e42fefa39ef<>+0(SB)/8, $0x3fd62e42fefa39ef
+GLOBL bits3fd62e42fefa39ef<>(SB), RODATA|NOPTR, $8
+
+DATA bits000fffffffffffff<>+0(SB)/8, $0x000fffffffffffff
+GLOBL bits000fffffffffffff<>(SB), RODATA|NOPTR, $8
+
+DATA bits3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+GLOBL bits3ff0000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA bits3fefffffffffffff<>+0(SB)/8, $0x3fefffffffffffff
+GLOBL bits3fefffffffffffff<>(SB), RODATA|NOPTR, $8
 
 // func forkJoinAVX512(responses [][8]float64, gaps [][8]float64, service [][8]float64, stride int, f *byte)
 // Requires: AVX, AVX512F
@@ -910,127 +1124,373 @@ TEXT ·forkJoinAVX512(SB), NOSPLIT, $8-88
 	VMOVUPD      ForkJoin_Sums+ForkJoinSums_BacklogByService+0(BX), Z11
 	VMOVUPD      ForkJoin_Sums+ForkJoinSums_WaitByService+0(BX), Z12
 	VMOVUPD      ForkJoin_Sums+ForkJoinSums_LongestWaitByService+0(BX), Z13
-	MOVQ         responses_len+8(FP), R10
-	XORQ         R11, R11
-	SHLQ         $0x06, R10
-	CMPQ         R11, R10
-	JGE          done110
+	MOVQ         ForkJoin_backlogs+8(BX), R10
+	XORQ         $0x01, R10
+	ORQ          ForkJoin_network+8(BX), R10
+	ORQ          ForkJoin_release+0(BX), R10
+	JNE          skip127
+	VMOVUPD      (DI), Z14
+	MOVQ         responses_len+8(FP), R9
+	XORQ         R10, R10
+	SHLQ         $0x06, R9
+	CMPQ         R10, R9
+	JGE          done129
 
-loop109:
-	VMOVUPD (CX)(R11*1), Z14
-	LEAQ    (DX)(R11*1), R12
-	VMOVUPD Z0, Z15
-	VMOVUPD Z0, Z16
-	VMOVUPD Z0, Z17
-	VMOVUPD Z0, Z18
-	VMOVUPD Z0, Z19
-	VMOVUPD Z0, Z20
-	VMOVUPD Z0, Z21
-	XORQ    R13, R13
+loop128:
+	VMOVUPD      (CX)(R10*1), Z15
+	LEAQ         (DX)(R10*1), R11
+	VMOVUPD      (R11), Z16
+	ADDQ         SI, R11
+	VMOVUPD      Z14, Z14
+	VSUBPD       Z15, Z14, Z17
+	VPMAXSQ      Z0, Z17, Z17
+	VADDPD       Z16, Z17, Z18
+	VMOVUPD      Z18, Z14
+	VBROADCASTSD (R8), Z19
+	VSUBPD       Z19, Z16, Z16
+	VMOVUPD      Z18, Z19
+	VMULPD       Z18, Z18, Z20
+	VMULPD       Z16, Z17, Z21
+	VMOVUPD      Z16, Z22
+	VSUBPD       Z1, Z15, Z15
+	VADDPD       Z18, Z4, Z4
+	VADDPD       Z19, Z5, Z5
+	VADDPD       Z20, Z6, Z6
+	VADDPD       Z15, Z7, Z7
+	VADDPD       Z16, Z8, Z8
+	VMULPD       Z2, Z15, Z2
+	VADDPD       Z2, Z9, Z9
+	VMULPD       Z3, Z15, Z2
+	VADDPD       Z2, Z10, Z10
+	VMULPD       Z3, Z16, Z2
+	VADDPD       Z2, Z11, Z11
+	VADDPD       Z21, Z12, Z12
+	VMULPD       Z22, Z17, Z2
+	VADDPD       Z2, Z13, Z13
+	VMOVUPD      Z18, Z2
+	VMOVUPD      Z19, Z3
+	VMOVUPD      Z18, (AX)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JL           loop128
 
-server111:
+done129:
+	VMOVUPD Z14, (DI)
+	JMP     done126
+
+skip127:
+	MOVQ    ForkJoin_backlogs+8(BX), R10
+	XORQ    $0x02, R10
+	ORQ     ForkJoin_network+8(BX), R10
+	ORQ     ForkJoin_release+0(BX), R10
+	JNE     skip130
+	VMOVUPD (DI), Z14
+	VMOVUPD 64(DI), Z15
+	MOVQ    responses_len+8(FP), R9
+	XORQ    R10, R10
+	SHLQ    $0x06, R9
+	CMPQ    R10, R9
+	JGE     done132
+
+loop131:
+	VMOVUPD      (CX)(R10*1), Z16
+	LEAQ         (DX)(R10*1), R11
+	VMOVUPD      (R11), Z17
+	ADDQ         SI, R11
+	VMOVUPD      Z14, Z14
+	VSUBPD       Z16, Z14, Z18
+	VPMAXSQ      Z0, Z18, Z18
+	VADDPD       Z17, Z18, Z19
+	VMOVUPD      Z19, Z14
+	VBROADCASTSD (R8), Z20
+	VSUBPD       Z20, Z17, Z17
+	VMOVUPD      Z19, Z20
+	VMULPD       Z19, Z19, Z21
+	VMULPD       Z17, Z18, Z22
+	VMOVUPD      Z17, Z23
+	VMOVUPD      (R11), Z24
+	ADDQ         SI, R11
+	VMOVUPD      Z15, Z15
+	VSUBPD       Z16, Z15, Z25
+	VPMAXSQ      Z0, Z25, Z25
+	VADDPD       Z24, Z25, Z26
+	VMOVUPD      Z26, Z15
+	VBROADCASTSD 8(R8), Z27
+	VSUBPD       Z27, Z24, Z24
+	VPMAXSQ      Z26, Z19, Z19
+	VADDPD       Z26, Z20, Z20
+	VMULPD       Z26, Z26, Z26
+	VADDPD       Z26, Z21, Z21
+	VADDPD       Z24, Z17, Z17
+	VMULPD       Z24, Z25, Z26
+	VADDPD       Z26, Z22, Z22
+	VCMPPD       $0x11, Z25, Z18, K1
+	VBLENDMPD    Z24, Z23, K1, Z23
+	VPMAXSQ      Z25, Z18, Z18
+	VSUBPD       Z1, Z16, Z16
+	VADDPD       Z19, Z4, Z4
+	VADDPD       Z20, Z5, Z5
+	VADDPD       Z21, Z6, Z6
+	VADDPD       Z16, Z7, Z7
+	VADDPD       Z17, Z8, Z8
+	VMULPD       Z2, Z16, Z2
+	VADDPD       Z2, Z9, Z9
+	VMULPD       Z3, Z16, Z2
+	VADDPD       Z2, Z10, Z10
+	VMULPD       Z3, Z17, Z2
+	VADDPD       Z2, Z11, Z11
+	VADDPD       Z22, Z12, Z12
+	VMULPD       Z23, Z18, Z2
+	VADDPD       Z2, Z13, Z13
+	VMOVUPD      Z19, Z2
+	VMOVUPD      Z20, Z3
+	VMOVUPD      Z19, (AX)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JL           loop131
+
+done132:
+	VMOVUPD Z14, (DI)
+	VMOVUPD Z15, 64(DI)
+	JMP     done126
+
+skip130:
+	MOVQ    ForkJoin_backlogs+8(BX), R10
+	XORQ    $0x03, R10
+	ORQ     ForkJoin_network+8(BX), R10
+	ORQ     ForkJoin_release+0(BX), R10
+	JNE     skip133
+	VMOVUPD (DI), Z14
+	VMOVUPD 64(DI), Z15
+	VMOVUPD 128(DI), Z16
+	MOVQ    responses_len+8(FP), R9
+	XORQ    R10, R10
+	SHLQ    $0x06, R9
+	CMPQ    R10, R9
+	JGE     done135
+
+loop134:
+	VMOVUPD      (CX)(R10*1), Z17
+	LEAQ         (DX)(R10*1), R11
+	VMOVUPD      (R11), Z18
+	ADDQ         SI, R11
+	VMOVUPD      Z14, Z14
+	VSUBPD       Z17, Z14, Z19
+	VPMAXSQ      Z0, Z19, Z19
+	VADDPD       Z18, Z19, Z20
+	VMOVUPD      Z20, Z14
+	VBROADCASTSD (R8), Z21
+	VSUBPD       Z21, Z18, Z18
+	VMOVUPD      Z20, Z21
+	VMULPD       Z20, Z20, Z22
+	VMULPD       Z18, Z19, Z23
+	VMOVUPD      Z18, Z24
+	VMOVUPD      (R11), Z25
+	ADDQ         SI, R11
+	VMOVUPD      Z15, Z15
+	VSUBPD       Z17, Z15, Z26
+	VPMAXSQ      Z0, Z26, Z26
+	VADDPD       Z25, Z26, Z27
+	VMOVUPD      Z27, Z15
+	VBROADCASTSD 8(R8), Z28
+	VSUBPD       Z28, Z25, Z25
+	VPMAXSQ      Z27, Z20, Z20
+	VADDPD       Z27, Z21, Z21
+	VMULPD       Z27, Z27, Z27
+	VADDPD       Z27, Z22, Z22
+	VADDPD       Z25, Z18, Z18
+	VMULPD       Z25, Z26, Z27
+	VADDPD       Z27, Z23, Z23
+	VCMPPD       $0x11, Z26, Z19, K1
+	VBLENDMPD    Z25, Z24, K1, Z24
+	VPMAXSQ      Z26, Z19, Z19
+	VMOVUPD      (R11), Z25
+	ADDQ         SI, R11
+	VMOVUPD      Z16, Z16
+	VSUBPD       Z17, Z16, Z26
+	VPMAXSQ      Z0, Z26, Z26
+	VADDPD       Z25, Z26, Z27
+	VMOVUPD      Z27, Z16
+	VBROADCASTSD 16(R8), Z28
+	VSUBPD       Z28, Z25, Z25
+	VPMAXSQ      Z27, Z20, Z20
+	VADDPD       Z27, Z21, Z21
+	VMULPD       Z27, Z27, Z27
+	VADDPD       Z27, Z22, Z22
+	VADDPD       Z25, Z18, Z18
+	VMULPD       Z25, Z26, Z27
+	VADDPD       Z27, Z23, Z23
+	VCMPPD       $0x11, Z26, Z19, K1
+	VBLENDMPD    Z25, Z24, K1, Z24
+	VPMAXSQ      Z26, Z19, Z19
+	VSUBPD       Z1, Z17, Z17
+	VADDPD       Z20, Z4, Z4
+	VADDPD       Z21, Z5, Z5
+	VADDPD       Z22, Z6, Z6
+	VADDPD       Z17, Z7, Z7
+	VADDPD       Z18, Z8, Z8
+	VMULPD       Z2, Z17, Z2
+	VADDPD       Z2, Z9, Z9
+	VMULPD       Z3, Z17, Z2
+	VADDPD       Z2, Z10, Z10
+	VMULPD       Z3, Z18, Z2
+	VADDPD       Z2, Z11, Z11
+	VADDPD       Z23, Z12, Z12
+	VMULPD       Z24, Z19, Z2
+	VADDPD       Z2, Z13, Z13
+	VMOVUPD      Z20, Z2
+	VMOVUPD      Z21, Z3
+	VMOVUPD      Z20, (AX)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JL           loop134
+
+done135:
+	VMOVUPD Z14, (DI)
+	VMOVUPD Z15, 64(DI)
+	VMOVUPD Z16, 128(DI)
+	JMP     done126
+
+skip133:
+	MOVQ responses_len+8(FP), R10
+	XORQ R11, R11
+	SHLQ $0x06, R10
+	CMPQ R11, R10
+	JGE  done137
+
+loop136:
+	VMOVUPD      (CX)(R11*1), Z14
+	LEAQ         (DX)(R11*1), R12
+	VMOVUPD      (R12), Z15
+	ADDQ         SI, R12
+	VMOVUPD      (DI), Z16
+	VSUBPD       Z14, Z16, Z16
+	VPMAXSQ      Z0, Z16, Z16
+	VADDPD       Z15, Z16, Z17
+	VMOVUPD      Z17, (DI)
+	VBROADCASTSD (R8), Z18
+	VSUBPD       Z18, Z15, Z15
+	VMOVUPD      Z17, Z18
+	VMULPD       Z17, Z17, Z19
+	VMULPD       Z15, Z16, Z20
+	VMOVUPD      Z15, Z21
+	MOVQ         $0x00000008, R13
+	CMPQ         R13, R9
+	JGE          done139
+
+loop138:
 	VMOVUPD      (R12), Z22
+	ADDQ         SI, R12
 	VMOVUPD      (DI)(R13*8), Z23
 	VSUBPD       Z14, Z23, Z23
-	VMAXPD       Z0, Z23, Z23
+	VPMAXSQ      Z0, Z23, Z23
 	VADDPD       Z22, Z23, Z24
 	VMOVUPD      Z24, (DI)(R13*8)
 	VBROADCASTSD (R8)(R13*1), Z25
 	VSUBPD       Z25, Z22, Z22
-	VMAXPD       Z24, Z15, Z15
-	VADDPD       Z24, Z16, Z16
+	VPMAXSQ      Z24, Z17, Z17
+	VADDPD       Z24, Z18, Z18
 	VMULPD       Z24, Z24, Z24
-	VADDPD       Z24, Z17, Z17
-	VADDPD       Z22, Z18, Z18
-	VMULPD       Z22, Z23, Z24
 	VADDPD       Z24, Z19, Z19
-	VCMPPD       $0x11, Z23, Z20, K1
+	VADDPD       Z22, Z15, Z15
+	VMULPD       Z22, Z23, Z24
+	VADDPD       Z24, Z20, Z20
+	VCMPPD       $0x11, Z23, Z16, K1
 	VBLENDMPD    Z22, Z21, K1, Z21
-	VMAXPD       Z23, Z20, Z20
-	ADDQ         SI, R12
+	VPMAXSQ      Z23, Z16, Z16
 	ADDQ         $0x08, R13
 	CMPQ         R13, R9
-	JL           server111
-	CMPQ         ForkJoin_network+8(BX), $0x00
-	JE           skip112
-	MOVQ         ForkJoin_ranked+0(BX), R12
-	XORQ         R13, R13
+	JL           loop138
 
-server113:
-	VMOVUPD (DI)(R13*8), Z15
-	VMOVUPD Z15, (R12)(R13*8)
+done139:
+	CMPQ ForkJoin_network+8(BX), $0x00
+	JE   skip140
+	MOVQ ForkJoin_ranked+0(BX), R12
+	MOVQ $0x00000000, R13
+	CMPQ R13, R9
+	JGE  done142
+
+loop141:
+	VMOVUPD (DI)(R13*8), Z17
+	VMOVUPD Z17, (R12)(R13*8)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R9
-	JL      server113
-	MOVQ    ForkJoin_network+0(BX), R13
-	MOVQ    ForkJoin_network+8(BX), R14
-	LEAQ    (R13)(R14*8), R14
-	CMPQ    R13, R14
-	JGE     done115
+	JL      loop141
 
-loop114:
+done142:
+	MOVQ ForkJoin_network+0(BX), R13
+	MOVQ ForkJoin_network+8(BX), R14
+	LEAQ (R13)(R14*8), R14
+	CMPQ R13, R14
+	JGE  done144
+
+loop143:
 	MOVL    (R13), R15
 	SHLQ    $0x06, R15
 	MOVL    4(R13), BP
 	SHLQ    $0x06, BP
-	VMOVUPD (R12)(R15*1), Z15
+	VMOVUPD (R12)(R15*1), Z17
 	VMOVUPD (R12)(BP*1), Z22
-	VMINPD  Z22, Z15, Z23
+	VMINPD  Z22, Z17, Z23
 	VMOVUPD Z23, (R12)(R15*1)
-	VMAXPD  Z22, Z15, Z15
-	VMOVUPD Z15, (R12)(BP*1)
+	VMAXPD  Z22, Z17, Z17
+	VMOVUPD Z17, (R12)(BP*1)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R14
-	JL      loop114
+	JL      loop143
 
-done115:
+done144:
 	MOVL    ForkJoin_rank+0(BX), R13
 	SHLQ    $0x06, R13
-	VMOVUPD (R12)(R13*1), Z15
+	VMOVUPD (R12)(R13*1), Z17
 
-skip112:
+skip140:
 	CMPQ    ForkJoin_release+0(BX), $0x00
-	JE      skip116
-	VMOVUPD Z0, Z16
-	XORQ    R12, R12
+	JE      skip145
+	VMOVUPD Z0, Z18
+	MOVQ    $0x00000000, R12
+	CMPQ    R12, R9
+	JGE     done147
 
-server117:
-	VMOVUPD Z15, Z22
+loop146:
+	VMOVUPD Z17, Z22
 	CMPQ    ForkJoin_release+0(BX), $0x02
-	JE      skip118
+	JE      skip148
 	VMINPD  (DI)(R12*8), Z22, Z22
 
-skip118:
+skip148:
 	VMOVUPD Z22, (DI)(R12*8)
-	VADDPD  Z22, Z16, Z16
+	VADDPD  Z22, Z18, Z18
 	ADDQ    $0x08, R12
 	CMPQ    R12, R9
-	JL      server117
+	JL      loop146
 
-skip116:
+done147:
+skip145:
 	VSUBPD  Z1, Z14, Z14
-	VADDPD  Z15, Z4, Z4
-	VADDPD  Z16, Z5, Z5
-	VADDPD  Z17, Z6, Z6
+	VADDPD  Z17, Z4, Z4
+	VADDPD  Z18, Z5, Z5
+	VADDPD  Z19, Z6, Z6
 	VADDPD  Z14, Z7, Z7
-	VADDPD  Z18, Z8, Z8
+	VADDPD  Z15, Z8, Z8
 	VMULPD  Z2, Z14, Z2
 	VADDPD  Z2, Z9, Z9
 	VMULPD  Z3, Z14, Z2
 	VADDPD  Z2, Z10, Z10
-	VMULPD  Z3, Z18, Z2
+	VMULPD  Z3, Z15, Z2
 	VADDPD  Z2, Z11, Z11
-	VADDPD  Z19, Z12, Z12
-	VMULPD  Z21, Z20, Z2
+	VADDPD  Z20, Z12, Z12
+	VMULPD  Z21, Z16, Z2
 	VADDPD  Z2, Z13, Z13
-	VMOVUPD Z15, Z2
-	VMOVUPD Z16, Z3
-	VMOVUPD Z15, (AX)(R11*1)
+	VMOVUPD Z17, Z2
+	VMOVUPD Z18, Z3
+	VMOVUPD Z17, (AX)(R11*1)
 	ADDQ    $0x00000040, R11
 	CMPQ    R11, R10
-	JL      loop109
+	JL      loop136
 
-done110:
+done137:
+done126:
 	VMOVUPD Z2, ForkJoin_lastResponse+0(BX)
 	VMOVUPD Z3, ForkJoin_lastBacklog+0(BX)
 	VMOVUPD Z4, ForkJoin_Sums+ForkJoinSums_Response+0(BX)
@@ -1059,9 +1519,9 @@ TEXT ·marsagliaTsangAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, DX
 	LEAQ -255(DX), SI
 	CMPQ BX, SI
-	JGE  done120
+	JGE  done150
 
-loop119:
+loop149:
 	VMOVUPD      (AX)(BX*1), Z0
 	VMOVUPD      64(AX)(BX*1), Z1
 	VMOVUPD      128(AX)(BX*1), Z2
@@ -1107,51 +1567,36 @@ loop119:
 	VMOVUPD      Z1, 64(AX)(BX*1)
 	VMOVUPD      Z2, 128(AX)(BX*1)
 	VMOVUPD      Z3, 192(AX)(BX*1)
-	VBROADCASTSD bits00095f619980c433<>+0(SB), Z0
-	VPADDQ       (AX)(BX*1), Z0, Z1
-	VPADDQ       64(AX)(BX*1), Z0, Z2
-	VPADDQ       128(AX)(BX*1), Z0, Z3
-	VPADDQ       192(AX)(BX*1), Z0, Z0
-	VBROADCASTSD bits000fffffffffffff<>+0(SB), Z8
-	VANDPD       Z8, Z1, Z1
-	VANDPD       Z8, Z2, Z2
-	VANDPD       Z8, Z3, Z3
-	VANDPD       Z8, Z0, Z0
-	VBROADCASTSD bits3fe6a09e667f3bcd<>+0(SB), Z8
-	VPADDQ       Z8, Z1, Z1
-	VPADDQ       Z8, Z2, Z2
-	VPADDQ       Z8, Z3, Z3
-	VPADDQ       Z8, Z0, Z0
-	VBROADCASTSD bits3ff0000000000000<>+0(SB), Z8
+	VBROADCASTSD bits3ff6a09e667f3bcd<>+0(SB), Z0
+	VMULPD       (AX)(BX*1), Z0, Z1
+	VMULPD       64(AX)(BX*1), Z0, Z2
+	VMULPD       128(AX)(BX*1), Z0, Z3
+	VMULPD       192(AX)(BX*1), Z0, Z0
+	VBROADCASTSD bits3ff6a09e667f3bcd<>+0(SB), Z8
+	VGETMANTPD   $0x00, Z1, Z1
+	VGETMANTPD   $0x00, Z2, Z2
+	VGETMANTPD   $0x00, Z3, Z3
+	VGETMANTPD   $0x00, Z0, Z0
 	VSUBPD       Z8, Z1, Z9
-	VSUBPD       Z8, Z2, Z10
-	VSUBPD       Z8, Z3, Z11
-	VSUBPD       Z8, Z0, Z12
 	VADDPD       Z8, Z1, Z1
-	VADDPD       Z8, Z2, Z2
-	VADDPD       Z8, Z3, Z3
-	VADDPD       Z8, Z0, Z0
 	VDIVPD       Z1, Z9, Z1
-	VDIVPD       Z2, Z10, Z2
-	VDIVPD       Z3, Z11, Z3
-	VDIVPD       Z0, Z12, Z0
+	VSUBPD       Z8, Z2, Z9
+	VADDPD       Z8, Z2, Z2
+	VDIVPD       Z2, Z9, Z2
+	VSUBPD       Z8, Z3, Z9
+	VADDPD       Z8, Z3, Z3
+	VDIVPD       Z3, Z9, Z3
+	VSUBPD       Z8, Z0, Z9
+	VADDPD       Z8, Z0, Z0
+	VDIVPD       Z0, Z9, Z0
 	VMULPD       Z1, Z1, Z8
 	VMULPD       Z2, Z2, Z9
 	VMULPD       Z3, Z3, Z10
 	VMULPD       Z0, Z0, Z11
-	VBROADCASTSD ·logTable+32(SB), Z12
+	VBROADCASTSD ·logTable+24(SB), Z12
 	VMULPD       Z8, Z12, Z13
 	VMULPD       Z9, Z12, Z14
 	VMULPD       Z10, Z12, Z15
-	VMULPD       Z11, Z12, Z12
-	VBROADCASTSD ·logTable+24(SB), Z16
-	VADDPD       Z16, Z13, Z13
-	VADDPD       Z16, Z14, Z14
-	VADDPD       Z16, Z15, Z15
-	VADDPD       Z16, Z12, Z12
-	VMULPD       Z8, Z13, Z13
-	VMULPD       Z9, Z14, Z14
-	VMULPD       Z10, Z15, Z15
 	VMULPD       Z11, Z12, Z12
 	VBROADCASTSD ·logTable+16(SB), Z16
 	VADDPD       Z16, Z13, Z13
@@ -1180,11 +1625,11 @@ loop119:
 	VMULPD       Z2, Z9, Z2
 	VMULPD       Z3, Z10, Z3
 	VMULPD       Z0, Z11, Z0
-	VBROADCASTSD bits00095f619980c433<>+0(SB), Z8
-	VPADDQ       (AX)(BX*1), Z8, Z9
-	VPADDQ       64(AX)(BX*1), Z8, Z10
-	VPADDQ       128(AX)(BX*1), Z8, Z11
-	VPADDQ       192(AX)(BX*1), Z8, Z8
+	VBROADCASTSD bits3ff6a09e667f3bcd<>+0(SB), Z8
+	VMULPD       (AX)(BX*1), Z8, Z9
+	VMULPD       64(AX)(BX*1), Z8, Z10
+	VMULPD       128(AX)(BX*1), Z8, Z11
+	VMULPD       192(AX)(BX*1), Z8, Z8
 	VGETEXPPD    Z9, Z9
 	VGETEXPPD    Z10, Z10
 	VGETEXPPD    Z11, Z11
@@ -1238,13 +1683,13 @@ loop119:
 	VMOVUPD      Z0, 192(AX)(BX*1)
 	ADDQ         $0x00000100, BX
 	CMPQ         BX, SI
-	JL           loop119
+	JL           loop149
 
-done120:
+done150:
 	CMPQ BX, DX
-	JGE  done122
+	JGE  done152
 
-loop121:
+loop151:
 	VMOVUPD      (AX)(BX*1), Z0
 	VMULPD       Z0, Z0, Z1
 	VBROADCASTSD bits3fe0000000000000<>+0(SB), Z2
@@ -1260,21 +1705,15 @@ loop121:
 	VBROADCASTSD bits0170000000000000<>+0(SB), Z2
 	VMAXPD       Z2, Z0, Z0
 	VMOVUPD      Z0, (AX)(BX*1)
-	VBROADCASTSD bits00095f619980c433<>+0(SB), Z0
-	VPADDQ       (AX)(BX*1), Z0, Z0
-	VBROADCASTSD bits000fffffffffffff<>+0(SB), Z2
-	VANDPD       Z2, Z0, Z0
-	VBROADCASTSD bits3fe6a09e667f3bcd<>+0(SB), Z2
-	VPADDQ       Z2, Z0, Z0
-	VBROADCASTSD bits3ff0000000000000<>+0(SB), Z2
+	VBROADCASTSD bits3ff6a09e667f3bcd<>+0(SB), Z0
+	VMULPD       (AX)(BX*1), Z0, Z0
+	VBROADCASTSD bits3ff6a09e667f3bcd<>+0(SB), Z2
+	VGETMANTPD   $0x00, Z0, Z0
 	VSUBPD       Z2, Z0, Z3
 	VADDPD       Z2, Z0, Z0
 	VDIVPD       Z0, Z3, Z0
 	VMULPD       Z0, Z0, Z2
-	VBROADCASTSD ·logTable+32(SB), Z3
-	VMULPD       Z2, Z3, Z3
-	VBROADCASTSD ·logTable+24(SB), Z4
-	VADDPD       Z4, Z3, Z3
+	VBROADCASTSD ·logTable+24(SB), Z3
 	VMULPD       Z2, Z3, Z3
 	VBROADCASTSD ·logTable+16(SB), Z4
 	VADDPD       Z4, Z3, Z3
@@ -1285,8 +1724,8 @@ loop121:
 	VBROADCASTSD ·logTable+0(SB), Z3
 	VADDPD       Z3, Z2, Z2
 	VMULPD       Z0, Z2, Z0
-	VBROADCASTSD bits00095f619980c433<>+0(SB), Z2
-	VPADDQ       (AX)(BX*1), Z2, Z2
+	VBROADCASTSD bits3ff6a09e667f3bcd<>+0(SB), Z2
+	VMULPD       (AX)(BX*1), Z2, Z2
 	VGETEXPPD    Z2, Z2
 	VBROADCASTSD bits3fe62e42fefa39ef<>+0(SB), Z3
 	VMULPD       Z3, Z2, Z2
@@ -1307,29 +1746,14 @@ loop121:
 	VMOVUPD      Z0, (AX)(BX*1)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, DX
-	JL           loop121
+	JL           loop151
 
-done122:
+done152:
 	VZEROUPPER
 	RET
 
-DATA bits3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
-GLOBL bits3ff0000000000000<>(SB), RODATA|NOPTR, $8
-
 DATA bits0170000000000000<>+0(SB)/8, $0x0170000000000000
 GLOBL bits0170000000000000<>(SB), RODATA|NOPTR, $8
-
-DATA bits00095f619980c433<>+0(SB)/8, $0x00095f619980c433
-GLOBL bits00095f619980c433<>(SB), RODATA|NOPTR, $8
-
-DATA bits000fffffffffffff<>+0(SB)/8, $0x000fffffffffffff
-GLOBL bits000fffffffffffff<>(SB), RODATA|NOPTR, $8
-
-DATA bits3fe6a09e667f3bcd<>+0(SB)/8, $0x3fe6a09e667f3bcd
-GLOBL bits3fe6a09e667f3bcd<>(SB), RODATA|NOPTR, $8
-
-DATA bits3fe62e42fefa39ef<>+0(SB)/8, $0x3fe62e42fefa39ef
-GLOBL bits3fe62e42fefa39ef<>(SB), RODATA|NOPTR, $8
 
 DATA bits8000000000000000<>+0(SB)/8, $0x8000000000000000
 GLOBL bits8000000000000000<>(SB), RODATA|NOPTR, $8
@@ -1345,9 +1769,9 @@ TEXT ·maxAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -255(BX), DI
 	CMPQ SI, DI
-	JGE  done124
+	JGE  done154
 
-loop123:
+loop153:
 	VMOVUPD (CX)(SI*1), Z0
 	VMOVUPD 64(CX)(SI*1), Z1
 	VMOVUPD 128(CX)(SI*1), Z2
@@ -1362,21 +1786,21 @@ loop123:
 	VMOVUPD Z3, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop123
+	JL      loop153
 
-done124:
+done154:
 	CMPQ SI, BX
-	JGE  done126
+	JGE  done156
 
-loop125:
+loop155:
 	VMOVUPD (CX)(SI*1), Z0
 	VMAXPD  (DX)(SI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop125
+	JL      loop155
 
-done126:
+done156:
 	VZEROUPPER
 	RET
 
@@ -1391,9 +1815,9 @@ TEXT ·minAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -255(BX), DI
 	CMPQ SI, DI
-	JGE  done128
+	JGE  done158
 
-loop127:
+loop157:
 	VMOVUPD (CX)(SI*1), Z0
 	VMOVUPD 64(CX)(SI*1), Z1
 	VMOVUPD 128(CX)(SI*1), Z2
@@ -1408,21 +1832,21 @@ loop127:
 	VMOVUPD Z3, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop127
+	JL      loop157
 
-done128:
+done158:
 	CMPQ SI, BX
-	JGE  done130
+	JGE  done160
 
-loop129:
+loop159:
 	VMOVUPD (CX)(SI*1), Z0
 	VMINPD  (DX)(SI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop129
+	JL      loop159
 
-done130:
+done160:
 	VZEROUPPER
 	RET
 
@@ -1437,9 +1861,9 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -255(BX), DI
 	CMPQ SI, DI
-	JGE  done132
+	JGE  done162
 
-loop131:
+loop161:
 	VMOVUPD (CX)(SI*1), Z0
 	VMOVUPD 64(CX)(SI*1), Z1
 	VMOVUPD 128(CX)(SI*1), Z2
@@ -1454,21 +1878,21 @@ loop131:
 	VMOVUPD Z3, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop131
+	JL      loop161
 
-done132:
+done162:
 	CMPQ SI, BX
-	JGE  done134
+	JGE  done164
 
-loop133:
+loop163:
 	VMOVUPD (CX)(SI*1), Z0
 	VMULPD  (DX)(SI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop133
+	JL      loop163
 
-done134:
+done164:
 	VZEROUPPER
 	RET
 
@@ -1481,9 +1905,9 @@ TEXT ·negativesAVX512(SB), NOSPLIT, $0-48
 	XORQ BX, BX
 	SHLQ $0x06, DX
 	CMPQ BX, DX
-	JGE  done136
+	JGE  done166
 
-loop135:
+loop165:
 	VMOVUPD  (AX)(BX*1), Z0
 	VPMOVQ2M Z0, K1
 	KMOVB    K1, SI
@@ -1491,9 +1915,9 @@ loop135:
 	INCQ     CX
 	ADDQ     $0x00000040, BX
 	CMPQ     BX, DX
-	JL       loop135
+	JL       loop165
 
-done136:
+done166:
 	VZEROUPPER
 	RET
 
@@ -1507,32 +1931,16 @@ TEXT ·productAVX512(SB), NOSPLIT, $0-40
 	VMOVUPD      64(DX), Z1
 	VMOVUPD      128(DX), Z2
 	VMOVUPD      192(DX), Z3
-	VBROADCASTSD bits3ff0000000000000<>+0(SB), Z4
-	VBROADCASTSD bits3fefffffffffffff<>+0(SB), Z5
+	VBROADCASTSD bits000fffffffffffff<>+0(SB), Z4
+	VBROADCASTSD bits3ff0000000000000<>+0(SB), Z5
+	VBROADCASTSD bits3fefffffffffffff<>+0(SB), Z6
 	MOVQ         dst_len+8(FP), BX
 	XORQ         SI, SI
 	SHLQ         $0x06, BX
 	CMPQ         SI, BX
-	JGE          done138
+	JGE          done168
 
-loop137:
-	VPADDQ     Z3, Z0, Z6
-	VPROLQ     $0x17, Z6, Z6
-	VPADDQ     Z0, Z6, Z6
-	VPSLLQ     $0x11, Z1, Z7
-	VXORPD     Z1, Z3, Z3
-	VPTERNLOGQ $0x96, Z2, Z0, Z1
-	VPTERNLOGQ $0x96, Z7, Z0, Z2
-	VXORPD     Z3, Z0, Z0
-	VPROLQ     $0x2d, Z3, Z3
-	VPSRLQ     $0x0c, Z6, Z6
-	VORPD      Z4, Z6, Z6
-	VSUBPD     Z5, Z6, Z6
-	MOVQ       $0x00000001, DI
-	CMPQ       DI, CX
-	JGE        done140
-
-loop139:
+loop167:
 	VPADDQ     Z3, Z0, Z7
 	VPROLQ     $0x17, Z7, Z7
 	VPADDQ     Z0, Z7, Z7
@@ -1542,30 +1950,42 @@ loop139:
 	VPTERNLOGQ $0x96, Z8, Z0, Z2
 	VXORPD     Z3, Z0, Z0
 	VPROLQ     $0x2d, Z3, Z3
-	VPSRLQ     $0x0c, Z7, Z7
-	VORPD      Z4, Z7, Z7
-	VSUBPD     Z5, Z7, Z7
-	VMULPD     Z7, Z6, Z6
+	VPTERNLOGQ $0xea, Z5, Z4, Z7
+	VSUBPD     Z6, Z7, Z7
+	MOVQ       $0x00000001, DI
+	CMPQ       DI, CX
+	JGE        done170
+
+loop169:
+	VPADDQ     Z3, Z0, Z8
+	VPROLQ     $0x17, Z8, Z8
+	VPADDQ     Z0, Z8, Z8
+	VPSLLQ     $0x11, Z1, Z9
+	VXORPD     Z1, Z3, Z3
+	VPTERNLOGQ $0x96, Z2, Z0, Z1
+	VPTERNLOGQ $0x96, Z9, Z0, Z2
+	VXORPD     Z3, Z0, Z0
+	VPROLQ     $0x2d, Z3, Z3
+	VPTERNLOGQ $0xea, Z5, Z4, Z8
+	VSUBPD     Z6, Z8, Z8
+	VMULPD     Z8, Z7, Z7
 	INCQ       DI
 	CMPQ       DI, CX
-	JL         loop139
+	JL         loop169
 
-done140:
-	VMOVUPD Z6, (AX)(SI*1)
+done170:
+	VMOVUPD Z7, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop137
+	JL      loop167
 
-done138:
+done168:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, 128(DX)
 	VMOVUPD Z3, 192(DX)
 	VZEROUPPER
 	RET
-
-DATA bits3fefffffffffffff<>+0(SB)/8, $0x3fefffffffffffff
-GLOBL bits3fefffffffffffff<>(SB), RODATA|NOPTR, $8
 
 // func reflectAVX512(level [][8]float64, floor [][8]float64, steps [][8]float64, last *[8]float64)
 // Requires: AVX, AVX512F
@@ -1579,17 +1999,17 @@ TEXT ·reflectAVX512(SB), NOSPLIT, $0-80
 	XORQ    DI, DI
 	SHLQ    $0x06, SI
 	CMPQ    DI, SI
-	JGE     done142
+	JGE     done172
 
-loop141:
+loop171:
 	VADDPD  (DX)(DI*1), Z0, Z0
 	VMAXPD  (CX)(DI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(DI*1)
 	ADDQ    $0x00000040, DI
 	CMPQ    DI, SI
-	JL      loop141
+	JL      loop171
 
-done142:
+done172:
 	VMOVUPD Z0, (BX)
 	VZEROUPPER
 	RET
@@ -1610,9 +2030,9 @@ TEXT ·scaleEitherAVX512(SB), NOSPLIT, $0-72
 	SHLQ         $0x06, DX
 	LEAQ         -127(DX), SI
 	CMPQ         BX, SI
-	JGE          done144
+	JGE          done174
 
-loop143:
+loop173:
 	VMULPD    (AX)(BX*1), Z2, Z3
 	VMULPD    64(AX)(BX*1), Z2, Z4
 	VMOVUPD   (CX)(BX*1), Z5
@@ -1627,13 +2047,13 @@ loop143:
 	VMOVUPD   Z4, 64(AX)(BX*1)
 	ADDQ      $0x00000080, BX
 	CMPQ      BX, SI
-	JL        loop143
+	JL        loop173
 
-done144:
+done174:
 	CMPQ BX, DX
-	JGE  done146
+	JGE  done176
 
-loop145:
+loop175:
 	VMULPD    (AX)(BX*1), Z2, Z3
 	VMOVUPD   (CX)(BX*1), Z4
 	VMULPD    (AX)(BX*1), Z1, Z5
@@ -1642,260 +2062,138 @@ loop145:
 	VMOVUPD   Z3, (AX)(BX*1)
 	ADDQ      $0x00000040, BX
 	CMPQ      BX, DX
-	JL        loop145
+	JL        loop175
 
-done146:
+done176:
 	VZEROUPPER
 	RET
 
 // func scaledLogAVX512(dst [][8]float64, scale float64)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F
 TEXT ·scaledLogAVX512(SB), NOSPLIT, $0-32
 	MOVQ         dst_base+0(FP), AX
 	VMOVSD       scale+24(FP), X0
 	VBROADCASTSD X0, Z0
+	VBROADCASTSD bits3ff6a09e667f3bcd<>+0(SB), Z1
+	VBROADCASTSD ·logTable+0(SB), Z2
+	VMULPD       Z2, Z0, Z2
+	VBROADCASTSD ·logTable+8(SB), Z3
+	VMULPD       Z3, Z0, Z3
+	VBROADCASTSD ·logTable+16(SB), Z4
+	VMULPD       Z4, Z0, Z4
+	VBROADCASTSD ·logTable+24(SB), Z5
+	VMULPD       Z5, Z0, Z5
+	VBROADCASTSD bits3fe62e42fefa39ef<>+0(SB), Z6
+	VMULPD       Z6, Z0, Z6
+	VBROADCASTSD bits3fd62e42fefa39ef<>+0(SB), Z7
+	VMULPD       Z7, Z0, Z0
 	MOVQ         dst_len+8(FP), CX
 	XORQ         DX, DX
 	SHLQ         $0x06, CX
-	LEAQ         -511(CX), BX
+	LEAQ         -255(CX), BX
 	CMPQ         DX, BX
-	JGE          done148
+	JGE          done178
 
-loop147:
-	VBROADCASTSD bits00095f619980c433<>+0(SB), Z1
-	VPADDQ       (AX)(DX*1), Z1, Z2
-	VPADDQ       64(AX)(DX*1), Z1, Z3
-	VPADDQ       128(AX)(DX*1), Z1, Z4
-	VPADDQ       192(AX)(DX*1), Z1, Z5
-	VPADDQ       256(AX)(DX*1), Z1, Z6
-	VPADDQ       320(AX)(DX*1), Z1, Z7
-	VPADDQ       384(AX)(DX*1), Z1, Z8
-	VPADDQ       448(AX)(DX*1), Z1, Z1
-	VBROADCASTSD bits000fffffffffffff<>+0(SB), Z9
-	VANDPD       Z9, Z2, Z2
-	VANDPD       Z9, Z3, Z3
-	VANDPD       Z9, Z4, Z4
-	VANDPD       Z9, Z5, Z5
-	VANDPD       Z9, Z6, Z6
-	VANDPD       Z9, Z7, Z7
-	VANDPD       Z9, Z8, Z8
-	VANDPD       Z9, Z1, Z1
-	VBROADCASTSD bits3fe6a09e667f3bcd<>+0(SB), Z9
-	VPADDQ       Z9, Z2, Z2
-	VPADDQ       Z9, Z3, Z3
-	VPADDQ       Z9, Z4, Z4
-	VPADDQ       Z9, Z5, Z5
-	VPADDQ       Z9, Z6, Z6
-	VPADDQ       Z9, Z7, Z7
-	VPADDQ       Z9, Z8, Z8
-	VPADDQ       Z9, Z1, Z1
-	VBROADCASTSD bits3ff0000000000000<>+0(SB), Z9
-	VSUBPD       Z9, Z2, Z10
-	VSUBPD       Z9, Z3, Z11
-	VSUBPD       Z9, Z4, Z12
-	VSUBPD       Z9, Z5, Z13
-	VSUBPD       Z9, Z6, Z14
-	VSUBPD       Z9, Z7, Z15
-	VSUBPD       Z9, Z8, Z16
-	VSUBPD       Z9, Z1, Z17
-	VADDPD       Z9, Z2, Z2
-	VADDPD       Z9, Z3, Z3
-	VADDPD       Z9, Z4, Z4
-	VADDPD       Z9, Z5, Z5
-	VADDPD       Z9, Z6, Z6
-	VADDPD       Z9, Z7, Z7
-	VADDPD       Z9, Z8, Z8
-	VADDPD       Z9, Z1, Z1
-	VDIVPD       Z2, Z10, Z2
-	VDIVPD       Z3, Z11, Z3
-	VDIVPD       Z4, Z12, Z4
-	VDIVPD       Z5, Z13, Z5
-	VDIVPD       Z6, Z14, Z6
-	VDIVPD       Z7, Z15, Z7
-	VDIVPD       Z8, Z16, Z8
-	VDIVPD       Z1, Z17, Z1
-	VMULPD       Z2, Z2, Z9
-	VMULPD       Z3, Z3, Z10
-	VMULPD       Z4, Z4, Z11
-	VMULPD       Z5, Z5, Z12
-	VMULPD       Z6, Z6, Z13
-	VMULPD       Z7, Z7, Z14
-	VMULPD       Z8, Z8, Z15
-	VMULPD       Z1, Z1, Z16
-	VBROADCASTSD ·logTable+32(SB), Z17
-	VMULPD       Z9, Z17, Z18
-	VMULPD       Z10, Z17, Z19
-	VMULPD       Z11, Z17, Z20
-	VMULPD       Z12, Z17, Z21
-	VMULPD       Z13, Z17, Z22
-	VMULPD       Z14, Z17, Z23
-	VMULPD       Z15, Z17, Z24
-	VMULPD       Z16, Z17, Z17
-	VBROADCASTSD ·logTable+24(SB), Z25
-	VADDPD       Z25, Z18, Z18
-	VADDPD       Z25, Z19, Z19
-	VADDPD       Z25, Z20, Z20
-	VADDPD       Z25, Z21, Z21
-	VADDPD       Z25, Z22, Z22
-	VADDPD       Z25, Z23, Z23
-	VADDPD       Z25, Z24, Z24
-	VADDPD       Z25, Z17, Z17
-	VMULPD       Z9, Z18, Z18
-	VMULPD       Z10, Z19, Z19
-	VMULPD       Z11, Z20, Z20
-	VMULPD       Z12, Z21, Z21
-	VMULPD       Z13, Z22, Z22
-	VMULPD       Z14, Z23, Z23
-	VMULPD       Z15, Z24, Z24
-	VMULPD       Z16, Z17, Z17
-	VBROADCASTSD ·logTable+16(SB), Z25
-	VADDPD       Z25, Z18, Z18
-	VADDPD       Z25, Z19, Z19
-	VADDPD       Z25, Z20, Z20
-	VADDPD       Z25, Z21, Z21
-	VADDPD       Z25, Z22, Z22
-	VADDPD       Z25, Z23, Z23
-	VADDPD       Z25, Z24, Z24
-	VADDPD       Z25, Z17, Z17
-	VMULPD       Z9, Z18, Z18
-	VMULPD       Z10, Z19, Z19
-	VMULPD       Z11, Z20, Z20
-	VMULPD       Z12, Z21, Z21
-	VMULPD       Z13, Z22, Z22
-	VMULPD       Z14, Z23, Z23
-	VMULPD       Z15, Z24, Z24
-	VMULPD       Z16, Z17, Z17
-	VBROADCASTSD ·logTable+8(SB), Z25
-	VADDPD       Z25, Z18, Z18
-	VADDPD       Z25, Z19, Z19
-	VADDPD       Z25, Z20, Z20
-	VADDPD       Z25, Z21, Z21
-	VADDPD       Z25, Z22, Z22
-	VADDPD       Z25, Z23, Z23
-	VADDPD       Z25, Z24, Z24
-	VADDPD       Z25, Z17, Z17
-	VMULPD       Z9, Z18, Z9
-	VMULPD       Z10, Z19, Z10
-	VMULPD       Z11, Z20, Z11
-	VMULPD       Z12, Z21, Z12
-	VMULPD       Z13, Z22, Z13
-	VMULPD       Z14, Z23, Z14
-	VMULPD       Z15, Z24, Z15
-	VMULPD       Z16, Z17, Z16
-	VBROADCASTSD ·logTable+0(SB), Z17
-	VADDPD       Z17, Z9, Z9
-	VADDPD       Z17, Z10, Z10
-	VADDPD       Z17, Z11, Z11
-	VADDPD       Z17, Z12, Z12
-	VADDPD       Z17, Z13, Z13
-	VADDPD       Z17, Z14, Z14
-	VADDPD       Z17, Z15, Z15
-	VADDPD       Z17, Z16, Z16
-	VMULPD       Z2, Z9, Z2
-	VMULPD       Z3, Z10, Z3
-	VMULPD       Z4, Z11, Z4
-	VMULPD       Z5, Z12, Z5
-	VMULPD       Z6, Z13, Z6
-	VMULPD       Z7, Z14, Z7
-	VMULPD       Z8, Z15, Z8
-	VMULPD       Z1, Z16, Z1
-	VBROADCASTSD bits00095f619980c433<>+0(SB), Z9
-	VPADDQ       (AX)(DX*1), Z9, Z10
-	VPADDQ       64(AX)(DX*1), Z9, Z11
-	VPADDQ       128(AX)(DX*1), Z9, Z12
-	VPADDQ       192(AX)(DX*1), Z9, Z13
-	VPADDQ       256(AX)(DX*1), Z9, Z14
-	VPADDQ       320(AX)(DX*1), Z9, Z15
-	VPADDQ       384(AX)(DX*1), Z9, Z16
-	VPADDQ       448(AX)(DX*1), Z9, Z9
-	VGETEXPPD    Z10, Z10
-	VGETEXPPD    Z11, Z11
-	VGETEXPPD    Z12, Z12
-	VGETEXPPD    Z13, Z13
-	VGETEXPPD    Z14, Z14
-	VGETEXPPD    Z15, Z15
-	VGETEXPPD    Z16, Z16
-	VGETEXPPD    Z9, Z9
-	VBROADCASTSD bits3fe62e42fefa39ef<>+0(SB), Z17
-	VMULPD       Z17, Z10, Z10
-	VMULPD       Z17, Z11, Z11
-	VMULPD       Z17, Z12, Z12
-	VMULPD       Z17, Z13, Z13
-	VMULPD       Z17, Z14, Z14
-	VMULPD       Z17, Z15, Z15
-	VMULPD       Z17, Z16, Z16
-	VMULPD       Z17, Z9, Z9
-	VADDPD       Z10, Z2, Z2
-	VADDPD       Z11, Z3, Z3
-	VADDPD       Z12, Z4, Z4
-	VADDPD       Z13, Z5, Z5
-	VADDPD       Z14, Z6, Z6
-	VADDPD       Z15, Z7, Z7
-	VADDPD       Z16, Z8, Z8
-	VADDPD       Z9, Z1, Z1
-	VMULPD       Z0, Z2, Z2
-	VMULPD       Z0, Z3, Z3
-	VMULPD       Z0, Z4, Z4
-	VMULPD       Z0, Z5, Z5
-	VMULPD       Z0, Z6, Z6
-	VMULPD       Z0, Z7, Z7
-	VMULPD       Z0, Z8, Z8
-	VMULPD       Z0, Z1, Z1
-	VMOVUPD      Z2, (AX)(DX*1)
-	VMOVUPD      Z3, 64(AX)(DX*1)
-	VMOVUPD      Z4, 128(AX)(DX*1)
-	VMOVUPD      Z5, 192(AX)(DX*1)
-	VMOVUPD      Z6, 256(AX)(DX*1)
-	VMOVUPD      Z7, 320(AX)(DX*1)
-	VMOVUPD      Z8, 384(AX)(DX*1)
-	VMOVUPD      Z1, 448(AX)(DX*1)
-	ADDQ         $0x00000200, DX
-	CMPQ         DX, BX
-	JL           loop147
+loop177:
+	VGETMANTPD $0x00, (AX)(DX*1), Z7
+	VGETMANTPD $0x00, 64(AX)(DX*1), Z8
+	VGETMANTPD $0x00, 128(AX)(DX*1), Z9
+	VGETMANTPD $0x00, 192(AX)(DX*1), Z10
+	VSUBPD     Z1, Z7, Z11
+	VADDPD     Z1, Z7, Z7
+	VDIVPD     Z7, Z11, Z7
+	VSUBPD     Z1, Z8, Z11
+	VADDPD     Z1, Z8, Z8
+	VDIVPD     Z8, Z11, Z8
+	VSUBPD     Z1, Z9, Z11
+	VADDPD     Z1, Z9, Z9
+	VDIVPD     Z9, Z11, Z9
+	VSUBPD     Z1, Z10, Z11
+	VADDPD     Z1, Z10, Z10
+	VDIVPD     Z10, Z11, Z10
+	VMULPD     Z7, Z7, Z11
+	VMULPD     Z8, Z8, Z12
+	VMULPD     Z9, Z9, Z13
+	VMULPD     Z10, Z10, Z14
+	VMULPD     Z5, Z11, Z15
+	VMULPD     Z5, Z12, Z16
+	VMULPD     Z5, Z13, Z17
+	VMULPD     Z5, Z14, Z18
+	VADDPD     Z4, Z15, Z15
+	VADDPD     Z4, Z16, Z16
+	VADDPD     Z4, Z17, Z17
+	VADDPD     Z4, Z18, Z18
+	VMULPD     Z11, Z15, Z15
+	VMULPD     Z12, Z16, Z16
+	VMULPD     Z13, Z17, Z17
+	VMULPD     Z14, Z18, Z18
+	VADDPD     Z3, Z15, Z15
+	VADDPD     Z3, Z16, Z16
+	VADDPD     Z3, Z17, Z17
+	VADDPD     Z3, Z18, Z18
+	VMULPD     Z11, Z15, Z11
+	VMULPD     Z12, Z16, Z12
+	VMULPD     Z13, Z17, Z13
+	VMULPD     Z14, Z18, Z14
+	VADDPD     Z2, Z11, Z11
+	VADDPD     Z2, Z12, Z12
+	VADDPD     Z2, Z13, Z13
+	VADDPD     Z2, Z14, Z14
+	VMULPD     Z7, Z11, Z7
+	VMULPD     Z8, Z12, Z8
+	VMULPD     Z9, Z13, Z9
+	VMULPD     Z10, Z14, Z10
+	VGETEXPPD  (AX)(DX*1), Z11
+	VGETEXPPD  64(AX)(DX*1), Z12
+	VGETEXPPD  128(AX)(DX*1), Z13
+	VGETEXPPD  192(AX)(DX*1), Z14
+	VMULPD     Z6, Z11, Z11
+	VMULPD     Z6, Z12, Z12
+	VMULPD     Z6, Z13, Z13
+	VMULPD     Z6, Z14, Z14
+	VADDPD     Z0, Z11, Z11
+	VADDPD     Z0, Z12, Z12
+	VADDPD     Z0, Z13, Z13
+	VADDPD     Z0, Z14, Z14
+	VADDPD     Z11, Z7, Z7
+	VADDPD     Z12, Z8, Z8
+	VADDPD     Z13, Z9, Z9
+	VADDPD     Z14, Z10, Z10
+	VMOVUPD    Z7, (AX)(DX*1)
+	VMOVUPD    Z8, 64(AX)(DX*1)
+	VMOVUPD    Z9, 128(AX)(DX*1)
+	VMOVUPD    Z10, 192(AX)(DX*1)
+	ADDQ       $0x00000100, DX
+	CMPQ       DX, BX
+	JL         loop177
 
-done148:
+done178:
 	CMPQ DX, CX
-	JGE  done150
+	JGE  done180
 
-loop149:
-	VBROADCASTSD bits00095f619980c433<>+0(SB), Z1
-	VPADDQ       (AX)(DX*1), Z1, Z1
-	VBROADCASTSD bits000fffffffffffff<>+0(SB), Z2
-	VANDPD       Z2, Z1, Z1
-	VBROADCASTSD bits3fe6a09e667f3bcd<>+0(SB), Z2
-	VPADDQ       Z2, Z1, Z1
-	VBROADCASTSD bits3ff0000000000000<>+0(SB), Z2
-	VSUBPD       Z2, Z1, Z3
-	VADDPD       Z2, Z1, Z1
-	VDIVPD       Z1, Z3, Z1
-	VMULPD       Z1, Z1, Z2
-	VBROADCASTSD ·logTable+32(SB), Z3
-	VMULPD       Z2, Z3, Z3
-	VBROADCASTSD ·logTable+24(SB), Z4
-	VADDPD       Z4, Z3, Z3
-	VMULPD       Z2, Z3, Z3
-	VBROADCASTSD ·logTable+16(SB), Z4
-	VADDPD       Z4, Z3, Z3
-	VMULPD       Z2, Z3, Z3
-	VBROADCASTSD ·logTable+8(SB), Z4
-	VADDPD       Z4, Z3, Z3
-	VMULPD       Z2, Z3, Z2
-	VBROADCASTSD ·logTable+0(SB), Z3
-	VADDPD       Z3, Z2, Z2
-	VMULPD       Z1, Z2, Z1
-	VBROADCASTSD bits00095f619980c433<>+0(SB), Z2
-	VPADDQ       (AX)(DX*1), Z2, Z2
-	VGETEXPPD    Z2, Z2
-	VBROADCASTSD bits3fe62e42fefa39ef<>+0(SB), Z3
-	VMULPD       Z3, Z2, Z2
-	VADDPD       Z2, Z1, Z1
-	VMULPD       Z0, Z1, Z1
-	VMOVUPD      Z1, (AX)(DX*1)
-	ADDQ         $0x00000040, DX
-	CMPQ         DX, CX
-	JL           loop149
+loop179:
+	VGETMANTPD $0x00, (AX)(DX*1), Z7
+	VSUBPD     Z1, Z7, Z8
+	VADDPD     Z1, Z7, Z7
+	VDIVPD     Z7, Z8, Z7
+	VMULPD     Z7, Z7, Z8
+	VMULPD     Z5, Z8, Z9
+	VADDPD     Z4, Z9, Z9
+	VMULPD     Z8, Z9, Z9
+	VADDPD     Z3, Z9, Z9
+	VMULPD     Z8, Z9, Z8
+	VADDPD     Z2, Z8, Z8
+	VMULPD     Z7, Z8, Z7
+	VGETEXPPD  (AX)(DX*1), Z8
+	VMULPD     Z6, Z8, Z8
+	VADDPD     Z0, Z8, Z8
+	VADDPD     Z8, Z7, Z7
+	VMOVUPD    Z7, (AX)(DX*1)
+	ADDQ       $0x00000040, DX
+	CMPQ       DX, CX
+	JL         loop179
 
-done150:
+done180:
 	VZEROUPPER
 	RET
 
@@ -1912,18 +2210,18 @@ TEXT ·serveAVX512(SB), NOSPLIT, $0-104
 	XORQ    R8, R8
 	SHLQ    $0x06, DI
 	CMPQ    R8, DI
-	JGE     done152
+	JGE     done182
 
-loop151:
+loop181:
 	VSUBPD  (DX)(R8*1), Z0, Z0
 	VMAXPD  (CX)(R8*1), Z0, Z0
 	VADDPD  (BX)(R8*1), Z0, Z0
 	VMOVUPD Z0, (AX)(R8*1)
 	ADDQ    $0x00000040, R8
 	CMPQ    R8, DI
-	JL      loop151
+	JL      loop181
 
-done152:
+done182:
 	VMOVUPD Z0, (SI)
 	VZEROUPPER
 	RET
@@ -1939,9 +2237,9 @@ TEXT ·subAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -255(BX), DI
 	CMPQ SI, DI
-	JGE  done154
+	JGE  done184
 
-loop153:
+loop183:
 	VMOVUPD (CX)(SI*1), Z0
 	VMOVUPD 64(CX)(SI*1), Z1
 	VMOVUPD 128(CX)(SI*1), Z2
@@ -1956,21 +2254,21 @@ loop153:
 	VMOVUPD Z3, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop153
+	JL      loop183
 
-done154:
+done184:
 	CMPQ SI, BX
-	JGE  done156
+	JGE  done186
 
-loop155:
+loop185:
 	VMOVUPD (CX)(SI*1), Z0
 	VSUBPD  (DX)(SI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop155
+	JL      loop185
 
-done156:
+done186:
 	VZEROUPPER
 	RET
 
@@ -1984,15 +2282,15 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-32
 	XORQ    BX, BX
 	SHLQ    $0x06, DX
 	CMPQ    BX, DX
-	JGE     done158
+	JGE     done188
 
-loop157:
+loop187:
 	VADDPD (AX)(BX*1), Z0, Z0
 	ADDQ   $0x00000040, BX
 	CMPQ   BX, DX
-	JL     loop157
+	JL     loop187
 
-done158:
+done188:
 	VMOVUPD Z0, (CX)
 	VZEROUPPER
 	RET
@@ -2006,33 +2304,33 @@ TEXT ·uniformAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD      64(CX), Z1
 	VMOVUPD      128(CX), Z2
 	VMOVUPD      192(CX), Z3
-	VBROADCASTSD bits3ff0000000000000<>+0(SB), Z4
-	VBROADCASTSD bits3fefffffffffffff<>+0(SB), Z5
+	VBROADCASTSD bits000fffffffffffff<>+0(SB), Z4
+	VBROADCASTSD bits3ff0000000000000<>+0(SB), Z5
+	VBROADCASTSD bits3fefffffffffffff<>+0(SB), Z6
 	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
 	SHLQ         $0x06, DX
 	CMPQ         BX, DX
-	JGE          done160
+	JGE          done190
 
-loop159:
-	VPADDQ     Z3, Z0, Z6
-	VPROLQ     $0x17, Z6, Z6
-	VPADDQ     Z0, Z6, Z6
-	VPSLLQ     $0x11, Z1, Z7
+loop189:
+	VPADDQ     Z3, Z0, Z7
+	VPROLQ     $0x17, Z7, Z7
+	VPADDQ     Z0, Z7, Z7
+	VPSLLQ     $0x11, Z1, Z8
 	VXORPD     Z1, Z3, Z3
 	VPTERNLOGQ $0x96, Z2, Z0, Z1
-	VPTERNLOGQ $0x96, Z7, Z0, Z2
+	VPTERNLOGQ $0x96, Z8, Z0, Z2
 	VXORPD     Z3, Z0, Z0
 	VPROLQ     $0x2d, Z3, Z3
-	VPSRLQ     $0x0c, Z6, Z6
-	VORPD      Z4, Z6, Z6
-	VSUBPD     Z5, Z6, Z6
-	VMOVUPD    Z6, (AX)(BX*1)
+	VPTERNLOGQ $0xea, Z5, Z4, Z7
+	VSUBPD     Z6, Z7, Z7
+	VMOVUPD    Z7, (AX)(BX*1)
 	ADDQ       $0x00000040, BX
 	CMPQ       BX, DX
-	JL         loop159
+	JL         loop189
 
-done160:
+done190:
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
 	VMOVUPD Z2, 128(CX)
@@ -2059,9 +2357,9 @@ TEXT ·visitAVX512(SB), NOSPLIT, $0-104
 	XORQ    R8, R8
 	SHLQ    $0x06, DI
 	CMPQ    R8, DI
-	JGE     done162
+	JGE     done192
 
-loop161:
+loop191:
 	VMOVUPD (CX)(R8*1), Z7
 	VMOVUPD (BX)(R8*1), Z8
 	VSUBPD  (DX)(R8*1), Z8, Z9
@@ -2079,9 +2377,9 @@ loop161:
 	VMOVUPD Z0, (AX)(R8*1)
 	ADDQ    $0x00000040, R8
 	CMPQ    R8, DI
-	JL      loop161
+	JL      loop191
 
-done162:
+done192:
 	VMOVUPD Z0, Station_Done+0(SI)
 	VMOVUPD Z1, Station_Stay+0(SI)
 	VMOVUPD Z2, Station_Shadow+0(SI)

@@ -1,5 +1,7 @@
 package kernel
 
+import "math"
+
 // Release says when the servers leave the tasks that a job did not need.
 type Release int
 
@@ -73,66 +75,91 @@ func (f *ForkJoin) Run(responses, gaps, service []Vec, stride int) {
 var forkJoinOp = [paths]func(responses, gaps, service []Vec, stride int, f *ForkJoin){
 	func(responses, gaps, service []Vec, stride int, f *ForkJoin) {
 		for n := range responses {
-			for lane := range Lanes {
-				responses[n][lane] = f.job(lane, gaps[n][lane], service[n:], stride)
+			var j job
+			for i := range f.backlogs {
+				j.serve(&f.backlogs[i], &gaps[n], &service[i*stride+n], f.meanService[i])
 			}
+			if len(f.network) > 0 {
+				j.response = f.selectResponse()
+			}
+			if f.release != Finish {
+				j.backlog = f.releaseServers(&j.response)
+			}
+			f.count(&j, &gaps[n])
+			responses[n] = j.response
 		}
 	},
 }
 
-func (f *ForkJoin) job(lane int, gap float64, service []Vec, stride int) float64 {
-	lane &= Lanes - 1
-	var response, backlog, squares, surprises, weighted, longestWait, itsSurprise float64
-	backlogs := f.backlogs[:len(f.meanService)]
-	for i, mean := range f.meanService {
-		time := service[i*stride][lane]
-		wait := max(backlogs[i][lane]-gap, 0)
-		sojourn, surprise := wait+time, time-mean
-		backlogs[i][lane] = sojourn
-		response = max(response, sojourn)
-		backlog += sojourn
-		squares += float64(sojourn * sojourn)
-		surprises += surprise
-		weighted += float64(wait * surprise)
-		if wait > longestWait {
-			longestWait, itsSurprise = wait, surprise
-		}
-	}
-	if len(f.network) > 0 {
-		ranked := f.ranked[:len(backlogs)]
-		for i := range backlogs {
-			ranked[i][lane] = backlogs[i][lane]
-		}
-		for _, c := range f.network {
-			low, high := &ranked[c.low][lane], &ranked[c.high][lane]
-			*low, *high = min(*low, *high), max(*low, *high)
-		}
-		response = ranked[f.rank][lane]
-	}
-	if f.release != Finish {
-		// Jobs end in order of arrival, so no server is still busy with an earlier one.
-		backlog = 0
-		for i := range backlogs {
-			free := response
-			if f.release == Cancel {
-				free = min(free, backlogs[i][lane])
-			}
-			backlogs[i][lane] = free
-			backlog += free
-		}
-	}
+// A job holds what its tasks add up to.
+type job struct{ response, backlog, squares, surprises, weighted, longestWait, itsSurprise Vec }
 
-	sums, gapSurprise := &f.Sums, gap-f.meanGap
-	sums.Response[lane] += response
-	sums.Backlog[lane] += backlog
-	sums.SquaredSojourn[lane] += squares
-	sums.Gap[lane] += gapSurprise
-	sums.Service[lane] += surprises
-	sums.ResponseByGap[lane] += float64(f.lastResponse[lane] * gapSurprise)
-	sums.BacklogByGap[lane] += float64(f.lastBacklog[lane] * gapSurprise)
-	sums.BacklogByService[lane] += float64(f.lastBacklog[lane] * surprises)
-	sums.WaitByService[lane] += weighted
-	sums.LongestWaitByService[lane] += float64(longestWait * itsSurprise)
-	f.lastResponse[lane], f.lastBacklog[lane] = response, backlog
-	return response
+func (j *job) serve(backlog, gap, service *Vec, mean float64) {
+	for lane := range Lanes {
+		wait := greater(backlog[lane]-gap[lane], 0)
+		sojourn, surprise := wait+service[lane], service[lane]-mean
+		backlog[lane] = sojourn
+		j.response[lane] = greater(j.response[lane], sojourn)
+		j.backlog[lane] += sojourn
+		j.squares[lane] += float64(sojourn * sojourn)
+		j.surprises[lane] += surprise
+		j.weighted[lane] += float64(wait * surprise)
+		longest, its := math.Float64bits(j.longestWait[lane]), math.Float64bits(j.itsSurprise[lane])
+		if this, candidate := math.Float64bits(wait), math.Float64bits(surprise); this > longest {
+			longest, its = this, candidate
+		}
+		j.longestWait[lane], j.itsSurprise[lane] = math.Float64frombits(longest), math.Float64frombits(its)
+	}
+}
+
+// greater is max where one of the two is not negative. Their bits then compare as integers,
+// which needs neither a branch nor care for NaNs.
+func greater(x, y float64) float64 {
+	return math.Float64frombits(uint64(max(int64(math.Float64bits(x)), int64(math.Float64bits(y)))))
+}
+
+func (f *ForkJoin) selectResponse() Vec {
+	copy(f.ranked, f.backlogs)
+	for _, c := range f.network {
+		low, high := &f.ranked[c.low], &f.ranked[c.high]
+		for lane := range Lanes {
+			x, y := math.Float64bits(low[lane]), math.Float64bits(high[lane])
+			low[lane], high[lane] = math.Float64frombits(min(x, y)), math.Float64frombits(max(x, y))
+		}
+	}
+	return f.ranked[f.rank]
+}
+
+// releaseServers returns the backlog that is left. Jobs end in order of arrival, so no server is
+// still busy with an earlier one.
+func (f *ForkJoin) releaseServers(response *Vec) (total Vec) {
+	for i := range f.backlogs {
+		backlog := &f.backlogs[i]
+		for lane, free := range response {
+			if f.release == Cancel {
+				free = min(free, backlog[lane])
+			}
+			backlog[lane] = free
+			total[lane] += free
+		}
+	}
+	return total
+}
+
+func (f *ForkJoin) count(j *job, gap *Vec) {
+	sums := &f.Sums
+	for lane := range Lanes {
+		surprise := gap[lane] - f.meanGap
+		sums.Response[lane] += j.response[lane]
+		sums.Backlog[lane] += j.backlog[lane]
+		sums.SquaredSojourn[lane] += j.squares[lane]
+		sums.Gap[lane] += surprise
+		sums.Service[lane] += j.surprises[lane]
+		sums.ResponseByGap[lane] += float64(f.lastResponse[lane] * surprise)
+		sums.BacklogByGap[lane] += float64(f.lastBacklog[lane] * surprise)
+		sums.BacklogByService[lane] += float64(f.lastBacklog[lane] * j.surprises[lane])
+		sums.WaitByService[lane] += j.weighted[lane]
+		sums.LongestWaitByService[lane] += float64(j.longestWait[lane] * j.itsSurprise[lane])
+	}
+	f.lastResponse, f.lastBacklog = j.response, j.backlog
 }

@@ -57,7 +57,7 @@ func (c forkJoinCase) run() { c.Run(c.responses, c.gaps, c.service, Block+1) }
 func TestForkJoinGivesThePortableBits(t *testing.T) {
 	for p := avx2; p < paths; p++ {
 		t.Run(pathNames[p], func(t *testing.T) {
-			for _, size := range [][2]int{{1, 1}, {2, 2}, {2, 1}, {3, 2}, {8, 8}, {8, 3}, {37, 30}} {
+			for _, size := range [][2]int{{1, 1}, {2, 2}, {2, 1}, {3, 2}, {3, 3}, {8, 8}, {8, 3}, {37, 30}} {
 				for _, release := range []Release{Finish, Cancel, Together} {
 					want, got := newForkJoinCase(size[0], size[1], release), newForkJoinCase(size[0], size[1], release)
 					onPath(t, portable, func() { want.run(); want.run() })

@@ -23,8 +23,10 @@ func Log(x float64) float64 {
 	case x < 0x1p-1022:
 		x, subnormal = x*0x1p54, 54
 	}
-	m, e := split(x)
-	e -= subnormal
+	// x = m × 2^e, with m in [√½, √2).
+	const rootHalfBits = 0x3fe6a09e667f3bcd
+	t := math.Float64bits(x) - rootHalfBits
+	m, e := math.Float64frombits(t&mantissaMask+rootHalfBits), float64(int64(t)>>52)-subnormal
 	// ln m = 2 atanh s, and 2s = f − sf keeps the rounding of s out of the leading term.
 	f := m - 1
 	s := f / (m + 1)

@@ -26,9 +26,9 @@ const (
 	belowOne = 1 - 0x1p-53
 )
 
-// xoshiro returns the next state and a uniform variate made of the output's top 52 bits.
+// xoshiro returns the next state and a uniform variate made of the output's low 52 bits.
 func xoshiro(a, b, c, d uint64) (_, _, _, _ uint64, u float64) {
-	u = math.Float64frombits((bits.RotateLeft64(a+d, 23)+a)>>12|oneBits) - belowOne
+	u = math.Float64frombits((bits.RotateLeft64(a+d, 23)+a)&mantissaMask|oneBits) - belowOne
 	c ^= a
 	d ^= b
 	return a ^ d, b ^ c, c ^ b<<17, bits.RotateLeft64(d, 45), u
@@ -69,7 +69,9 @@ var productOp = [paths]func([]Vec, *Source, int){func(dst []Vec, s *Source, fact
 }}
 
 // Exponential fills dst with exponential variates, by inversion.
-func (s *Source) Exponential(dst []Vec, mean float64) {
-	s.Uniform(dst)
-	ScaledLog(dst, -mean)
-}
+func (s *Source) Exponential(dst []Vec, mean float64) { exponentialOp[active](dst, s, -mean) }
+
+var exponentialOp = [paths]func([]Vec, *Source, float64){func(dst []Vec, s *Source, scale float64) {
+	uniformOp[portable](dst, s)
+	scaledLog(dst, scale)
+}}

@@ -1,13 +1,16 @@
 package kernel
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
-// The functions that shape variates are good to 1e-11, far below any sampling error; their last
-// five digits would cost a third more. The polynomials interpolate at Chebyshev nodes and are
+// The functions that shape variates are good to 3e-10, which no simulation could resolve; full
+// precision would cost half as much again. The polynomials interpolate at Chebyshev nodes and are
 // listed from the constant term up. The assembly reads these same tables.
 var (
 	// ln((1+s)/(1−s))/s in s², for |s| ≤ (√2−1)/(√2+1).
-	logTable = [5]float64{2.0000000000083613, 0.666666652473131, 0.40000384702553343, 0.2853504939459183, 0.23616386910985326}
+	logTable = [4]float64{1.9999999986313166, 0.6666681533819748, 0.39974850515511995, 0.29924390494127545}
 	// 2^r for |r| ≤ 1/2.
 	exp2Table = [9]float64{
 		1, 0.6931471805459338, 0.24022650695814363, 0.05550410941205621, 0.009618129159412724,
@@ -25,7 +28,6 @@ var (
 )
 
 const (
-	rootHalfBits = 0x3fe6a09e667f3bcd
 	mantissaMask = 1<<52 - 1
 	// Adding roundingShift rounds a small number to an integer, which lands in the sum's low bits.
 	roundingShift = 0x1.8p52
@@ -33,29 +35,44 @@ const (
 	maxExponent = 400
 )
 
-// split writes a positive normal x as m × 2^e with m in [√½, √2).
-func split(x float64) (m, e float64) {
-	t := math.Float64bits(x) - rootHalfBits
-	return math.Float64frombits(t&mantissaMask + rootHalfBits), float64(int64(t) >> 52)
+// reduce writes a positive normal x as 2^e × √2 × (1+s)/(1−s), with a whole e and a small s.
+func reduce(x float64) (s, e float64) {
+	bits := math.Float64bits(x)
+	m := math.Float64frombits(bits&mantissaMask | oneBits)
+	return (m - math.Sqrt2) / (m + math.Sqrt2), float64(int64(bits>>52) - 1023)
 }
 
-// roughLog is ln(m × 2^e), for the results of split.
-func roughLog(m, e float64) float64 {
-	c := &logTable
-	s := (m - 1) / (m + 1)
+// logRatio is ln((1+s)/(1−s)), times whatever c, a copy of logTable, has been multiplied by.
+func logRatio(s float64, c *[4]float64) float64 {
 	z := s * s
-	return float64((float64((float64((float64((float64(c[4]*z)+c[3])*z)+c[2])*z)+c[1])*z)+c[0])*s) + float64(e*math.Ln2)
+	return float64((float64((float64((float64(c[3]*z)+c[2])*z)+c[1])*z) + c[0]) * s)
 }
 
 // ScaledLog replaces each x, which must be positive and normal, by scale × ln x.
+// The logarithm of a number below 1 is always negative.
 func ScaledLog(dst []Vec, scale float64) { scaledLogOp[active](dst, scale) }
 
-var scaledLogOp = [paths]func([]Vec, float64){func(dst []Vec, scale float64) {
-	values := Flat(dst)
-	for i, x := range values {
-		values[i] = roughLog(split(x)) * scale
+var scaledLogOp = [paths]func([]Vec, float64){scaledLog}
+
+func scaledLog(dst []Vec, scale float64) {
+	c := logTable
+	for i := range c {
+		c[i] *= scale
 	}
-}}
+	octave, halfOctave := scale*math.Ln2, float64(scale*(math.Ln2/2))
+	// Two short loops keep the CPU busier than one whose steps all wait for the division.
+	var small [16 * Lanes]float64
+	for values := range slices.Chunk(Flat(dst), len(small)) {
+		small := small[:len(values)]
+		for i, x := range values {
+			s, e := reduce(x)
+			small[i], values[i] = s, float64(e*octave)+halfOctave
+		}
+		for i, s := range small {
+			values[i] += logRatio(s, &c)
+		}
+	}
+}
 
 // Exp2 replaces each x by 2^(slope×x + intercept), with the exponent kept within ±400.
 func Exp2(dst []Vec, slope, intercept float64) { exp2Op[active](dst, slope, intercept) }
@@ -122,7 +139,10 @@ var marsagliaTsangOp = [paths]func(dst, exponential []Vec, c, d, scale float64){
 	for i, x := range values {
 		root := float64(c*x) + 1
 		v := max(root*root*root, leastCube)
-		margin := float64((1-v+roughLog(split(v)))*d) + (float64(x*x*0.5) + tests[i])
+		// Most cubes are near 1, and the factor puts those where the series is at its best.
+		s, e := reduce(v * math.Sqrt2)
+		log := logRatio(s, &logTable) + float64(e*math.Ln2)
+		margin := float64((1-v+log)*d) + (float64(x*x*0.5) + tests[i])
 		values[i] = math.Copysign(v*scale, margin)
 	}
 }}

@@ -33,24 +33,25 @@ func (f forkJoin) word(name string, offset int) reg.Register {
 const sliceLength = 8 // offset in a slice's header
 
 // eachServer gives body 8 times the server's number, and its place in a block of one Vec a server.
-func (f forkJoin) eachServer(part int, body func(i reg.Register, in func(reg.Register) value)) {
-	i := counter()
-	loop, toLoop := newLabel("server")
-	asm.Label(loop)
-	body(i, func(block reg.Register) value {
-		return value{operand.Mem{Base: block, Index: i, Scale: 8, Disp: part}}
+func (f forkJoin) eachServer(first, part int, body func(i reg.Register, in func(reg.Register) value)) {
+	i := asm.GP64()
+	asm.MOVQ(operand.U32(8*first), i)
+	while(i, f.end, func() {
+		body(i, func(block reg.Register) value {
+			return value{operand.Mem{Base: block, Index: i, Scale: 8, Disp: part}}
+		})
+		asm.ADDQ(operand.U8(8), i)
 	})
-	asm.ADDQ(operand.U8(8), i)
-	asm.CMPQ(i, f.end)
-	asm.JL(toLoop)
 }
+
+const sumsField = "Sums+ForkJoinSums_"
 
 var carriedFields = []string{
 	"lastResponse", "lastBacklog",
-	"Sums+ForkJoinSums_Response", "Sums+ForkJoinSums_Backlog", "Sums+ForkJoinSums_SquaredSojourn",
-	"Sums+ForkJoinSums_Gap", "Sums+ForkJoinSums_Service", "Sums+ForkJoinSums_ResponseByGap",
-	"Sums+ForkJoinSums_BacklogByGap", "Sums+ForkJoinSums_BacklogByService",
-	"Sums+ForkJoinSums_WaitByService", "Sums+ForkJoinSums_LongestWaitByService",
+	sumsField + "Response", sumsField + "Backlog", sumsField + "SquaredSojourn",
+	sumsField + "Gap", sumsField + "Service", sumsField + "ResponseByGap",
+	sumsField + "BacklogByGap", sumsField + "BacklogByService",
+	sumsField + "WaitByService", sumsField + "LongestWaitByService",
 }
 
 func emitForkJoin() {
@@ -70,40 +71,39 @@ func emitForkJoin() {
 		}
 	}
 
-	eachVec(func(at cursor) {
-		for p := range vecBytes / cpu.width {
-			part := p * cpu.width
-			home := func(name string) value { return homes[name][p : p+1] }
-			count := func(sum string, x value) {
-				if total := home("Sums+ForkJoinSums_" + sum); cpu == avx512 {
-					addTo(total, x)
-				} else {
-					move(total, add(x, total))
-				}
+	// eachJob runs the loop over jobs, given the way to take one part of a job through the servers.
+	eachJob := func(serve func(part int, gap value, row reg.Register) job) {
+		eachVec(func(at cursor) {
+			for p := range vecBytes / cpu.width {
+				gap, row := load(at.of(gaps)[p:p+1]), asm.GP64()
+				asm.LEAQ(at.of(service)[p], row)
+				j := serve(p*cpu.width, gap, row)
+				j.count(sub(gap, meanGap), func(name string) value { return homes[name][p : p+1] })
+				move(at.of(responses)[p:p+1], j.response)
 			}
+		})
+	}
 
-			gap, row := load(at.of(gaps)[p:p+1]), asm.GP64()
-			asm.LEAQ(at.of(service)[p], row)
-			job := f.fork(part, gap, row)
-			f.selectResponse(part, job.response)
-			f.release(part, job.response, job.backlog)
-
-			gapSurprise := sub(gap, meanGap)
-			count("Response", job.response)
-			count("Backlog", job.backlog)
-			count("SquaredSojourn", job.squares)
-			count("Gap", gapSurprise)
-			count("Service", job.surprises)
-			count("ResponseByGap", mul(gapSurprise, home("lastResponse")))
-			count("BacklogByGap", mul(gapSurprise, home("lastBacklog")))
-			count("BacklogByService", mul(job.surprises, home("lastBacklog")))
-			count("WaitByService", job.weighted)
-			count("LongestWaitByService", mul(job.longestWait, job.itsSurprise))
-			move(home("lastResponse"), job.response)
-			move(home("lastBacklog"), job.backlog)
-			move(at.of(responses)[p:p+1], job.response)
+	done, toDone := newLabel("done")
+	if cpu == avx512 {
+		// With so few servers a job would mostly wait for the one before it to store its backlogs.
+		for servers := 1; servers <= 3; servers++ {
+			f.ifPlain(servers, func() {
+				home := span(operand.Mem{Base: f.backlogs}, servers*vecBytes)
+				backlogs := load(home)
+				eachJob(func(_ int, gap value, row reg.Register) job { return f.forkInRegisters(backlogs, gap, row) })
+				move(home, backlogs)
+				asm.JMP(toDone)
+			})
 		}
+	}
+	eachJob(func(part int, gap value, row reg.Register) job {
+		j := f.fork(part, gap, row)
+		f.selectResponse(part, j.response)
+		f.release(part, j.response, j.backlog)
+		return j
 	})
+	asm.Label(done)
 
 	if cpu == avx512 {
 		for _, name := range carriedFields {
@@ -114,33 +114,99 @@ func emitForkJoin() {
 
 type job struct{ response, backlog, squares, surprises, weighted, longestWait, itsSurprise value }
 
+func (j job) count(gapSurprise value, home func(field string) value) {
+	count := func(sum string, x value) {
+		if total := home(sumsField + sum); cpu == avx512 {
+			addTo(total, x)
+		} else {
+			move(total, add(x, total))
+		}
+	}
+	count("Response", j.response)
+	count("Backlog", j.backlog)
+	count("SquaredSojourn", j.squares)
+	count("Gap", gapSurprise)
+	count("Service", j.surprises)
+	count("ResponseByGap", mul(gapSurprise, home("lastResponse")))
+	count("BacklogByGap", mul(gapSurprise, home("lastBacklog")))
+	count("BacklogByService", mul(j.surprises, home("lastBacklog")))
+	count("WaitByService", j.weighted)
+	count("LongestWaitByService", mul(j.longestWait, j.itsSurprise))
+	move(home("lastResponse"), j.response)
+	move(home("lastBacklog"), j.backlog)
+}
+
+type task struct{ wait, sojourn, surprise value }
+
+// serve takes the task at row, and moves row on to the next server's.
+func (f forkJoin) serve(backlog, gap value, row reg.Register, mean operand.Mem) task {
+	time := load(value{operand.Mem{Base: row}})
+	asm.ADDQ(f.stride, row)
+	wait := sub(load(backlog), gap)
+	raiseTo(wait, f.zero)
+	sojourn := add(wait, time)
+	move(backlog, sojourn)
+	return task{wait, sojourn, sub(time, broadcast(mean))}
+}
+
+func (t task) startJob() job {
+	return job{t.sojourn, load(t.sojourn), mul(t.sojourn, t.sojourn), t.surprise, mul(t.wait, t.surprise), t.wait, load(t.surprise)}
+}
+
+func (j job) join(t task) {
+	raiseTo(j.response, t.sojourn)
+	addTo(j.backlog, t.sojourn)
+	addTo(j.squares, mul(t.sojourn, t.sojourn))
+	addTo(j.surprises, t.surprise)
+	addTo(j.weighted, mul(t.wait, t.surprise))
+	whereLessTo(j.itsSurprise, j.longestWait, t.wait, t.surprise)
+	raiseTo(j.longestWait, t.wait)
+}
+
 // fork serves one task at each server.
 func (f forkJoin) fork(part int, gap value, row reg.Register) job {
-	zero := func() value { return load(f.zero) }
-	j := job{zero(), zero(), zero(), zero(), zero(), zero(), zero()}
-	f.eachServer(part, func(i reg.Register, in func(reg.Register) value) {
-		time := load(value{operand.Mem{Base: row}})
-		wait := maximum(sub(load(in(f.backlogs)), gap), f.zero)
-		sojourn := add(wait, time)
-		move(in(f.backlogs), sojourn)
-		surprise := sub(time, broadcast(operand.Mem{Base: f.means, Index: i, Scale: 1}))
-		maxTo(j.response, sojourn)
-		addTo(j.backlog, sojourn)
-		addTo(j.squares, mul(sojourn, sojourn))
-		addTo(j.surprises, surprise)
-		addTo(j.weighted, mul(wait, surprise))
-		whereLessTo(j.itsSurprise, j.longestWait, wait, surprise)
-		maxTo(j.longestWait, wait)
-		asm.ADDQ(f.stride, row)
+	j := f.serve(value{operand.Mem{Base: f.backlogs, Disp: part}}, gap, row, operand.Mem{Base: f.means}).startJob()
+	f.eachServer(1, part, func(i reg.Register, in func(reg.Register) value) {
+		j.join(f.serve(in(f.backlogs), gap, row, operand.Mem{Base: f.means, Index: i, Scale: 1}))
 	})
 	return j
+}
+
+func (f forkJoin) forkInRegisters(backlogs, gap value, row reg.Register) job {
+	j := f.serve(backlogs[:1], gap, row, operand.Mem{Base: f.means}).startJob()
+	for i := 1; i < len(backlogs); i++ {
+		j.join(f.serve(backlogs[i:i+1], gap, row, operand.Mem{Base: f.means, Disp: 8 * i}))
+	}
+	return j
+}
+
+// ifPlain runs body if there are so many servers, and jobs need and finish all their tasks.
+func (f forkJoin) ifPlain(servers int, body func()) {
+	skip, toSkip := newLabel("skip")
+	differences := f.word("backlogs", sliceLength)
+	asm.XORQ(operand.U8(servers), differences)
+	asm.ORQ(f.field("network").Offset(sliceLength), differences)
+	asm.ORQ(f.field("release"), differences)
+	asm.JNE(toSkip)
+	body()
+	asm.Label(skip)
+}
+
+// raiseTo is maxTo where one of the two is not negative. Their bits then compare as integers,
+// which takes the work off the adders.
+func raiseTo(x, y value) {
+	if cpu == avx512 {
+		apply((*build.Context).VPMAXSQ, x, x, y)
+	} else {
+		maxTo(x, y)
+	}
 }
 
 // selectResponse runs the selection network, if there is one.
 func (f forkJoin) selectResponse(part int, response value) {
 	unlessEqual(f.field("network").Offset(sliceLength), operand.U8(0), func() {
 		ranked := f.word("ranked", 0)
-		f.eachServer(part, func(_ reg.Register, in func(reg.Register) value) { move(in(ranked), load(in(f.backlogs))) })
+		f.eachServer(0, part, func(_ reg.Register, in func(reg.Register) value) { move(in(ranked), load(in(f.backlogs))) })
 		position := func(index operand.Mem) value {
 			r := asm.GP64()
 			asm.MOVL(index, r.As32())
@@ -165,7 +231,7 @@ func (f forkJoin) release(part int, response, backlog value) {
 	const finish, together = operand.U8(0), operand.U8(2)
 	unlessEqual(f.field("release"), finish, func() {
 		move(backlog, f.zero)
-		f.eachServer(part, func(_ reg.Register, in func(reg.Register) value) {
+		f.eachServer(0, part, func(_ reg.Register, in func(reg.Register) value) {
 			free := load(response)
 			unlessEqual(f.field("release"), together, func() {
 				apply((*build.Context).VMINPD, free, free, in(f.backlogs))

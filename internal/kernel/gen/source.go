@@ -8,12 +8,8 @@ import (
 const oneBits = 0x3ff << 52
 
 func init() {
-	define("uniform", "dst []Vec, s *Source", func() {
-		dst := base("dst")
-		withSource(func(next func() value) {
-			eachVec(func(at cursor) { move(at.of(dst), next()) })
-		})
-	})
+	define("uniform", "dst []Vec, s *Source", emitUniform)
+	define("exponential", "dst []Vec, s *Source, scale float64", emitExponential)
 	define("product", "dst []Vec, s *Source, factors int", func() {
 		dst, factors := base("dst"), word("factors")
 		withSource(func(next func() value) {
@@ -30,6 +26,31 @@ func init() {
 	})
 }
 
+func emitUniform() {
+	dst := base("dst")
+	withSource(func(next func() value) {
+		eachVec(func(at cursor) { move(at.of(dst), next()) })
+	})
+}
+
+func emitExponential() {
+	if cpu == avx2 { // too few registers to do both at once
+		emitUniform()
+		emitScaledLog()
+		return
+	}
+	dst, log := base("dst"), newScaledLog()
+	withSource(func(next func() value) {
+		interleaved(4, func(at cursor) {
+			var u value
+			for range at.bytes / vecBytes {
+				u = append(u, next()...)
+			}
+			move(at.of(dst), log.of(u))
+		})
+	})
+}
+
 // withSource keeps the generator in registers while body runs. next gives a Vec of uniform variates.
 func withSource(body func(next func() value)) {
 	source := operand.Mem{Base: word("s")}
@@ -37,12 +58,18 @@ func withSource(body func(next func() value)) {
 	for i := range state {
 		state[i] = load(span(source.Offset(i*vecBytes), vecBytes))
 	}
-	one, belowOne := bitsConstant(oneBits), constant(1-0x1p-53)
+	mask, one, belowOne := hold(bitsConstant(mantissaMask)), hold(bitsConstant(oneBits)), hold(constant(1-0x1p-53))
 	body(func() (u value) {
 		// One register at a time, or AVX2 would run out of them.
 		for i := range state[0] {
 			output := xoshiro(state[0][i:i+1], state[1][i:i+1], state[2][i:i+1], state[3][i:i+1])
-			u = append(u, sub(or(shiftRight(output, 12), one), belowOne)...)
+			if cpu == avx512 {
+				const andThenOr = 0xea
+				apply((*build.Context).VPTERNLOGQ, output, mask, one, immediate(andThenOr))
+			} else {
+				output = or(and(output, mask), one)
+			}
+			u = append(u, sub(output, belowOne)...)
 		}
 		return u
 	})

@@ -8,7 +8,6 @@ import (
 )
 
 const (
-	rootHalfBits  = 0x3fe6a09e667f3bcd
 	mantissaMask  = 1<<52 - 1
 	signBit       = 1 << 63
 	roundingShift = 0x1.8p52
@@ -16,31 +15,64 @@ const (
 	leastCube     = 0x1p-1000
 )
 
-// roughLog takes the logarithm of memory, which it reads twice to keep fewer registers alive.
-func roughLog(x value) value {
-	offset := func() value { return addInt(bitsConstant(oneBits-rootHalfBits), x) }
-	m := and(offset(), bitsConstant(mantissaMask))
-	m = addInt(m, bitsConstant(rootHalfBits))
-	one := constant(1)
-	s := div(sub(m, one), add(m, one))
-	series := mul(polynomial("logTable", 5, mul(s, s)), s)
-
-	var e value
+// reduce is the s of its portable namesake, and exponent the e.
+func reduce(x, root2 value) value {
+	var m value
 	if cpu == avx512 {
-		e = apply((*build.Context).VGETEXPPD, nil, offset())
+		m = apply((*build.Context).VGETMANTPD, nil, x, immediate(0))
 	} else {
-		// The biased exponent, put in the low bits of 2^52, is a float64 of that much more.
-		e = or(shiftRight(offset(), 52), constant(0x1p52))
-		e = sub(e, constant(0x1p52+1023))
+		m = and(bitsConstant(mantissaMask), x)
+		m = or(m, bitsConstant(oneBits))
 	}
-	return add(series, mul(e, constant(math.Ln2)))
+	var s value
+	for i := range m {
+		s = append(s, div(sub(m[i:i+1], root2), add(m[i:i+1], root2))...)
+	}
+	return s
+}
+
+func exponent(x value) value {
+	if cpu == avx512 {
+		return apply((*build.Context).VGETEXPPD, nil, x)
+	}
+	// The biased exponent, put in the low bits of 2^52, is a float64 of that much more.
+	e := shiftRight(load(x), 52)
+	e = or(e, constant(0x1p52))
+	return sub(e, constant(0x1p52+1023))
+}
+
+// A scaledLog holds the constants of a logarithm times the parameter scale.
+type scaledLog struct {
+	coefficients              []value
+	root2, octave, halfOctave value
+}
+
+func newScaledLog() scaledLog {
+	scale := scalar("scale")
+	l := scaledLog{root2: hold(constant(math.Sqrt2))}
+	for i := range 4 {
+		l.coefficients = append(l.coefficients, hold(mul(scale, entry("logTable", i))))
+	}
+	l.octave, l.halfOctave = hold(mul(scale, constant(math.Ln2))), hold(mul(scale, constant(math.Ln2/2)))
+	return l
+}
+
+func (l scaledLog) of(x value) value {
+	s := reduce(x, l.root2)
+	z := mul(s, s)
+	p := add(mul(z, l.coefficients[3]), l.coefficients[2])
+	p = add(mul(p, z), l.coefficients[1])
+	p = mul(add(mul(p, z), l.coefficients[0]), s)
+	return add(p, add(mul(exponent(x), l.octave), l.halfOctave))
+}
+
+func emitScaledLog() {
+	dst, log := base("dst"), newScaledLog()
+	interleaved(4, func(at cursor) { move(at.of(dst), log.of(at.of(dst))) })
 }
 
 func init() {
-	define("scaledLog", "dst []Vec, scale float64", func() {
-		dst, scale := base("dst"), scalar("scale")
-		interleaved(fitting(3), func(at cursor) { move(at.of(dst), mul(roughLog(at.of(dst)), scale)) })
-	})
+	define("scaledLog", "dst []Vec, scale float64", emitScaledLog)
 
 	define("exp2", "dst []Vec, slope, intercept float64", func() {
 		dst, slope, intercept := base("dst"), scalar("slope"), scalar("intercept")
@@ -81,7 +113,10 @@ func init() {
 			root := add(mul(x, scalar("c")), constant(1))
 			v := at.of(dst)
 			move(v, maximum(mul(mul(root, root), root), constant(leastCube)))
-			log := roughLog(v)
+			root2 := func() value { return constant(math.Sqrt2) }
+			r := reduce(mul(root2(), v), root2())
+			log := mul(polynomial("logTable", 4, mul(r, r)), r)
+			log = add(log, mul(exponent(mul(root2(), v)), constant(math.Ln2)))
 			margin := add(mul(add(sub(constant(1), v), log), scalar("d")), allowance)
 			move(v, or(and(margin, bitsConstant(signBit)), mul(scalar("scale"), v)))
 		})

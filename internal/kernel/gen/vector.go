@@ -147,15 +147,28 @@ func bitsConstant(bits uint64) value {
 
 func constant(x float64) value { return bitsConstant(math.Float64bits(x)) }
 
-// polynomial evaluates a table of package kernel by Horner's rule.
-func polynomial(table string, terms int, x value) value {
-	coefficient := func(i int) value {
-		return broadcast(operand.NewDataAddr(operand.Symbol{Name: "·" + table}, 8*i))
+// hold keeps a value for the length of a loop: on the stack where registers are few.
+// It may then be only the last operand of an instruction.
+func hold(x value) value {
+	if cpu == avx512 {
+		return x
 	}
-	p := coefficient(terms - 1)
+	slot := value{asm.AllocLocal(cpu.width)}
+	move(slot, x)
+	return slot
+}
+
+// entry reads an array of package kernel.
+func entry(table string, i int) value {
+	return broadcast(operand.NewDataAddr(operand.Symbol{Name: "·" + table}, 8*i))
+}
+
+// polynomial evaluates a table of coefficients by Horner's rule.
+func polynomial(table string, terms int, x value) value {
+	p := entry(table, terms-1)
 	for i := terms - 2; i >= 0; i-- {
 		p = mul(p, x)
-		p = add(p, coefficient(i))
+		p = add(p, entry(table, i))
 	}
 	return p
 }
