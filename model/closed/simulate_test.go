@@ -2,13 +2,16 @@ package closed
 
 import (
 	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/modeltest"
+	"github.com/forksweep/forksweep/model"
 )
 
 func precision() float64 {
@@ -34,6 +37,27 @@ func TestSimulationAgreesWithTheChain(t *testing.T) {
 				modeltest.Agree(t, r.Metric+" with controls", controlled[r.Metric], r.Value, 1e-12*r.Value)
 			}
 		})
+	}
+}
+
+// A lone job's response at a stage is its longest task.
+func TestQuantilesOfALoneJob(t *testing.T) {
+	quantiles := []float64{0.5, 0.99}
+	got := modeltest.Run(t, build(t, 1, "[[2], [1, 1, 1]]"), modeltest.Options{Seed: 1, Goal: engine.Goal{Precision: precision(), Quantiles: quantiles}})
+	for _, p := range quantiles {
+		for stage, want := range []float64{-math.Log(1-p) / 2, -math.Log(1 - math.Cbrt(p))} {
+			name := model.QuantileName(responseName(stage), p)
+			modeltest.Agree(t, name, got[name], want, 0)
+		}
+	}
+}
+
+func TestRunsLongerThanAnEpoch(t *testing.T) {
+	n := build(t, 5, paperNetwork)
+	got := modeltest.Run(t, n, modeltest.Options{Seed: 1, Jobs: epoch + 1000, Goal: engine.Goal{Replications: 8}})
+	for _, r := range n.chainResults() {
+		modeltest.Agree(t, r.Metric, got[r.Metric], r.Value, 0)
+		near(t, r.Metric, got[r.Metric].Value, r.Value, 0.01)
 	}
 }
 

@@ -1,7 +1,6 @@
 package mirror
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
@@ -19,9 +18,13 @@ const (
 	// routedWork is the time that a job adds to such a queue.
 	routedWork
 	_
-	// pooledWait and pooledWork are those of a shadow server that is as fast as both together.
+	// routedNoise is the weightedNoise of such a queue.
+	routedNoise
+	_
+	// The pooled quantities are those of a shadow server that is as fast as both together.
 	pooledWait
 	pooledWork
+	pooledNoise
 	gapLength
 	quantities
 )
@@ -33,20 +36,32 @@ type control struct {
 	mean     float64
 }
 
-// controls lists the single queues that Pollaczek and Khinchine solve, then the inputs. A quantity
-// of infinite variance would only add noise, and is left out.
+// weightedNoise is how far one gap and one job's work stray from their means, each times the work
+// that was in the queue before it. Its mean is zero under any laws, since a draw is independent of
+// the past. Yet its sum follows that of the waits, because extra work delays later jobs about in
+// proportion to the backlog that it joins (Henderson and Glynn 2002).
+func weightedNoise(backlog, gapExcess, wait, workExcess float64) float64 {
+	return float64(wait*workExcess) - float64(backlog*gapExcess)
+}
+
+// controls lists single queues, then the inputs. Under Poisson arrivals a queue's own mean is known.
+// A quantity of infinite variance would only add noise, and is left out.
 func (s *system) controls() []control {
 	var controls []control
-	if dist.IsExponential(s.arrivals) && finite(s.service.Moment(4)) {
-		if s.centralized && s.regularShare > 0 && s.settles(s.pooled()) {
-			controls = append(controls, control{"pooled_queue", pooledWait, s.poissonWait(s.pooled())})
+	addQueue := func(name string, w work, delay quantity, task float64, noise quantity) {
+		switch {
+		case !s.settles(w) || !finite(s.service.Moment(4)):
+		case dist.IsExponential(s.arrivals):
+			controls = append(controls, control{name, delay, s.poissonWait(w) + task})
+		case finite(dist.SCV(s.arrivals)):
+			controls = append(controls, control{name + "_noise", noise, 0})
 		}
-		for server := range 2 {
-			if w := s.routed(server); s.settles(w) {
-				response := s.poissonWait(w) + s.visit(server, 1).mean
-				controls = append(controls, control{fmt.Sprintf("queue%d", server+1), routedResponse + quantity(server), response})
-			}
-		}
+	}
+	if s.centralized && s.regularShare > 0 {
+		addQueue("pooled_queue", s.pooled(), pooledWait, 0, pooledNoise)
+	}
+	for server, name := range []string{"queue1", "queue2"} {
+		addQueue(name, s.routed(server), routedResponse+quantity(server), s.visit(server, 1).mean, routedNoise+quantity(server))
 	}
 	if finite(s.service.Moment(2)) {
 		if s.centralized {

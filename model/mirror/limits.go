@@ -116,3 +116,24 @@ func (s *system) twinLimits(prefix string, spare int) []model.Result {
 	}
 	return results
 }
+
+// Diffusion covers fork-join jobs between two like queues under random routing. Regular jobs there
+// have a formula, and so do most other cases; the rest are left to extrapolation.
+func (s *system) Diffusion() model.System {
+	b, ok := s.twins(0)
+	if !ok || s.centralized || !finite(dist.SCV(s.arrivals)+dist.SCV(s.service)) {
+		return nil
+	}
+	return forkJoinOnly{b.Diffusion()}
+}
+
+// forkJoinOnly puts the metrics of a system under the name of the fork-join class.
+type forkJoinOnly struct{ model.System }
+
+func (f forkJoinOnly) Plan() model.Plan {
+	plan := f.System.Plan()
+	for i := range plan.Metrics {
+		plan.Metrics[i].Name = forkJoinPrefix + plan.Metrics[i].Name
+	}
+	return plan
+}

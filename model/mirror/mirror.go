@@ -61,6 +61,8 @@ func (mirror) Describe() model.Description {
 			{Name: exactMethod, Summary: "exact: the truncation is raised until the bounds meet"},
 			{Name: singleQueuesMethod, Summary: "exact for regular jobs under distributed, with Poisson arrivals"},
 			{Name: closedFormMethod, Summary: "exact means where all jobs are of one class, and exact limits"},
+			{Name: limits.DiffusionMethod, Summary: "heavy traffic of fork-join jobs under distributed with like servers, by simulating the limiting process"},
+			{Name: limits.ExtrapolationMethod, Summary: "heavy traffic in other cases, from simulations near saturation"},
 			{Name: limits.TwoJobMethod, Summary: "light traffic, by simulating two jobs alone"},
 		},
 	}

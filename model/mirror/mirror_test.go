@@ -102,12 +102,26 @@ func TestHeavyLimitsAgreeWithSimulation(t *testing.T) {
 		}
 		for _, metric := range at(0.5).Plan().Metrics {
 			scaled := func(spare float64) float64 {
-				return spare * modeltest.SimulateControlled(t, at(metric.Saturation*(1-spare)), 0.01)[metric.Name].Value
+				return spare * modeltest.SimulateControlled(t, at(metric.Saturation*(1-spare)), 0.015)[metric.Name].Value
 			}
 			name := strings.Replace(metric.Name, "response_mean", limits.HeavyLimit, 1)
 			near(t, params+": "+name, limitRows(t, limits.Heavy, params).value(t, name, closedFormMethod), 2*scaled(0.04)-scaled(0.08), 0.06)
 		}
 	}
+}
+
+// Exact means at three loads are extended along a parabola. That is allowed an error of 0.1%.
+func TestDiffusionIsTheLimitOfTheExactMeans(t *testing.T) {
+	if testing.Short() {
+		t.Skip("solves chains near saturation")
+	}
+	const params = "regular_share=0.6 speeds=[2]"
+	scaled := func(spare float64) float64 {
+		return spare * exactAt(t, params, forkJoinMean, fmt.Sprint("load=", 1-spare))
+	}
+	want := 3*scaled(0.1) - 3*scaled(0.2) + scaled(0.3)
+	sys := modeltest.System(t, Model, append(strings.Fields(params), "load=0.5")...).(limits.HeavyEstimator).Diffusion()
+	modeltest.Agree(t, "limit", modeltest.SimulateControlled(t, sys, 0.002)[forkJoinPrefix+limits.HeavyLimit], want, 0.001*want)
 }
 
 func TestLightTrafficIsThatOfTheExactMeans(t *testing.T) {

@@ -1,6 +1,8 @@
 package mirror
 
 import (
+	"math"
+
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/model"
 )
@@ -81,17 +83,20 @@ func (r *replication) Advance(count int, tally model.Tally) {
 func (r *replication) routeAtRandom(n int, sums *[quantities]float64) [2]float64 {
 	j, pace1, pace2 := r.jobs, 1/r.speeds[0], 1/r.speeds[1]
 	share, route := r.regularShare, r.route[0]
+	mean1, mean2, meanGap := r.routed(0).mean, r.routed(1).mean, 1/r.rate
 	backlog1, backlog2 := r.routedBacklog[0], r.routedBacklog[1]
-	var forkJoins, regulars, ends1, ends2, work1, work2, gaps float64
+	var forkJoins, regulars, ends1, ends2, work1, work2, noise1, noise2, gaps float64
 	for i, gap := range j.gap[:n] {
 		wait1, wait2 := max(backlog1-gap, 0), max(backlog2-gap, 0)
 		task1, task2 := float64(j.size[0][i]*pace1), float64(j.size[1][i]*pace2)
 		end1, end2 := wait1+task1, wait2+task2
-		both, second := bit(j.class[i] >= share), bit(j.route[i] >= route)
+		both, second := maskOf(j.class[i] >= share), maskOf(j.route[i] >= route)
 
-		forkJoin, regular := max(end1, end2), pick(second, end1, end2)
+		forkJoin, regular := max(end1, end2), second.pick(end2, end1)
 		j.response[forkJoinClass][i], j.response[regularClass][i] = forkJoin, regular
-		added1, added2 := pick(both|(second^1), 0, task1), pick(both|second, 0, task2)
+		added1, added2 := (both|^second).pick(task1, 0), (both|second).pick(task2, 0)
+		noise1 += weightedNoise(backlog1, gap-meanGap, wait1, added1-mean1)
+		noise2 += weightedNoise(backlog2, gap-meanGap, wait2, added2-mean2)
 		backlog1, backlog2 = wait1+added1, wait2+added2
 
 		forkJoins, regulars, gaps = forkJoins+forkJoin, regulars+regular, gaps+gap
@@ -99,6 +104,7 @@ func (r *replication) routeAtRandom(n int, sums *[quantities]float64) [2]float64
 	}
 	r.routedBacklog = [2]float64{backlog1, backlog2}
 	sums[routedResponse], sums[routedResponse+1] = ends1, ends2
+	sums[routedNoise], sums[routedNoise+1] = noise1, noise2
 	sums[routedWork], sums[routedWork+1], sums[gapLength] = work1, work2, gaps
 	return [2]float64{forkJoinClass: forkJoins, regularClass: regulars}
 }
@@ -107,38 +113,46 @@ func (r *replication) routeAtRandom(n int, sums *[quantities]float64) [2]float64
 func (r *replication) queueCentrally(n int, sums *[quantities]float64) [2]float64 {
 	j, pace1, pace2, pooledPace := r.jobs, 1/r.speeds[0], 1/r.speeds[1], 1/(r.speeds[0]+r.speeds[1])
 	share, route := r.regularShare, r.route[0]
+	mean, meanGap := r.pooled().mean, 1/r.rate
 	backlog1, backlog2, pooled := r.centralBacklog[0], r.centralBacklog[1], r.pooledBacklog
-	var forkJoins, regulars, pooledWaits, pooledWorks float64
+	var forkJoins, regulars, pooledWaits, pooledWorks, noise float64
 	for i, gap := range j.gap[:n] {
 		wait1, wait2 := max(backlog1-gap, 0), max(backlog2-gap, 0)
 		size1, size2 := j.size[0][i], j.size[1][i]
-		both, routed := bit(j.class[i] >= share), bit(j.route[i] >= route)
-		second := bit(wait2 < wait1) | bit(wait2 <= wait1)&routed
-		size := pick(routed, size1, size2)
+		both, routed := maskOf(j.class[i] >= share), maskOf(j.route[i] >= route)
+		second := maskOf(wait2 < wait1) | maskOf(wait2 <= wait1)&routed
+		size := routed.pick(size2, size1)
 
-		end1, end2 := wait1+float64(size1*pace1), wait2+float64(size2*pace2)
-		alone1, alone2 := wait1+float64(size*pace1), wait2+float64(size*pace2)
-		forkJoin, regular := max(end1, end2), pick(second, alone1, alone2)
+		task1, task2 := float64(size1*pace1), float64(size2*pace2)
+		alone1, alone2 := float64(size*pace1), float64(size*pace2)
+		forkJoin, regular := max(wait1+task1, wait2+task2), second.pick(wait2+alone2, wait1+alone1)
 		j.response[forkJoinClass][i], j.response[regularClass][i] = forkJoin, regular
-		backlog1 = pick(both, pick(second, alone1, wait1), end1)
-		backlog2 = pick(both, pick(second, wait2, alone2), end2)
+		backlog1 = wait1 + (both|^second).pick(both.pick(task1, alone1), 0)
+		backlog2 = wait2 + (both|second).pick(both.pick(task2, alone2), 0)
 
-		wait, added := max(pooled-gap, 0), float64(pick(both, size, size1+size2)*pooledPace)
+		wait, added := max(pooled-gap, 0), float64(both.pick(size1+size2, size)*pooledPace)
+		noise += weightedNoise(pooled, gap-meanGap, wait, added-mean)
 		pooled = wait + added
 		forkJoins, regulars = forkJoins+forkJoin, regulars+regular
 		pooledWaits, pooledWorks = pooledWaits+wait, pooledWorks+added
 	}
 	r.centralBacklog, r.pooledBacklog = [2]float64{backlog1, backlog2}, pooled
-	sums[pooledWait], sums[pooledWork] = pooledWaits, pooledWorks
+	sums[pooledWait], sums[pooledNoise], sums[pooledWork] = pooledWaits, noise, pooledWorks
 	return [2]float64{forkJoinClass: forkJoins, regularClass: regulars}
 }
 
-// bit and pick choose without a branch, which for a random choice would often be mispredicted.
-func bit(b bool) uint8 {
+// A mask is all ones for true and all zeros for false. It chooses without a branch, which for a
+// random choice would often be mispredicted.
+type mask uint64
+
+func maskOf(b bool) mask {
+	var one mask
 	if b {
-		return 1
+		one = 1
 	}
-	return 0
+	return -one
 }
 
-func pick(bit uint8, ifZero, ifOne float64) float64 { return [2]float64{ifZero, ifOne}[bit&1] }
+func (m mask) pick(ifTrue, ifFalse float64) float64 {
+	return math.Float64frombits(math.Float64bits(ifTrue)&uint64(m) | math.Float64bits(ifFalse)&^uint64(m))
+}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/modeltest"
 	"github.com/forksweep/forksweep/model"
 )
@@ -90,6 +91,33 @@ func TestQuantilesAgreeWithEvents(t *testing.T) {
 	for _, share := range shares {
 		mean, stdErr := meanAndError(share)
 		modeltest.Agree(t, "share of jobs below the quantile", modeltest.Estimate{Value: mean, StdErr: stdErr}, p, 0)
+	}
+}
+
+func TestSimulatedQuantilesAgreeWithTheory(t *testing.T) {
+	quantiles := []float64{0.5, 0.99}
+	sys := modeltest.System(t, Model, "load=0.7", "regular_share=0.6", "route=0.2", "speeds=[1, 1.4]")
+	got := modeltest.Run(t, sys, modeltest.Options{Seed: 1, Goal: engine.Goal{Precision: precision(), Quantiles: quantiles}})
+	want := index(sys.(model.Theorist).Theory(quantiles))
+	for mean, method := range map[string]string{forkJoinMean: exactMethod, regularMean: singleQueuesMethod} {
+		for _, p := range quantiles {
+			name := model.QuantileName(mean, p)
+			modeltest.Agree(t, name, got[name], want.value(t, name, method), 0)
+		}
+	}
+}
+
+func TestControlsCutTheVariance(t *testing.T) {
+	for _, params := range []string{"policy=distributed", "policy=centralized", "arrivals=erlang(k=2)", "policy=centralized arrivals=erlang(k=2)"} {
+		sys := modeltest.System(t, Model, append(strings.Fields(params), "load=0.8")...)
+		options := modeltest.Options{Seed: 1, Jobs: 5000, Goal: engine.Goal{Replications: 64}}
+		raw := modeltest.Run(t, sys, options)
+		options.ControlVariates = true
+		for metric, controlled := range modeltest.Run(t, sys, options) {
+			if gain := math.Pow(raw[metric].StdErr/controlled.StdErr, 2); gain < 4 {
+				t.Errorf("%s: controls cut the variance of %s only %.1f times", params, metric, gain)
+			}
+		}
 	}
 }
 
@@ -176,5 +204,15 @@ func (e *events) finish(server int) {
 	e.queues[server], e.ends[server] = e.queues[server][1:], math.Inf(1)
 	if len(e.queues[server]) > 0 {
 		e.ends[server] = e.now + e.times.Next()/e.speeds[server]
+	}
+}
+
+func BenchmarkSimulation(b *testing.B) {
+	for _, policy := range []string{"distributed", "centralized"} {
+		b.Run(policy, func(b *testing.B) {
+			sys := modeltest.System(b, Model, "load=0.8", "policy="+policy)
+			const replications = 8
+			modeltest.Run(b, sys, modeltest.Options{Jobs: int64(b.N/replications + 1), Goal: engine.Goal{Replications: replications}})
+		})
 	}
 }

@@ -62,7 +62,7 @@ func (t *twoJobs) Draw(class int) (alone, minLead, maxLead float64) {
 	return t.Response(maxLead), 0, maxLead
 }
 
-func (t *twoJobs) drawServer() int { return int(bit(t.choices.Next() >= t.route[0])) }
+func (t *twoJobs) drawServer() int { return int(maskOf(t.choices.Next() >= t.route[0]) & 1) }
 
 func (t *twoJobs) Response(lead float64) float64 {
 	wait := [2]float64{max(t.ahead[0]-lead, 0), max(t.ahead[1]-lead, 0)}
