@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/forksweep/forksweep/internal/limits"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -33,10 +34,8 @@ func (forkJoin) Describe() model.Description {
 			{Name: "speeds", Type: model.List, Default: "[1]", Min: 1e-6, Max: 1e6,
 				Summary: "speed of each server, or one speed for all"},
 		},
-		Metrics: []model.Doc{
-			{Name: responseMean, Summary: "mean time from a job's arrival to its end"},
-		},
-		Methods: slices.Clone(methodDocs),
+		Metrics: append([]model.Doc{{Name: responseMean, Summary: "mean time from a job's arrival to its end"}}, limits.MetricDocs()...),
+		Methods: slices.Concat(methodDocs, limits.NetworkMethodDocs()),
 	}
 }
 

@@ -49,6 +49,9 @@ func (s *system) relaxation(load float64, service queue.Moments) float64 {
 }
 
 func response(stability model.Stability, saturation float64, note string) model.Metric {
+	if math.IsInf(saturation, 1) {
+		saturation = 0 // the shortest of many very skewed times can underflow
+	}
 	return model.Metric{Name: responseMean, Quantiles: true, Stability: stability, Saturation: saturation, Note: note}
 }
 
@@ -100,7 +103,8 @@ func (s *system) redundantState() (model.Metric, float64) {
 		return response(model.Infinite, saturation, "service times have so heavy a tail that the mean wait is infinite even with the spare tasks; ask for quantiles, lower need, or set cancel"), relaxation
 	case index <= 4+rounding || late == 1:
 		note = service.TailNote(s.arrivals)
-	case critical:
+	}
+	if note == "" && critical {
 		note = "a server that jobs can do without is within 1% of its saturation and settles very slowly, so the value may be a little low; check it with a longer warmup"
 	}
 	return response(model.Stable, saturation, note), relaxation

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/limits"
 	"github.com/forksweep/forksweep/internal/theory/queue"
 	"github.com/forksweep/forksweep/model"
 )
@@ -26,6 +27,7 @@ var methodDocs = []model.Doc{
 	{Name: "mean-wait", Summary: "lower bound: equal servers, one queue's mean wait plus the longest task"},
 	{Name: "last-task", Summary: "lower bound: need < servers, one queue that serves only each job's last task"},
 	{Name: "empty-system", Summary: "lower bound: a job that never waits; exact where none can"},
+	{Name: limits.ClosedForm, Summary: "exact: the light- and heavy-traffic limits that are known"},
 }
 
 // A sheet collects what theory says of one system.
