@@ -3,6 +3,7 @@ package multicomputer
 import (
 	"math/bits"
 
+	"github.com/forksweep/forksweep/internal/theory/queue"
 	"github.com/forksweep/forksweep/internal/workload"
 	"github.com/forksweep/forksweep/model"
 )
@@ -63,7 +64,14 @@ func (s *system) relaxation() float64 {
 	fork, oneTask := workload.Of(s.jobs.Tasks), workload.Chance(1)
 	if s.blind() {
 		perJob := workload.Sum(s.jobs.Forks(), s.randomShare())
-		return s.jobs.Relaxation(s.load, perJob, oneTask)
+		relaxation := s.jobs.Relaxation(s.load, perJob, oneTask)
+		if s.split {
+			// A job that is fed back waits for the slowest of its queues, so the number of jobs in
+			// circulation, and the time it takes to build up, grow as the mean of a maximum does.
+			slowest := queue.Harmonic(min(s.servers, int(fork.Mean)+1))
+			relaxation *= 1 + float64(s.jobs.Feedback*(slowest-1))
+		}
+		return relaxation
 	}
 
 	// With few choices, work reaches the right queues only as fast as spare capacity lets it.

@@ -42,10 +42,12 @@ func (q Central) ExponentialResponse(class Sizes) (float64, error) {
 	total := 0.0
 	for n := 1; n < len(class); n++ {
 		running := min(n, c)
-		service[running] = aloneResponse(c, n)
+		oneMore := aloneResponse(c, n)
+		service[running] = oneMore
 		for i := running - 1; i >= 1; i-- {
 			own := float64(i) * step
-			service[i] = step + own*service[i] + (1-own)*service[i+1]
+			oneMore = step + own*service[i] + (1-own)*oneMore
+			service[i] = oneMore
 		}
 		if class[n] == 0 {
 			continue

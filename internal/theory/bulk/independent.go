@@ -18,6 +18,9 @@ func (p Parallel) IndependentMean() (float64, error) {
 	if err != nil {
 		return 0, err
 	}
+	if p.Queues == 1 {
+		return one.mean, nil
+	}
 	queues := float64(p.Queues)
 	const lostShare, tolerance = 1e-7, 1e-8
 	shortfall := func(t float64) float64 {
