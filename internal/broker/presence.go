@@ -1,0 +1,93 @@
+package broker
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// Announcements and reports are JSON, and their fields keep their meaning in every protocol, so
+// that two versions can at least tell each other why they will not work together.
+
+// An announcement tells workers that a run is alive and where its tasks are.
+type announcement struct {
+	Protocol int            `json:"protocol"`
+	Run      runID          `json:"run"`
+	Name     string         `json:"name"`
+	Epoch    epoch          `json:"epoch"`
+	Models   map[string]int `json:"models"`
+	Data     []string       `json:"data,omitempty"`
+	// Suspect is set once a task of the run has failed: its like should be run apart.
+	Suspect bool `json:"suspect,omitempty"`
+	Closed  bool `json:"closed,omitempty"`
+}
+
+type workerID uint64
+
+// A report tells a run about one worker.
+type report struct {
+	Protocol int      `json:"protocol"`
+	Worker   workerID `json:"worker"`
+	Host     string   `json:"host"`
+	Slots    int      `json:"slots"`
+	Busy     int      `json:"busy"`
+	Refusal  string   `json:"refusal,omitempty"`
+	Leaving  bool     `json:"leaving,omitempty"`
+}
+
+// MaxSlots is the most slots that one worker may have.
+const MaxSlots = 1 << 14
+
+func encodePresence[M announcement | report](message M) []byte {
+	data, _ := json.Marshal(message) // cannot fail for these types
+	return data
+}
+
+func decodeAnnouncement(data []byte) (announcement, bool) {
+	var a announcement
+	if json.Unmarshal(data, &a) != nil || a.Protocol < 1 || a.Run == 0 {
+		return announcement{}, false
+	}
+	a.Name = printable(a.Name, 200)
+	return a, true
+}
+
+func decodeReport(data []byte) (report, bool) {
+	var r report
+	if json.Unmarshal(data, &r) != nil || r.Protocol < 1 || r.Worker == 0 ||
+		r.Slots < 1 || r.Slots > MaxSlots || r.Busy < 0 || r.Busy > r.Slots {
+		return report{}, false
+	}
+	r.Host, r.Refusal = printable(r.Host, 200), printable(r.Refusal, 500)
+	return r, true
+}
+
+// refusal says why a worker with these models must not work for the run, or is "" if it may.
+func (a announcement) refusal(models map[string]int) string {
+	if a.Protocol != protocol {
+		return fmt.Sprintf("the run speaks protocol %d and the worker protocol %d: use the same forksweep on both", a.Protocol, protocol)
+	}
+	for _, name := range slices.Sorted(maps.Keys(a.Models)) {
+		version, known := models[name]
+		if !known {
+			return fmt.Sprintf("the worker has no model %.64q: start it from the program that has", name)
+		}
+		if version != a.Models[name] {
+			return fmt.Sprintf("the run needs version %d of model %q and the worker has version %d: use the same forksweep on both", a.Models[name], name, version)
+		}
+	}
+	return ""
+}
+
+// printable makes another process's text fit for a terminal: one line, of bounded length.
+func printable(text string, limit int) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsPrint(r) {
+			return r
+		}
+		return ' '
+	}, fmt.Sprintf("%.*s", limit, text))
+}

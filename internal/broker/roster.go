@@ -1,0 +1,95 @@
+package broker
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+)
+
+// WorkerInfo is what a run knows of a worker.
+type WorkerInfo struct {
+	ID, Host string
+	// Slots counts all of the worker's slots, and Busy those that work for this run.
+	Slots, Busy int
+	// Tasks counts those that it has finished for this run.
+	Tasks          int64
+	TasksPerSecond float64
+	// Refusal says why the worker takes no task of this run.
+	Refusal string
+}
+
+// A roster is the workers that a run has heard from lately.
+type roster struct {
+	mu      sync.Mutex
+	members map[workerID]*member
+}
+
+type member struct {
+	info        WorkerInfo
+	silence     int // beats
+	age         int // beats
+	tasksAtBeat int64
+}
+
+// rateBeats is about how far back a worker's rate looks.
+const rateBeats = 15
+
+func (id workerID) String() string { return fmt.Sprintf("%08x", uint32(id)) }
+
+// hear takes in a report, and says whether the worker is new.
+func (r *roster) hear(news report) (joined bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if news.Leaving {
+		delete(r.members, news.Worker)
+		return false
+	}
+	m, known := r.members[news.Worker]
+	if !known {
+		m = &member{info: WorkerInfo{ID: news.Worker.String()}}
+		r.members[news.Worker] = m
+	}
+	m.silence = 0
+	m.info.Host, m.info.Slots, m.info.Busy, m.info.Refusal = news.Host, news.Slots, news.Busy, news.Refusal
+	return !known
+}
+
+func (r *roster) credit(worker workerID) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if m, known := r.members[worker]; known {
+		m.info.Tasks++
+	}
+}
+
+// beat updates the rates, and removes and returns the workers that have gone silent.
+func (r *roster) beat(interval time.Duration) (lost []WorkerInfo) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for id, m := range r.members {
+		m.age++
+		latest := float64(m.info.Tasks-m.tasksAtBeat) / interval.Seconds()
+		m.info.TasksPerSecond += (latest - m.info.TasksPerSecond) / float64(min(m.age, rateBeats))
+		m.tasksAtBeat = m.info.Tasks
+		if m.silence++; m.silence > goneBeats {
+			lost = append(lost, m.info)
+			delete(r.members, id)
+		}
+	}
+	return lost
+}
+
+func (r *roster) list() []WorkerInfo {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	workers := make([]WorkerInfo, 0, len(r.members))
+	for _, m := range r.members {
+		workers = append(workers, m.info)
+	}
+	slices.SortFunc(workers, func(a, b WorkerInfo) int {
+		return cmp.Or(cmp.Compare(a.Host, b.Host), cmp.Compare(a.ID, b.ID))
+	})
+	return workers
+}

@@ -1,0 +1,252 @@
+package broker
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+// RunInfo is what workers need to know of a run.
+type RunInfo struct {
+	Name string
+	// Models gives the version of each model in use. Only workers that have these take part.
+	Models map[string]int
+	// Data holds the data sets that tasks refer to, by hash.
+	Data map[string][]byte
+}
+
+// A Run is the coordinator's end of a work queue. Its methods may be called from any goroutine.
+type Run struct {
+	conn   *Conn
+	id     runID
+	ledger ledger
+	roster roster
+	stream *runStream
+
+	life          context.Context
+	end           context.CancelFunc
+	background    sync.WaitGroup
+	closeOnce     sync.Once
+	subscriptions []*nats.Subscription
+	submitted     chan struct{}
+	received      chan struct{}
+	events        chan Event
+
+	mu           sync.Mutex
+	announcement announcement
+	// backlog is bounded by the unfinished tasks. Taking results off the broker without waiting
+	// for the coordinator keeps an audit from mistaking a slow reader for a lost result.
+	backlog []Event
+}
+
+// OpenRun makes a run's queue and shows it to the workers. ctx bounds only the opening.
+func (c *Conn) OpenRun(ctx context.Context, info RunInfo) (*Run, error) {
+	if limit, need := c.nats.MaxPayload(), int64(maxPayload+envelopeOverhead); limit < need {
+		return nil, fmt.Errorf("the broker takes messages of up to %d bytes and a run needs %d: raise its max_payload to 1MB", limit, need)
+	}
+	r := &Run{
+		conn:      c,
+		id:        runID(rand.Uint64() | 1),
+		ledger:    ledger{open: make(map[uint64]*openTask)},
+		roster:    roster{members: make(map[workerID]*member)},
+		submitted: make(chan struct{}, 1),
+		received:  make(chan struct{}, 1),
+		events:    make(chan Event, 256),
+	}
+	r.life, r.end = context.WithCancel(c.life)
+	r.announcement = announcement{Protocol: protocol, Run: r.id, Name: printable(info.Name, 200), Models: info.Models, Data: slices.Sorted(maps.Keys(info.Data))}
+	r.stream = &runStream{conn: c, id: r.id, data: info.Data, ledger: &r.ledger, receive: r.receive}
+
+	// Listening comes first: a stream whose run answers no probe counts as abandoned.
+	err := r.listen()
+	if err == nil {
+		err = r.stream.open(ctx)
+	}
+	if err != nil {
+		r.Close()
+		return nil, c.options.redactError(fmt.Errorf("making the run's queue on the broker: %w", err))
+	}
+	r.announce(func(a *announcement) { a.Epoch = r.stream.epoch })
+	r.background.Go(r.supply)
+	r.background.Go(r.beat)
+	r.background.Go(r.deliver)
+	if c.embedded == nil {
+		c.sweep(ctx, func(runID) bool { return true })
+	}
+	return r, nil
+}
+
+// Submit queues a task under an id that the run has not used. It does not wait for the network.
+func (r *Run) Submit(id uint64, payload []byte) {
+	if len(payload) > maxPayload {
+		r.post(Event{Task: id, Ack: func() {}, Failure: fmt.Sprintf("the task has %d bytes, and a message holds %d", len(payload), maxPayload)})
+		return
+	}
+	r.ledger.add(id, envelope{header{Kind: kindTask, Run: r.id, Task: id}, payload}.encode())
+	wake(r.submitted)
+}
+
+// Events brings results. It is never closed: see Lost.
+func (r *Run) Events() <-chan Event { return r.events }
+
+// Lost is closed when the broker has turned this process away for good; Err then says why.
+// An outage of any length is not that.
+func (r *Run) Lost() <-chan struct{} { return r.conn.life.Done() }
+
+// Err is nil until Lost is closed.
+func (r *Run) Err() error { return context.Cause(r.conn.life) }
+
+// Workers lists the workers heard from in the last few seconds, by host.
+func (r *Run) Workers() []WorkerInfo { return r.roster.list() }
+
+// Close makes the workers drop the run's tasks, and removes the run from the broker.
+func (r *Run) Close() {
+	r.closeOnce.Do(func() {
+		r.end()
+		r.background.Wait()
+		r.announce(func(a *announcement) { a.Closed = true })
+		for _, subscription := range r.subscriptions {
+			_ = subscription.Unsubscribe() // fails only on a closed connection
+		}
+		r.stream.close()
+	})
+}
+
+func (r *Run) listen() error {
+	for subject, handle := range map[string]nats.MsgHandler{
+		helloSubject:         r.answer,
+		r.id.probeSubject():  r.answer,
+		r.id.reportSubject(): r.hearWorker,
+	} {
+		subscription, err := r.conn.nats.Subscribe(subject, handle)
+		if err != nil {
+			return err
+		}
+		r.subscriptions = append(r.subscriptions, subscription)
+	}
+	return nil
+}
+
+func (r *Run) answer(question *nats.Msg) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	_ = question.Respond(encodePresence(r.announcement)) // the next beat repeats it
+}
+
+// announce changes the announcement and sends it, under the lock so that none overtakes another.
+func (r *Run) announce(change func(*announcement)) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	change(&r.announcement)
+	_ = r.conn.nats.Publish(announceSubject, encodePresence(r.announcement)) // the next beat repeats it
+}
+
+func (r *Run) hearWorker(message *nats.Msg) {
+	news, ok := decodeReport(message.Data)
+	if !ok || !r.roster.hear(news) {
+		return
+	}
+	if news.Refusal != "" {
+		r.conn.log.Warn("a worker refuses this run", "worker", news.Worker, "host", news.Host, "cause", news.Refusal)
+	} else {
+		r.conn.log.Debug("a worker joined", "worker", news.Worker, "host", news.Host, "slots", news.Slots)
+	}
+}
+
+func (r *Run) beat() {
+	for sleep(r.life, r.conn.timing.beat) {
+		if !r.conn.Connected() {
+			continue
+		}
+		r.announce(func(*announcement) {})
+		for _, worker := range r.roster.beat(r.conn.timing.beat) {
+			r.conn.log.Warn("a worker went silent; its tasks go to others", "worker", worker.ID, "host", worker.Host)
+		}
+	}
+}
+
+// supply keeps the stream stocked with the unfinished tasks.
+func (r *Run) supply() {
+	audits := time.NewTicker(r.conn.timing.audit)
+	defer audits.Stop()
+	reconnected := r.conn.reconnected()
+	for {
+		select {
+		case <-r.life.Done():
+			return
+		case <-r.submitted:
+		case <-audits.C:
+			r.mend()
+			audits.Reset(r.conn.timing.audit)
+		case <-reconnected:
+			reconnected = r.conn.reconnected()
+			r.mend()
+			audits.Reset(r.conn.timing.audit)
+		}
+		r.stream.publish(r.life)
+	}
+}
+
+func (r *Run) mend() {
+	if r.conn.Connected() && r.stream.mend(r.life) {
+		r.announce(func(a *announcement) { a.Epoch = r.stream.epoch })
+	}
+}
+
+func (r *Run) receive(message jetstream.Msg) {
+	ack := func() { _ = message.Ack() } // if it is lost, the message comes again as a duplicate
+	e, err := decodeEnvelope(message.Data(), r.id)
+	if err != nil {
+		r.conn.warn("dropped a message among the results", err)
+		ack()
+		return
+	}
+	event, news := r.ledger.record(e)
+	if !news {
+		ack()
+		return
+	}
+	if event.Done {
+		r.roster.credit(e.Worker)
+	}
+	if event.Failure != "" {
+		r.announce(func(a *announcement) { a.Suspect = true })
+	}
+	event.Ack = ack
+	r.post(event)
+}
+
+func (r *Run) post(event Event) {
+	r.mu.Lock()
+	r.backlog = append(r.backlog, event)
+	r.mu.Unlock()
+	wake(r.received)
+}
+
+func (r *Run) deliver() {
+	for {
+		select {
+		case <-r.life.Done():
+			return
+		case <-r.received:
+		}
+		r.mu.Lock()
+		events := r.backlog
+		r.backlog = nil
+		r.mu.Unlock()
+		for _, event := range events {
+			select {
+			case r.events <- event:
+			case <-r.life.Done():
+				return
+			}
+		}
+	}
+}

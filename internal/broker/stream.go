@@ -1,0 +1,225 @@
+package broker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+const (
+	// resultLease is how long the coordinator may hold a result before it is delivered again.
+	resultLease = 2 * time.Minute
+	// resultBuffer stays far below the 64 MB at which a server cuts off a slow client.
+	resultBuffer = 16 << 20
+	// maxWaitingPulls bounds the idle slots of a whole cluster; JetStream's default is 512.
+	maxWaitingPulls = 1 << 17
+	// openAttempts gives a cluster time to elect its leaders.
+	openAttempts = 40
+	// stuckAudits in a row must find the consumers out of step before the stream is rebuilt.
+	stuckAudits = 3
+)
+
+// A runStream is what a run keeps on the broker. One goroutine uses it at a time.
+type runStream struct {
+	conn    *Conn
+	id      runID
+	data    map[string][]byte
+	ledger  *ledger
+	receive jetstream.MessageHandler
+
+	epoch   epoch
+	stream  jetstream.Stream
+	tasks   jetstream.Consumer
+	results jetstream.Consumer
+	reading jetstream.ConsumeContext // nil until the whole is built
+	stuck   int
+}
+
+var errStoreLost = errors.New("the broker no longer has the run's queue")
+
+// open waits out any outage, but not a broker that is up and keeps refusing.
+func (s *runStream) open(ctx context.Context) error {
+	for attempts := 0; ; {
+		err := s.build(ctx)
+		if err == nil {
+			return nil
+		}
+		if s.conn.Connected() {
+			if mend := remedy(err); mend != "" {
+				return fmt.Errorf("%w: %s", err, mend)
+			}
+			if attempts++; attempts == openAttempts {
+				return err
+			}
+			s.conn.warn("the broker cannot make the run's queue yet", err)
+		}
+		if !sleep(ctx, 2*s.conn.timing.retry) {
+			return context.Cause(ctx)
+		}
+	}
+}
+
+// remedy names the mend for an error that waiting does not cure.
+func remedy(err error) string {
+	const replicasNotSupported jetstream.ErrorCode = 10074
+	var refusal *jetstream.APIError
+	if !errors.As(err, &refusal) {
+		return ""
+	}
+	switch refusal.ErrorCode {
+	case jetstream.JSErrCodeJetStreamNotEnabled, jetstream.JSErrCodeJetStreamNotEnabledForAccount:
+		return "start nats-server with --jetstream, and enable JetStream for the account"
+	case replicasNotSupported:
+		return "this broker is a single server, so leave out --replicas"
+	}
+	return ""
+}
+
+// build makes the stream anew, in a new epoch, and queues every unfinished task for it.
+func (s *runStream) build(ctx context.Context) (err error) {
+	s.stopReading()
+	js := s.conn.js
+	if s.epoch++; s.epoch > 1 {
+		if err := js.DeleteStream(ctx, s.id.stream()); err != nil && !errors.Is(err, jetstream.ErrStreamNotFound) {
+			return err
+		}
+	}
+	if s.stream, err = js.CreateStream(ctx, jetstream.StreamConfig{
+		Name:      s.id.stream(),
+		Subjects:  []string{s.id.taskSubjects(), s.id.resultSubject()},
+		Retention: jetstream.WorkQueuePolicy,
+		Discard:   jetstream.DiscardNew,
+		Storage:   s.storage(),
+		Replicas:  s.conn.options.Replicas,
+	}); err != nil {
+		return err
+	}
+	if s.tasks, err = s.consumer(ctx, s.epoch.taskConsumer(), s.id.taskSubjects(), s.conn.timing.lease); err != nil {
+		return err
+	}
+	if s.results, err = s.consumer(ctx, s.epoch.resultConsumer(), s.id.resultSubject(), resultLease); err != nil {
+		return err
+	}
+	if err := s.storeData(ctx); err != nil {
+		return err
+	}
+	s.ledger.resendAll()
+	s.stuck = 0
+	s.reading, err = s.results.Consume(s.receive, jetstream.PullMaxBytes(resultBuffer), jetstream.PullHeartbeat(time.Second))
+	return err
+}
+
+func (s *runStream) storage() jetstream.StorageType {
+	if s.conn.embedded != nil {
+		return jetstream.MemoryStorage
+	}
+	return jetstream.FileStorage
+}
+
+func (s *runStream) consumer(ctx context.Context, name, subject string, lease time.Duration) (jetstream.Consumer, error) {
+	return s.stream.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
+		Durable:       name,
+		FilterSubject: subject,
+		AckPolicy:     jetstream.AckExplicitPolicy,
+		AckWait:       lease,
+		MaxDeliver:    -1, // pre-emptions count as deliveries
+		MaxAckPending: -1,
+		MaxWaiting:    maxWaitingPulls,
+	})
+}
+
+// publish sends the tasks that wait in the ledger.
+func (s *runStream) publish(ctx context.Context) {
+	for s.reading != nil && s.conn.Connected() && ctx.Err() == nil {
+		task, message, ok := s.ledger.nextUnsent()
+		if !ok {
+			return
+		}
+		if _, err := s.conn.js.PublishAsync(s.id.taskSubject(task), message, jetstream.WithStallWait(s.conn.timing.request)); err != nil {
+			s.conn.warn("the broker did not take a task; it will be sent again", err)
+			return
+		}
+	}
+}
+
+// mend makes up for whatever the broker has lost, and reports whether a new epoch has begun.
+func (s *runStream) mend(ctx context.Context) (rebuilt bool) {
+	if s.reading != nil {
+		err := s.audit(ctx)
+		if !isLoss(err) {
+			if err != nil {
+				s.conn.log.Debug("could not check the run's queue", "cause", s.conn.options.redactError(err))
+			}
+			return false
+		}
+		s.conn.log.Warn("the broker lost the run's queue; sending the unfinished tasks again")
+	}
+	if err := s.build(ctx); err != nil {
+		s.conn.warn("the broker cannot make the run's queue yet", err)
+		return false
+	}
+	return true
+}
+
+func isLoss(err error) bool {
+	return errors.Is(err, errStoreLost) || errors.Is(err, jetstream.ErrStreamNotFound) ||
+		errors.Is(err, jetstream.ErrConsumerNotFound) || errors.Is(err, jetstream.ErrBucketNotFound)
+}
+
+// audit compares the broker with the ledger. A server that crashed may have lost the tail of the
+// stream, or hold consumers that are ahead of it and would skip what comes next.
+func (s *runStream) audit(ctx context.Context) error {
+	select {
+	case <-s.reading.Closed():
+		return errStoreLost
+	default:
+	}
+	tasks, err := s.tasks.Info(ctx)
+	if err != nil {
+		return err
+	}
+	results, err := s.results.Info(ctx)
+	if err != nil {
+		return err
+	}
+	stream, err := s.stream.Info(ctx, jetstream.WithSubjectFilter(s.id.taskSubjects()))
+	if err != nil {
+		return err
+	}
+	held, lost := s.ledger.reconcile(func(task uint64) bool { return stream.State.Subjects[s.id.taskSubject(task)] > 0 })
+	if lost > 0 {
+		s.conn.log.Info("sending tasks again that the broker lost", "tasks", lost)
+	}
+	skipping := held > 0 && tasks.NumPending == 0 && tasks.NumAckPending == 0
+	ahead := max(tasks.Delivered.Stream, results.Delivered.Stream) > stream.State.LastSeq
+	if !skipping && !ahead {
+		s.stuck = 0
+	} else if s.stuck++; s.stuck >= stuckAudits {
+		return errStoreLost
+	}
+	return s.auditData(ctx)
+}
+
+func (s *runStream) stopReading() {
+	if s.reading != nil {
+		s.reading.Stop()
+		s.reading = nil
+	}
+}
+
+// close removes the run from the broker. What it cannot reach, a later sweep removes.
+func (s *runStream) close() {
+	s.stopReading()
+	if !s.conn.Connected() {
+		return
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), s.conn.timing.farewell)
+	defer cancel()
+	_ = s.conn.js.DeleteStream(ctx, s.id.stream())
+	if len(s.data) > 0 {
+		_ = s.conn.js.DeleteObjectStore(ctx, s.id.bucket())
+	}
+}

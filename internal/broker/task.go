@@ -1,0 +1,134 @@
+package broker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/nats-io/nats.go"
+)
+
+// A Task is leased to one slot, which settles it with Finish, Fail or HandBack.
+type Task struct {
+	Payload []byte
+	// Run is the name of the task's run.
+	Run string
+	// Suspect says that the task might kill the process that runs it: it was delivered before, or
+	// another task of its run has failed. That is a reason for care, and no proof.
+	Suspect bool
+
+	queue   *Queue
+	source  *source
+	message *nats.Msg
+	started time.Time
+	header  header
+	unsent  []byte // the latest part waits, so that a result of one part takes one message
+}
+
+// ErrPartTooLarge says that a part of a result does not fit in a message.
+var ErrPartTooLarge = errors.New("a part of the result is too large for a message")
+
+// hold makes a task of a delivery, if there is one and it is sound. The Queue is locked.
+func (q *Queue) hold(run *source, message *nats.Msg) *Task {
+	if message == nil {
+		return nil
+	}
+	e, err := decodeEnvelope(message.Data, run.id)
+	if err == nil && e.Kind != kindTask {
+		err = errors.New("not a task")
+	}
+	if err != nil {
+		q.conn.warn("dropped a message among the tasks", err)
+		_ = message.Ack() // if it stood for a real task, the run's audit sends that again
+		return nil
+	}
+	delivery, err := message.Metadata()
+	task := &Task{
+		Payload: e.payload, Run: run.name, Suspect: run.suspect || err != nil || delivery.NumDelivered > 1,
+		queue: q, source: run, message: message, started: time.Now(),
+		header: header{Run: run.id, Task: e.Task, Worker: q.id, Attempt: rand.Uint64()},
+	}
+	q.held[task] = true
+	run.busy++
+	return task
+}
+
+// Context ends when the run does, or the Queue is closed.
+func (t *Task) Context() context.Context { return t.source.life }
+
+// Fetch returns one of the run's data sets, which the caller must not change. It outlasts an
+// outage of the broker, until the task's Context ends.
+func (t *Task) Fetch(hash string) ([]byte, error) {
+	fetch, known := t.source.data[hash]
+	if !known {
+		return nil, fmt.Errorf("%w: %.64q", ErrNoSuchData, hash)
+	}
+	return fetch()
+}
+
+// Emit adds a part to the result.
+func (t *Task) Emit(part []byte) error {
+	if len(part) > maxPayload {
+		return fmt.Errorf("%w: %d bytes, over %d", ErrPartTooLarge, len(part), maxPayload)
+	}
+	if len(t.unsent) > 0 {
+		if err := t.send(kindPart, t.unsent); err != nil {
+			return err
+		}
+	}
+	t.unsent = slices.Clone(part)
+	return nil
+}
+
+// Finish completes the result. It waits until the broker has it, or the task's Context ends.
+func (t *Task) Finish() error { return t.conclude(kindLast, t.unsent) }
+
+// Fail tells the run that no worker should try the task again, and why.
+func (t *Task) Fail(cause string) error {
+	return t.conclude(kindFailure, []byte(printable(cause, maxCause)))
+}
+
+// HandBack gives the task to the next free slot of any worker, after a delay.
+func (t *Task) HandBack(delay time.Duration) {
+	if t.release() {
+		_ = t.message.NakWithDelay(delay) // if it is lost, the lease ends
+	}
+}
+
+func (t *Task) conclude(k kind, payload []byte) error {
+	if err := t.send(k, payload); err != nil {
+		t.HandBack(0)
+		return err
+	}
+	t.release()
+	_ = t.message.Ack() // if it is lost, the task is computed twice
+	return nil
+}
+
+func (t *Task) send(k kind, payload []byte) error {
+	t.header.Kind = k
+	message := envelope{t.header, payload}.encode()
+	t.header.Part++
+	conn := t.queue.conn
+	return conn.persist(t.Context(), "the broker does not take a result yet", func() error {
+		_, err := conn.js.Publish(t.Context(), t.source.id.resultSubject(), message)
+		return err
+	})
+}
+
+// release stops the lease's renewal, and reports whether the task was still held.
+func (t *Task) release() bool {
+	q := t.queue
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if !q.held[t] {
+		return false
+	}
+	delete(q.held, t)
+	t.source.busy--
+	t.source.served += time.Since(t.started)
+	return true
+}
