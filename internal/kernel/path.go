@@ -28,6 +28,12 @@ func Name() string { return pathNames[active] }
 // Check reports why FORKSWEEP_KERNEL cannot be obeyed, in which case the portable path is in use.
 func Check() error { return errForced }
 
+// Supports reports whether this CPU can run the path of that name.
+func Supports(name string) bool {
+	_, err := choose(name, supported)
+	return err == nil
+}
+
 func choose(forced string, supported func(path) bool) (path, error) {
 	if forced == "" {
 		best := paths - 1
