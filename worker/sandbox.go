@@ -1,0 +1,203 @@
+package worker
+
+import (
+	"bytes"
+	"context"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"os/exec"
+	"strings"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+)
+
+// From afar, a worker that its task killed looks the same as one that was pre-empted. So a task
+// that has been out before runs in a child process. A pre-emption takes parent and child together
+// and proves nothing; a child that dies while its parent lives, time after time, is the proof, and
+// its last words are the cause. The sandbox contains crashes; it is no security boundary.
+type sandbox struct {
+	command  []string
+	fallback executor // for when no child can be started
+	log      hclog.Logger
+}
+
+const (
+	crashesToFail = 3
+	greeting      = "forksweep sandbox\n"
+)
+
+// A frame is a message between parent and child. The parent sends a task, then data when asked.
+type frame struct {
+	Kind frameKind
+	Data []byte
+	// Error and Final end a task, or deny data.
+	Error string
+	Final bool
+}
+
+type frameKind int
+
+const (
+	frameTask frameKind = iota
+	frameFetch
+	frameData
+	framePart
+	frameEnd
+)
+
+func errorFrame(kind frameKind, err error) frame {
+	if err == nil {
+		return frame{Kind: kind}
+	}
+	return frame{Kind: kind, Error: err.Error(), Final: isFinal(err)}
+}
+
+func (f frame) err() error {
+	switch {
+	case f.Final:
+		return finalError(f.Error)
+	case f.Error != "":
+		return errors.New(f.Error)
+	}
+	return nil
+}
+
+// A crash is how a child died.
+type crash string
+
+func (c crash) Error() string { return string(c) }
+
+var (
+	errNoSandbox = errors.New("the sandbox did not start")
+	errChildGone = errors.New("the sandbox hung up")
+)
+
+func (s sandbox) execute(ctx context.Context, payload []byte, fetch fetcher, emit emitter) error {
+	for crashes := 1; ; crashes++ {
+		err := s.attempt(ctx, payload, fetch, emit)
+		var cause crash
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case errors.Is(err, errNoSandbox):
+			s.log.Warn("running a suspect task without a sandbox", "cause", err)
+			return s.fallback(ctx, payload, fetch, emit)
+		case !errors.As(err, &cause):
+			return err
+		case crashes == crashesToFail:
+			return finalError(fmt.Sprintf("the task killed its process %d times in a row: %s", crashes, cause))
+		}
+		s.log.Warn("a task killed its sandbox; trying again", "cause", cause)
+	}
+}
+
+func (s sandbox) attempt(ctx context.Context, payload []byte, fetch fetcher, emit emitter) error {
+	ctx, kill := context.WithCancel(ctx)
+	defer kill()
+	child := exec.CommandContext(ctx, s.command[0], s.command[1:]...)
+	var words lastWords
+	child.Stderr, child.WaitDelay = &words, time.Second
+	input, output, err := start(child)
+	if err != nil {
+		return fmt.Errorf("%w: %w", errNoSandbox, err)
+	}
+	err = converse(ctx, input, output, payload, fetch, emit)
+	if errors.Is(err, errChildGone) {
+		_ = input.Close()
+	} else {
+		kill()
+	}
+	_ = child.Wait() // ProcessState says the same
+	if errors.Is(err, errChildGone) {
+		return words.explain(child.ProcessState.String())
+	}
+	return err
+}
+
+func start(child *exec.Cmd) (input io.WriteCloser, output io.Reader, err error) {
+	if input, err = child.StdinPipe(); err != nil {
+		return nil, nil, err
+	}
+	if output, err = child.StdoutPipe(); err != nil {
+		return nil, nil, err
+	}
+	return input, output, child.Start()
+}
+
+func converse(ctx context.Context, input io.Writer, output io.Reader, payload []byte, fetch fetcher, emit emitter) error {
+	heard := make([]byte, len(greeting))
+	if _, err := io.ReadFull(output, heard); err != nil || string(heard) != greeting {
+		return errNoSandbox
+	}
+	toChild, fromChild := gob.NewEncoder(input), gob.NewDecoder(output)
+	if toChild.Encode(frame{Kind: frameTask, Data: payload}) != nil {
+		return errChildGone
+	}
+	for {
+		var f frame
+		if fromChild.Decode(&f) != nil {
+			return errChildGone
+		}
+		switch f.Kind {
+		case frameFetch:
+			data, err := fetch(ctx, string(f.Data))
+			answer := errorFrame(frameData, err)
+			answer.Data = data
+			if toChild.Encode(answer) != nil {
+				return errChildGone
+			}
+		case framePart:
+			if err := emit(f.Data); err != nil {
+				return err
+			}
+		default:
+			return f.err()
+		}
+	}
+}
+
+// lastWords keeps the line of a child's standard error that best explains its death: Go's own
+// verdict, which a long traceback follows, or else the last line.
+type lastWords struct {
+	line, last []byte
+	verdict    string
+}
+
+const maxLine = 300
+
+func (w *lastWords) Write(text []byte) (int, error) {
+	for piece := range bytes.Lines(text) {
+		w.line = append(w.line, piece[:min(len(piece), maxLine-len(w.line))]...)
+		if piece[len(piece)-1] == '\n' {
+			w.endLine()
+		}
+	}
+	return len(text), nil
+}
+
+func (w *lastWords) endLine() {
+	line := bytes.TrimSpace(w.line)
+	if len(line) > 0 {
+		w.last = append(w.last[:0], line...)
+	}
+	if w.verdict == "" && (bytes.HasPrefix(line, []byte("fatal error: ")) || bytes.HasPrefix(line, []byte("panic: "))) {
+		w.verdict = string(line)
+	}
+	w.line = w.line[:0]
+}
+
+func (w *lastWords) explain(status string) crash {
+	w.endLine()
+	switch {
+	case w.verdict != "":
+		return crash(fmt.Sprintf("%s (%s)", w.verdict, status))
+	case strings.HasSuffix(status, "killed"):
+		return crash(status + ", which usually means that memory ran out")
+	case len(w.last) > 0:
+		return crash(fmt.Sprintf("%s (%s)", w.last, status))
+	}
+	return crash(status)
+}
