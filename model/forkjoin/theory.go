@@ -36,6 +36,8 @@ type sheet struct {
 	quantiles            []float64
 	poisson, exponential bool // the arrivals; the tasks
 	results              []model.Result
+	// Several bounds ask for the same root, which can take a numerical transform.
+	lastDecay struct{ speed, rate float64 }
 }
 
 func (s *system) Theory(quantiles []float64) []model.Result {
@@ -119,7 +121,10 @@ func (t *sheet) singleQueue() {
 // decay is the rate at which the tail of the wait falls at a server of this speed, or 0. With
 // exponential tasks, the response there is exponential with this rate.
 func (t *sheet) decay(speed float64) float64 {
-	return queue.Decay(t.arrivals, t.rate, t.service, speed)
+	if t.lastDecay.speed != speed {
+		t.lastDecay.speed, t.lastDecay.rate = speed, queue.Decay(t.arrivals, t.rate, t.service, speed)
+	}
+	return t.lastDecay.rate
 }
 
 // mostResponse and leastResponse bracket the mean response of one queue that gets the system's

@@ -205,3 +205,28 @@ func BenchmarkTheory(b *testing.B) {
 		})
 	}
 }
+
+// The suite's random loads stop at 0.8 of saturation, and its systems at 8 servers.
+func TestBoundsHoldInHeavyTrafficAndWideSystems(t *testing.T) {
+	if testing.Short() {
+		t.Skip("simulates near saturation")
+	}
+	for _, params := range []string{
+		"servers=3; need=2; cancel=true; load=1.42",
+		"servers=10; need=9; cancel=true; load=1",
+		"servers=40; need=5; cancel=true; load=7",
+		"servers=4; load=0.95",
+		"servers=256; load=0.5; service=erlang(k=2)",
+		"servers=4; load=0.3; service=hyperexponential(scv=30)",
+		"servers=4; need=1; load=0.9; service=uniform(min=0, max=2)",
+		"servers=4; load=0.92; service=erlang(k=4); arrivals=1",
+	} {
+		got := simulated(t, params, 0.02)
+		for _, r := range systemAt(t, params).Theory(nil) {
+			t.Logf("%s: %s is %.3f times the simulation", params, r.Method, r.Value/got.Value)
+			if excess := (r.Value - got.Value) / got.StdErr; r.Kind == model.LowerBound && excess > 4 || r.Kind == model.UpperBound && excess < -4 {
+				t.Errorf("%s: %+v against %+v", params, r, got)
+			}
+		}
+	}
+}

@@ -64,7 +64,13 @@ func survivalTransform(law dist.Law) func(theta float64) float64 {
 		return newTailRule(law.Survival, law.Mean(), TailIndex(law), mostSplits)
 	})
 	return func(theta float64) float64 {
-		return rule.integrate(func(x float64) float64 { return math.Exp(-theta * x) })
+		return rule.integrate(func(x float64) float64 {
+			// Most nodes are near 0, where the series is exact to rounding and much cheaper.
+			if y := theta * x; y < 1e-4 {
+				return 1 - y*(1-y*(0.5-y/6))
+			}
+			return math.Exp(-theta * x)
+		})
 	}
 }
 
