@@ -3,6 +3,7 @@
 package multicomputer
 
 import (
+	"github.com/forksweep/forksweep/internal/limits"
 	"github.com/forksweep/forksweep/internal/workload"
 	"github.com/forksweep/forksweep/model"
 )
@@ -63,7 +64,7 @@ func (multicomputer) Describe() model.Description {
 			{Name: "feedback", Summary: "chance of another fork after each join", Type: model.Float, Default: "0", Min: 0, Max: 0.999},
 			{Name: "choices", Summary: "number of random queues that jsq-task and jsq-job look at", Type: model.Int, DefaultFrom: "servers", Min: 1, Max: workload.MaxServers},
 		},
-		Metrics: []model.Doc{{Name: responseMean, Summary: "time from arrival to the last join, per job with at least one task"}},
+		Metrics: append([]model.Doc{{Name: responseMean, Summary: "time from arrival to the last join, per job with at least one task"}}, limits.MetricDocs()...),
 		Methods: methodDocs,
 	}
 }

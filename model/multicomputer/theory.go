@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/limits"
 	"github.com/forksweep/forksweep/internal/theory/bulk"
 	"github.com/forksweep/forksweep/internal/theory/queue"
 	"github.com/forksweep/forksweep/internal/workload"
@@ -40,6 +41,8 @@ var methodDocs = []model.Doc{
 	{Name: workload.MethodPooledLimit, Summary: "central and JSQ policies: heavy-traffic limit of one fast server"},
 	{Name: methodKingman, Summary: "random-job, or one server: exact heavy-traffic limit"},
 	{Name: workload.MethodEmptySystem, Summary: "exact light-traffic response"},
+	{Name: limits.TwoJobMethod, Summary: "light-traffic response and slope, by simulating pairs of jobs"},
+	{Name: limits.ExtrapolationMethod, Summary: "heavy-traffic limit, from simulations at three high loads"},
 }
 
 // Theory implements model.Theorist.

@@ -103,8 +103,9 @@ func TestBothJSQPoliciesPoolTheirServers(t *testing.T) {
 			continue
 		}
 		// The mean is limit/(1−load) and a term that settles down, which a difference removes.
-		high := modeltest.SimulateControlled(t, at(t, params+" load=0.96"), 0.01)[responseMean]
-		low := modeltest.SimulateControlled(t, at(t, params+" load=0.92"), 0.01)[responseMean]
+		options := modeltest.Options{Seed: 1, Jobs: 40000, Goal: engine.Goal{Replications: 32, ControlVariates: true}}
+		high := modeltest.Run(t, at(t, params+" load=0.96"), options)[responseMean]
+		low := modeltest.Run(t, at(t, params+" load=0.92"), options)[responseMean]
 		if growth := (high.Value - low.Value) / (1/0.04 - 1/0.08); math.Abs(growth/limit.Value-1) > 0.08 {
 			t.Errorf("%s: the mean grows like %g/(1−load), want %g", policy, growth, limit.Value)
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/bits"
 
+	"github.com/forksweep/forksweep/internal/limits"
 	"github.com/forksweep/forksweep/internal/workload"
 	"github.com/forksweep/forksweep/model"
 )
@@ -27,12 +28,22 @@ func (partitioned) Describe() model.Description {
 			{Name: "tasks", Summary: "law of the number of tasks of a batch job", Type: model.Count, Example: "16", Min: workload.MinTasks, Max: workload.MaxTasks},
 			{Name: "service", Summary: "law of a task's time", Type: model.Law, Default: "exponential(mean=1)"},
 		},
-		Metrics: []model.Doc{
-			{Name: "edit_response_mean", Summary: "time from an edit job's arrival to its end"},
-			{Name: "batch_response_mean", Summary: "time from a batch job's arrival to its join, per job with at least one task"},
-		},
+		Metrics: metricDocs(),
 		Methods: methodDocs,
 	}
+}
+
+func metricDocs() []model.Doc {
+	docs := []model.Doc{
+		{Name: "edit_response_mean", Summary: "time from an edit job's arrival to its end"},
+		{Name: "batch_response_mean", Summary: "time from a batch job's arrival to its join, per job with at least one task"},
+	}
+	for _, prefix := range []string{"edit_", "batch_"} {
+		for _, doc := range limits.MetricDocs() {
+			docs = append(docs, model.Doc{Name: prefix + doc.Name, Summary: doc.Summary})
+		}
+	}
+	return docs
 }
 
 func (partitioned) Demand(p model.Params) (float64, error) {

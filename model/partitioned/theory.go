@@ -16,6 +16,8 @@ var methodDocs = []model.Doc{
 	{Name: "lee-longton", Summary: "the same where that scv is above 1"},
 	{Name: workload.MethodPooledLimit, Summary: "exact heavy-traffic limit, at the class's own saturation"},
 	{Name: workload.MethodEmptySystem, Summary: "exact light-traffic response"},
+	{Name: limits.TwoJobMethod, Summary: "light-traffic response and slope, by simulating pairs of jobs"},
+	{Name: limits.ExtrapolationMethod, Summary: "heavy-traffic limit, from simulations at three high loads"},
 }
 
 func (s *system) sizes(c class) bulk.Sizes {
