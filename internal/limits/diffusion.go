@@ -2,12 +2,10 @@ package limits
 
 import (
 	"math"
-	"slices"
-	"strconv"
 
-	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/kernel"
 	"github.com/forksweep/forksweep/internal/precedence"
+	"github.com/forksweep/forksweep/internal/theory/queue"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -42,7 +40,8 @@ var gridWeights = func() (weights [grids]float64) {
 // Diffusion returns the limiting process of Varma and Makowski (1990), Theorem 2.1 and Corollary 2.2,
 // for HeavyEstimator. The delay up to each queue is a Brownian motion, reflected upward at the largest
 // delay of its predecessors. Its noise is partly the queue's own, from service, and partly common to
-// all, from arrivals. One job is kernel.Block steps of the finest grid, and one reading of the delays.
+// all, from arrivals. One job is a block of kernel.Block steps of the finest grid, any refinements,
+// and one reading of the delays.
 func (b Bottlenecks) Diffusion() model.System { return b.diffusion(finestStep) }
 
 func (b Bottlenecks) diffusion(step float64) *diffusion {
@@ -57,6 +56,12 @@ func (b Bottlenecks) diffusion(step float64) *diffusion {
 	}
 	// The longest path spends about this long at each queue, and the grid has to resolve that.
 	d.step = step * (d.ownVariance + d.commonVariance/float64(d.Graph.Depth())) / 2
+	// The shortest of many delays is small, and is made in the moments before it is read. Grids must
+	// resolve it then, or they would see little but their own overshoot.
+	size := queue.Harmonic(d.Graph.Queues()) - queue.Harmonic(d.Spare)
+	for resolution := 1.0; resolution > size*size; resolution /= 2 {
+		d.refinements++
+	}
 	return d
 }
 
@@ -64,6 +69,8 @@ type diffusion struct {
 	Bottlenecks
 	ownVariance, commonVariance float64
 	step                        float64
+	// refinements is how many further blocks lead up to a reading, each with half the step of the last.
+	refinements int
 }
 
 // The controls of the diffusion.
@@ -93,168 +100,6 @@ func (d *diffusion) Plan() model.Plan {
 		Metrics:    []model.Metric{{Name: HeavyLimit, Stability: model.Stable}},
 		Controls:   controls,
 		Relaxation: (4 + float64(d.ownVariance*d.Graph.Span())) / (d.step * kernel.Block),
-		Cost:       float64(kernel.Block*2*(1+d.Graph.Queues()) + 4*joins),
+		Cost:       float64((1 + d.refinements) * (kernel.Block*(1+d.Graph.Queues()) + 4*joins)),
 	}
-}
-
-func (d *diffusion) Start(streams []dist.Streams) model.Replications {
-	program, shares := d.Graph.Compile(), d.Graph.Criticality(d.Graph.Unit())
-	return InLanes(streams, func(streams []dist.Streams) model.Replications {
-		run := &diffusionRun{
-			diffusion: d, program: program,
-			unit:   math.Sqrt(d.ownVariance * d.step),
-			common: dist.LaneNormals(streams, "arrival noise"),
-			queues: make([]*reflectedQueue, len(d.Graph)),
-		}
-		for _, block := range []*[]kernel.Vec{&run.commonSteps, &run.steps, &run.scratch, &run.zeros} {
-			*block = kernel.NewBlock(kernel.Block)
-		}
-		for i, node := range d.Graph {
-			if !node.Junction {
-				run.queues[i] = &reflectedQueue{noise: dist.LaneNormals(streams, "service noise "+strconv.Itoa(i)), share: shares[i]}
-			}
-		}
-		for grid := range grids {
-			run.buffers[grid] = program.NewBuffers(kernel.Block >> grid)
-			// A first queue moves against its floor by all of its noise; a later one by its own and its predecessor's.
-			stretch := float64(int(1) << grid)
-			run.firstLift[grid] = float64(overshoot * math.Sqrt(stretch*2/d.ownVariance))
-			run.laterLift[grid] = float64(overshoot * math.Sqrt(stretch*2))
-		}
-		return run
-	})
-}
-
-type diffusionRun struct {
-	*diffusion
-	program precedence.Program
-	// unit is the standard deviation of a queue's own noise over one finest step. Delays are kept in it.
-	unit                 float64
-	firstLift, laterLift [grids]float64
-	common               *dist.LaneSampler
-	queues               []*reflectedQueue // nil at junctions
-	buffers              [grids][][]kernel.Vec
-
-	commonSteps, steps, scratch, zeros []kernel.Vec
-	delays                             []float64
-}
-
-type reflectedQueue struct {
-	noise *dist.LaneSampler
-	share float64
-	// delay is up to this queue, and shadow is what it would be with no predecessor.
-	delay, shadow [grids]kernel.Vec
-	// backlog is the delay at this queue alone, on the finest grid.
-	backlog kernel.Vec
-}
-
-// readings are one lane each of the limit and the controls, in units of run.unit.
-type readings struct {
-	limit    kernel.Vec
-	controls [commonNoise + 1]kernel.Vec
-}
-
-func (run *diffusionRun) Advance(jobs int, tallies []model.Tally) {
-	if !run.finite() {
-		return
-	}
-	var sums readings
-	for range jobs {
-		run.advanceBlock(&sums)
-		run.readDelay(&sums.limit)
-	}
-	controls := len(sums.controls)
-	if run.commonVariance == 0 {
-		controls--
-	}
-	for lane, tally := range tallies {
-		tally.Add(0, sums.limit[lane]*run.unit*run.oneQueue(), float64(jobs))
-		for control := range controls {
-			tally.Control(control, sums.controls[control][lane]*run.unit)
-		}
-	}
-}
-
-func (run *diffusionRun) advanceBlock(sums *readings) {
-	drift := -run.step / run.unit
-	if run.commonVariance > 0 {
-		run.common.Fill(run.commonSteps)
-		kernel.Sum(&sums.controls[commonNoise], run.commonSteps)
-	}
-	kernel.Affine(run.commonSteps, run.commonSteps, math.Sqrt(run.commonVariance/run.ownVariance), drift)
-
-	for _, step := range run.program.Steps {
-		if step.Node != precedence.Join {
-			run.reflect(step, float64(drift*kernel.Block), sums)
-			continue
-		}
-		for _, buffers := range run.buffers {
-			kernel.Max(buffers[step.Out], buffers[step.In], buffers[step.Other])
-		}
-	}
-}
-
-// reflect takes one queue through a block on every grid, and adds its share to the controls.
-func (run *diffusionRun) reflect(step precedence.Step, blockDrift float64, sums *readings) {
-	q, steps := run.queues[step.Node], run.steps
-	q.noise.Fill(steps)
-	kernel.Add(steps, steps, run.commonSteps)
-	lifts := &run.laterLift
-	if step.In == precedence.Arrival {
-		lifts = &run.firstLift
-	}
-
-	backlog := q.backlog
-	var shadow kernel.Vec
-	for grid, buffers := range run.buffers {
-		if grid > 0 {
-			kernel.Coarsen(steps[:len(steps)/2], steps)
-			steps = steps[:len(steps)/2]
-		}
-		floor := run.scratch[:len(steps)]
-		kernel.Affine(floor, buffers[step.In], 1, lifts[grid])
-		kernel.Reflect(buffers[step.Out], floor, steps, &q.delay[grid])
-		if grid == 0 {
-			for lane, last := range floor[len(floor)-1] {
-				q.backlog[lane] = q.delay[0][lane] - last
-			}
-		}
-		kernel.Reflect(floor, run.zeros, steps, &q.shadow[grid])
-		for lane, level := range q.shadow[grid] {
-			shadow[lane] += float64(gridWeights[grid] * (level + run.firstLift[grid]))
-		}
-	}
-
-	var moved kernel.Vec
-	kernel.Sum(&moved, steps)
-	for lane := range moved {
-		noise := float64(q.share * (moved[lane] - blockDrift))
-		sums.controls[ownNoise][lane] += noise
-		sums.controls[backlogNoise][lane] += float64(noise * backlog[lane])
-		// On these grids a lone queue's mean is 1 to within 1e-7 (Janssen and van Leeuwaarden 2007).
-		sums.controls[shadowQueues][lane] += float64(q.share * (shadow[lane] - 1/run.unit))
-	}
-}
-
-// readDelay adds the present delay of a job, extrapolated over the grids.
-func (run *diffusionRun) readDelay(sum *kernel.Vec) {
-	for grid, buffers := range run.buffers {
-		result := buffers[run.program.Result]
-		for lane, delay := range result[len(result)-1] {
-			if run.Spare > 0 {
-				delay = run.neededDelay(grid, lane)
-			}
-			sum[lane] += float64(gridWeights[grid] * delay)
-		}
-	}
-}
-
-// neededDelay is the largest delay of parallel queues but for the spare ones.
-func (run *diffusionRun) neededDelay(grid, lane int) float64 {
-	run.delays = run.delays[:0]
-	for _, q := range run.queues {
-		run.delays = append(run.delays, q.delay[grid][lane])
-	}
-	slices.Sort(run.delays)
-	return run.delays[len(run.delays)-1-run.Spare]
 }

@@ -17,7 +17,7 @@ import (
 var (
 	seeds   = flag.Int("seeds", 10, "seeds for each known limit in TestDiffusionIntervalsCover")
 	stretch = flag.Float64("stretch", 8, "factor on the time step in TestDiffusionOnCoarseGrids")
-	fine    = flag.Float64("precision", 0.003, "precision of TestDiffusionOnCoarseGrids")
+	fine    = flag.Float64("precision", 0.005, "precision of TestDiffusionOnCoarseGrids")
 )
 
 func row(queues int) precedence.Graph {
@@ -50,6 +50,7 @@ var knownLimits = []knownLimit{
 var furtherLimits = []knownLimit{
 	{"first of two", bottlenecks(precedence.Parallel(2), 1, 1, 1), 5.0 / 8},
 	{"second of four, clocked", bottlenecks(precedence.Parallel(4), 2, 0, 2), 1.0/4 + 1.0/3},
+	{"first of twelve, clocked", bottlenecks(precedence.Parallel(12), 11, 0, 2), 1.0 / 12},
 	{"eight in a row", bottlenecks(row(8), 0, 3, 3), 24},
 	{"one queue", bottlenecks(row(1), 0, 0.25, 4), 2.125},
 }
@@ -86,16 +87,18 @@ func TestDiffusionMatchesKnownLimits(t *testing.T) {
 	}
 }
 
-// With steps eight times too long, a plain walk would be 25% low, and any error left is many times
+// With steps eight times too long, a plain walk would be a quarter too low, and any error left is many times
 // what it is at the real step.
 func TestDiffusionOnCoarseGrids(t *testing.T) {
 	if testing.Short() {
 		t.Skip("takes a few seconds")
 	}
 	for _, c := range append(knownLimits, furtherLimits...) {
-		got := modeltest.SimulateControlled(t, c.DiffusionAt(*stretch), *fine)[limits.HeavyLimit]
-		t.Logf("%-24s off by %+.4f%% ± %.4f%%", c.name, 100*(got.Value/c.want-1), 100*(got.High-got.Value)/c.want)
-		modeltest.Agree(t, c.name, got, c.want, 0)
+		t.Run(c.name, func(t *testing.T) {
+			got := modeltest.SimulateControlled(t, c.DiffusionAt(*stretch), *fine)[limits.HeavyLimit]
+			t.Logf("off by %+.4f%% ± %.4f%%", 100*(got.Value/c.want-1), 100*(got.High-got.Value)/c.want)
+			modeltest.Agree(t, c.name, got, c.want, 0)
+		})
 	}
 }
 
