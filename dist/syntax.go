@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -22,7 +23,12 @@ var (
 func Parse(text string) (Law, error) { return parse(text, New) }
 
 // ParseCount reads a law of counts, such as "poisson(mean=4)". A bare integer is a constant.
-func ParseCount(text string) (Count, error) { return parse(text, NewCount) }
+func ParseCount(text string) (Count, error) {
+	if n, ok := parseNumber(strings.TrimSpace(text)); ok && (n < 0 || n > maxCount || n != math.Floor(n)) {
+		return nil, errors.New(formatCall("a count must be a whole number from 0 to %s, not %s", maxCount, n))
+	}
+	return parse(text, NewCount)
+}
 
 func parse[L any](text string, build func(string, map[string]float64) (L, error)) (none L, _ error) {
 	if len(text) > maxText {
@@ -35,6 +41,9 @@ func parse[L any](text string, build func(string, map[string]float64) (L, error)
 	call := callSyntax.FindStringSubmatch(text)
 	if call == nil {
 		return none, fmt.Errorf("%q is not a law: write a number, or name(argument=number, ...)", text)
+	}
+	if call[1] == "empirical" {
+		return none, errors.New("empirical reads a data file, so it can stand only as a law of times in an experiment")
 	}
 	args, err := parseArguments(call[2])
 	if err != nil {
@@ -73,7 +82,7 @@ func parseNumber(text string) (float64, bool) {
 
 // formatNumber gives the shortest text that reads back to x.
 func formatNumber(x float64) string {
-	if x == 0 || 1e-6 <= x && x < 1e15 {
+	if x == 0 || 1e-6 <= math.Abs(x) && math.Abs(x) < 1e9 {
 		return strconv.FormatFloat(x+0, 'f', -1, 64)
 	}
 	return strconv.FormatFloat(x, 'g', -1, 64)
