@@ -69,7 +69,7 @@ func checkUnclaimed(dir string) error {
 	return nil
 }
 
-func (s *Store) tempDir() string { return filepath.Join(s.dir, stateDir, "tmp") }
+func (s *Store) tempDir() string { return rundir.Temp(s.dir) }
 
 func (s *Store) prepare() error {
 	if err := os.RemoveAll(s.tempDir()); err != nil {

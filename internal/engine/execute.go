@@ -114,6 +114,7 @@ func (e *execution) run(ctx context.Context, units []Unit) error {
 func (e *execution) impatient() bool { return time.Since(e.started) > patience }
 
 func (e *execution) runUnit(ctx context.Context, u *Unit) error {
+	started := time.Now()
 	if err := u.check(e.schema); err != nil {
 		return err
 	}
@@ -129,7 +130,8 @@ func (e *execution) runUnit(ctx context.Context, u *Unit) error {
 		if !HasTheory(u.Method, system) {
 			return fmt.Errorf("model %s has no %s", e.schema.Name, u.Method)
 		}
-		return e.out.addSolution(u.Work, Solve(&u.Spec, system))
+		results := Solve(&u.Spec, system)
+		return e.out.addSolution(u.Work, results, time.Since(started))
 	}
 	if system = Simulator(u.Method, set, system); system == nil {
 		return fmt.Errorf("method %s does not apply", u.Method)

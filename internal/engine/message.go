@@ -40,8 +40,9 @@ func EncodeTask(schema *param.Schema, units []Unit) ([]byte, error) {
 // A Part is some of the answer to a task. Whatever no part of it answers was not attempted.
 type Part struct {
 	Version int `json:"v"`
-	// Seconds is the time that it took.
-	Seconds float64 `json:"seconds"`
+	// Seconds is the time that it took, and TheorySeconds how much of that went to the Solutions.
+	Seconds       float64 `json:"seconds"`
+	TheorySeconds float64 `json:"theory_seconds"`
 	// Shapes are the distinct lists of labels of the Solutions; most points of a sweep share one.
 	Shapes    [][]Label     `json:"shapes,omitempty"`
 	Solutions []Solution    `json:"solutions,omitempty"`
@@ -132,5 +133,6 @@ func DecodePart(payload []byte) (*Part, error) {
 		}
 	}
 	part.Seconds = min(max(part.Seconds, 0), 1e7)
+	part.TheorySeconds = min(max(part.TheorySeconds, 0), part.Seconds)
 	return part, nil
 }

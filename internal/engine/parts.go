@@ -46,7 +46,7 @@ func (w *partWriter) reserve(data int) error {
 	return nil
 }
 
-func (w *partWriter) addSolution(work param.ID, results []model.Result) error {
+func (w *partWriter) addSolution(work param.ID, results []model.Result, took time.Duration) error {
 	labels, values := make([]Label, len(results)), make(Floats, 0, 8*len(results))
 	labelBytes := 0
 	for i, r := range results {
@@ -63,6 +63,7 @@ func (w *partWriter) addSolution(work param.ID, results []model.Result) error {
 		w.size -= labelBytes * 4 / 3
 	}
 	w.part.Solutions = append(w.part.Solutions, Solution{Work: work, Shape: shape, Values: values})
+	w.part.TheorySeconds += took.Seconds()
 	return nil
 }
 

@@ -73,3 +73,6 @@ func ReadProgress(dir string) (snapshot progress.Snapshot, err error) {
 	}
 	return snapshot, err
 }
+
+// Temp is the folder for what a crash may leave behind. Each run empties it.
+func Temp(dir string) string { return filepath.Join(dir, State, "tmp") }

@@ -1,0 +1,132 @@
+package coordinator
+
+import (
+	"fmt"
+
+	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/model"
+)
+
+// An activePiece is a piece being computed.
+type activePiece struct {
+	*piece
+	sweep *sweep
+	unit  engine.Unit
+
+	// The rest is for a simulation. blocks is by index, with nil for what has not come; the first
+	// whole of them have no gap.
+	judge  *engine.Judge
+	blocks []*engine.Block
+	whole  int
+	// round is how many blocks the next verdict needs, and issued how many have been asked for.
+	round, issued int
+	// These are in jobs.
+	expected, received float64
+}
+
+// activate rebuilds what an unfinished piece computes, and takes it as far as stored work allows.
+func (s *sweep) activate(p *piece) (*activePiece, error) {
+	a := &activePiece{piece: p, sweep: s, unit: engine.Unit{Work: p.id}}
+	set, seed := s.values.params(int(p.point)), s.points[p.point].seed
+	if !p.method.Simulated() {
+		a.unit.Spec = s.spec(p.method, set, seed, nil)
+		return a, nil
+	}
+	var plan model.Plan
+	if err := engine.Protect(func() error {
+		system, err := set.System()
+		if err == nil {
+			plan = engine.PlanOf(set, engine.Simulator(p.method, set, system))
+		}
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	a.unit.Spec = s.spec(p.method, set, seed, &plan)
+	a.judge = s.judge(&a.unit.Spec, plan)
+	a.unit.Schedule = a.judge.Schedule
+	verdict := a.judge.Open()
+	a.round, a.expected = verdict.Next, verdict.Expected
+
+	stored, err := s.store.Blocks(p.id)
+	if err != nil {
+		return nil, err
+	}
+	for _, block := range stored {
+		if err := block.Fits(plan); err != nil {
+			return nil, fmt.Errorf("stored work %s in %s: %w", p.id, s.Dir, err)
+		}
+		if block.Index < engine.MaxBlocks && !a.has(block.Index) {
+			a.put(block)
+			p.state |= reused
+		}
+	}
+	a.judgeRounds()
+	return a, nil
+}
+
+func (a *activePiece) done() bool { return a.state&unfinished == 0 }
+
+func (a *activePiece) has(block int) bool { return block < len(a.blocks) && a.blocks[block] != nil }
+
+func (a *activePiece) put(block *engine.Block) {
+	for len(a.blocks) <= block.Index {
+		a.blocks = append(a.blocks, nil)
+	}
+	a.blocks[block.Index] = block
+	a.received += float64(a.judge.Schedule.BlockJobs(block.Index))
+	for a.has(a.whole) {
+		a.whole++
+	}
+}
+
+// judgeRounds takes a verdict on each round that is complete, and looks at no block beyond it.
+// So neither the order of arrival nor what earlier runs stored can change the outcome.
+func (a *activePiece) judgeRounds() {
+	for a.round > 0 && a.whole >= a.round {
+		verdict := a.judge.Decide(a.blocks[:a.round])
+		a.findings, a.round, a.expected = verdict.Findings, verdict.Next, verdict.Expected
+		a.sweep.saved.stale = true
+		if verdict.Next == 0 {
+			a.sweep.finish(a.piece, verdict.Findings)
+		}
+	}
+}
+
+// fail ends the piece with a cause. Nothing of that is stored, so the next run tries again.
+func (a *activePiece) fail(cause string) {
+	if a.judge != nil {
+		a.sweep.finish(a.piece, a.judge.Blanks(engine.Failed, cause))
+	} else {
+		a.sweep.finish(a.piece, []engine.Finding{engine.Blank("", string(a.method), "", engine.Failed, cause)})
+	}
+}
+
+// recall finishes the pieces that the store holds enough of, and brings the others up to date.
+func (s *sweep) recall(interrupted func() error) error {
+	for i := range s.pieces {
+		p := &s.pieces[i]
+		switch {
+		case p.state&unfinished == 0:
+		case !s.store.Has(p.id):
+		case !p.method.Simulated():
+			p.state |= reused
+			s.finish(p, nil)
+		default:
+			if err := interrupted(); err != nil {
+				return err
+			}
+			a, err := s.activate(p)
+			if err != nil {
+				return err
+			}
+			if !a.done() {
+				p.prior = float32(a.nominalSeconds(max(a.expected-a.received, 0)))
+			}
+		}
+		if p.state&unfinished != 0 {
+			s.costs.wait(p)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,146 @@
+package coordinator
+
+import (
+	"strings"
+
+	"github.com/forksweep/forksweep/internal/broker"
+	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/internal/progress"
+)
+
+const (
+	mostUnanswered = 3
+	keptFailures   = 20
+)
+
+// collect takes in one event. What is late, repeated, malformed or not asked for changes nothing.
+func (r *run) collect(event broker.Event) error {
+	r.unacked = append(r.unacked, event.Ack)
+	spans, flying := r.flying[event.Task]
+	if !flying {
+		return nil
+	}
+	if event.Payload != nil {
+		if part, err := engine.DecodePart(event.Payload); err != nil {
+			r.log.Warn("ignoring a malformed result", "cause", err)
+		} else if err := r.collectPart(spans[0].sweep, part); err != nil {
+			return err
+		}
+	}
+	if event.Failure != "" {
+		r.taskFailed(spans, event.Failure)
+	} else if event.Done {
+		r.taskEnded(spans)
+	} else {
+		return nil
+	}
+	delete(r.flying, event.Task)
+	r.totals.TasksDone++
+	return nil
+}
+
+func (r *run) collectPart(s *sweep, part *engine.Part) error {
+	r.totals.WorkerSeconds += part.Seconds
+	solutions := part.Solutions[:0]
+	for _, solution := range part.Solutions {
+		if a := s.active[solution.Work]; a != nil && a.judge == nil {
+			solutions = append(solutions, solution)
+			a.state |= computed
+			s.finish(a.piece, nil)
+			r.retire(a)
+		}
+	}
+	var nominal float64
+	for _, packed := range part.Blocks {
+		if a := s.active[packed.Work]; a != nil && a.judge != nil && r.collectBlock(a, packed.Unpack()) {
+			nominal += a.nominalBlockSeconds(packed.Index)
+		}
+	}
+	for _, failure := range part.Failures {
+		if a := s.active[failure.Work]; a != nil {
+			r.fail(a, failure.Cause)
+		}
+	}
+	if len(solutions) > 0 {
+		s.costs.learnTheory(part.TheorySeconds, len(part.Solutions))
+	}
+	if nominal > 0 {
+		s.costs.learnPace(part.Seconds-part.TheorySeconds, nominal)
+	}
+	return s.store.AddSolutions(part.Shapes, solutions)
+}
+
+func (r *run) collectBlock(a *activePiece, block *engine.Block) (taken bool) {
+	if block.Index < 0 || block.Index >= a.issued || a.has(block.Index) {
+		return false
+	}
+	if err := block.Fits(a.judge.Plan); err != nil {
+		r.log.Warn("ignoring a malformed result", "work", a.id, "cause", err)
+		return false
+	}
+	a.state |= computed
+	a.put(block)
+	a.sweep.store.AddBlock(a.id, a.judge, block)
+	r.totals.JobsSimulated += a.judge.Schedule.BlockJobs(block.Index)
+	if a.judgeRounds(); a.done() {
+		r.retire(a)
+	} else {
+		r.issue(a, a.round)
+	}
+	return true
+}
+
+// taskEnded queues again what the worker did not get to.
+func (r *run) taskEnded(spans []span) {
+	var again []span
+	for _, sp := range spans {
+		again = append(again, sp.missing()...)
+	}
+	// A worker always answers the start of a task. If none ever does, asking again would never end.
+	if first := spans[0]; len(again) > 0 && again[0].activePiece == first.activePiece && again[0].first == first.first {
+		if again[0].unanswered = first.unanswered + 1; again[0].unanswered >= mostUnanswered {
+			r.fail(first.activePiece, "the workers' answers to it were missing or malformed")
+		}
+	}
+	r.requeue(again)
+}
+
+// taskFailed blames a piece only if it had the task to itself. Otherwise each is tried alone.
+func (r *run) taskFailed(spans []span, cause string) {
+	var suspects []span
+	for _, sp := range spans {
+		sp.alone = true
+		suspects = append(suspects, sp.missing()...)
+	}
+	if len(spans) == 1 && len(suspects) > 0 {
+		r.fail(spans[0].activePiece, cause)
+	}
+	r.requeue(suspects)
+}
+
+func (r *run) fail(a *activePiece, cause string) {
+	a.fail(cause)
+	r.retire(a)
+	if len(r.totals.Failures) < keptFailures {
+		point := showKey(a.unit.Params)
+		r.totals.Failures = append(r.totals.Failures, progress.Failure{Sweep: a.sweep.Experiment.Name, Point: point, Cause: cause})
+		r.log.Error("a point failed; the next run will try it again", "method", a.method, "point", point, "cause", cause)
+	}
+}
+
+// retire forgets a piece that is done.
+func (r *run) retire(a *activePiece) {
+	a.sweep.costs.learnStudy(a)
+	delete(a.sweep.active, a.id)
+	r.weight -= a.weight()
+	a.blocks = nil
+}
+
+// showKey puts a param.Set's key on one line, cut short if it is very long.
+func showKey(key string) string {
+	const longest = 300
+	if len(key) > longest {
+		key = strings.ToValidUTF8(key[:longest], "") + "…"
+	}
+	return strings.ReplaceAll(strings.TrimSuffix(key, "\n"), "\n", " ")
+}

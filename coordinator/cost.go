@@ -1,0 +1,108 @@
+package coordinator
+
+import (
+	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/internal/stats"
+)
+
+const (
+	// controlGain is a typical factor by which control variates cut the jobs needed.
+	controlGain = 10
+	// blockSeconds is the cost of starting, sending and storing a block, whatever its length.
+	blockSeconds = 50e-6
+	// firstTheorySeconds is cautious, so that the first bundles are small.
+	firstTheorySeconds = 0.05
+)
+
+// A costModel turns work into seconds, learning as results come in. It sizes tasks and gives the
+// ETA, and has no part in any result.
+type costModel struct {
+	// pace is measured over nominal seconds of simulation.
+	pace float64
+	// theory is the seconds of a piece of theory: recent errs high, mean does not.
+	theoryRecent, theorySeconds, theorySolved float64
+	// These compare the nominal seconds that finished simulations took with their priors.
+	finishedSeconds, finishedPriors float64
+	// These cover the pieces not yet started.
+	waitingPriors, waitingTheory float64
+}
+
+func newCostModel() costModel { return costModel{pace: 1, theoryRecent: firstTheorySeconds} }
+
+// priorSeconds guesses the cost of a study before any of it has run: a mean over n jobs has a
+// relative variance of about relaxation/n.
+func priorSeconds(judge *engine.Judge, opening engine.Verdict) float64 {
+	jobs, goal := opening.Expected, judge.Goal
+	if goal.Replications == 0 {
+		ratio := stats.StudentT(goal.Confidence, 100) / goal.Precision
+		needed := judge.Plan.Relaxation * ratio * ratio
+		if goal.ControlVariates && len(judge.Plan.Controls) > 0 {
+			needed /= controlGain
+		}
+		jobs = max(jobs, min(needed, float64(goal.MaxJobs)))
+	}
+	return jobs*judge.Plan.Cost*1e-9 + float64(opening.Next)*blockSeconds
+}
+
+// nominalSeconds is the cost of so many jobs by the model's own word.
+func (a *activePiece) nominalSeconds(jobs float64) float64 { return jobs * a.judge.Plan.Cost * 1e-9 }
+
+func (a *activePiece) nominalBlockSeconds(block int) float64 {
+	return a.nominalSeconds(float64(a.judge.Schedule.BlockJobs(block))) + blockSeconds
+}
+
+// seconds is the expected time of one block, or of the whole of a piece of theory.
+func (a *activePiece) seconds(block int) float64 {
+	if a.judge == nil {
+		return a.sweep.costs.theoryRecent
+	}
+	return a.nominalBlockSeconds(block) * a.sweep.costs.pace
+}
+
+func (c *costModel) wait(p *piece)  { c.count(p, 1) }
+func (c *costModel) start(p *piece) { c.count(p, -1) }
+
+func (c *costModel) count(p *piece, sign float64) {
+	if p.method.Simulated() {
+		c.waitingPriors += sign * float64(p.prior)
+	} else {
+		c.waitingTheory += sign
+	}
+}
+
+func (c *costModel) learnTheory(seconds float64, solved int) {
+	c.theorySeconds, c.theorySolved = c.theorySeconds+seconds, c.theorySolved+float64(solved)
+	c.theoryRecent = max(seconds/float64(solved), c.theoryRecent/4, 1e-6)
+}
+
+func (c *costModel) learnPace(seconds, nominal float64) {
+	trust := min(max(seconds, nominal)/0.2, 0.5) // a short task is mostly noise
+	c.pace = max(c.pace+trust*(seconds/nominal-c.pace), 0.01)
+}
+
+func (c *costModel) learnStudy(a *activePiece) {
+	if a.judge != nil && a.state&(reused|failed) == 0 {
+		c.finishedSeconds += a.nominalSeconds(a.received) + float64(len(a.blocks))*blockSeconds
+		c.finishedPriors += float64(a.prior)
+	}
+}
+
+// secondsLeft is the worker time that the sweep will probably still take.
+func (s *sweep) secondsLeft() float64 {
+	c := &s.costs
+	const inertia = 0.1 // seconds of evidence that the priors count for
+	correction := (c.finishedSeconds + inertia) / (c.finishedPriors + inertia)
+	nominal, theory := max(c.waitingPriors, 0)*correction, c.waitingTheory
+	for _, a := range s.active {
+		if a.judge == nil {
+			theory++
+			continue
+		}
+		whole := a.nominalSeconds(a.expected)
+		if a.findings[0].Replications == 0 {
+			whole = max(whole, float64(a.prior)*correction) // no verdict yet
+		}
+		nominal += max(whole-a.nominalSeconds(a.received), 0)
+	}
+	return nominal*c.pace + theory*c.theorySeconds/max(c.theorySolved, 1)
+}

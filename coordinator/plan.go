@@ -1,0 +1,156 @@
+package coordinator
+
+import (
+	"context"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+
+	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/internal/kernel"
+	"github.com/forksweep/forksweep/results"
+)
+
+// A Forecast says what a run would do.
+type Forecast struct {
+	// Points counts the grid; Unstable those known to be so, and Stored those with nothing left to compute.
+	Points, Unstable, Stored int64
+	// UnstableExamples shows the first few by their parameters.
+	UnstableExamples []string
+	Reuse            Reuse
+	// CPU is a rough estimate of the processor time that is left.
+	CPU time.Duration
+}
+
+const (
+	unstableExamples = 5
+	pilotPieces      = 8
+	// pilotTime is given to simulations, and again to theory.
+	pilotTime = 600 * time.Millisecond
+)
+
+// Plan checks a sweep and forecasts its run, from a pilot of a few points. It writes nothing.
+func Plan(ctx context.Context, sw Sweep, log hclog.Logger) (Forecast, error) {
+	if err := kernel.Check(); err != nil {
+		return Forecast{}, err
+	}
+	s, err := survey(ctx, sw)
+	if err != nil {
+		return Forecast{}, err
+	}
+	if s.store, err = results.OpenStore(s.Dir, false, orSilent(log)); err != nil {
+		return Forecast{}, err
+	}
+	if err := s.recall(ctx.Err); err != nil {
+		return Forecast{}, err
+	}
+	counts := s.progress()
+	forecast := Forecast{Points: counts.Points, Stored: counts.Reused, Reuse: s.reuse()}
+	for i := range s.points {
+		if p := &s.points[i]; p.inGrid() && s.stateOf(p)&unstable != 0 {
+			if forecast.Unstable++; forecast.Unstable <= unstableExamples {
+				forecast.UnstableExamples = append(forecast.UnstableExamples, showKey(s.values.params(i).Key()))
+			}
+		}
+	}
+	simulation, err := s.pilot(ctx, true, s.pilotStudy)
+	if err != nil {
+		return Forecast{}, err
+	}
+	theory, err := s.pilot(ctx, false, s.pilotTheory)
+	forecast.CPU = time.Duration(min(simulation+theory, 9e9) * float64(time.Second))
+	return forecast, err
+}
+
+// pilot tries some of the unfinished pieces of one kind, and scales all their priors by what it
+// found. Every piece of theory has the prior 1.
+func (s *sweep) pilot(ctx context.Context, simulated bool, try func(context.Context, *activePiece) (seconds float64, ok bool)) (float64, error) {
+	var waiting []*piece
+	var priors float64
+	for i := range s.pieces {
+		if p := &s.pieces[i]; p.state&unfinished != 0 && p.method.Simulated() == simulated {
+			if !simulated {
+				p.prior = 1
+			}
+			waiting, priors = append(waiting, p), priors+float64(p.prior)
+		}
+	}
+	// Pieces are drawn in proportion to their priors, since the dear ones make the total.
+	var ratios, tried, passed float64
+	step := priors / pilotPieces
+	next := step / 2
+	for _, p := range waiting {
+		var draws float64
+		for passed += float64(p.prior); next < passed; next += step {
+			draws++
+		}
+		if draws == 0 {
+			continue
+		}
+		a, err := s.activate(p)
+		if err != nil {
+			return 0, err
+		}
+		limited, cancel := context.WithTimeout(ctx, time.Duration(draws)*pilotTime/pilotPieces)
+		if seconds, ok := try(limited, a); ok {
+			ratios, tried = ratios+draws*seconds/float64(p.prior), tried+draws
+		}
+		cancel()
+	}
+	if tried == 0 {
+		return priors, ctx.Err()
+	}
+	return priors * ratios / tried, ctx.Err()
+}
+
+// pilotStudy runs as much of a study's first round as time allows, for its speed and its variance.
+func (s *sweep) pilotStudy(ctx context.Context, a *activePiece) (seconds float64, ok bool) {
+	var blocks []*engine.Block
+	var took time.Duration
+	_ = engine.Protect(func() error { // a point that fails is the run's to report
+		set := s.values.params(int(a.point))
+		system, err := set.System()
+		if err != nil {
+			return err
+		}
+		study := engine.NewStudy(s.schema.Name, &a.unit.Spec, engine.Simulator(a.method, set, system), a.judge.Plan)
+		for start, round := time.Now(), a.judge.Open().Next; len(blocks) < round; took = time.Since(start) {
+			block, err := study.Run(ctx, len(blocks))
+			if err != nil {
+				return err
+			}
+			blocks = append(blocks, block)
+		}
+		return nil
+	})
+	if len(blocks) == 0 {
+		return 0, false
+	}
+	jobs := a.expected
+	if a.state&reused == 0 && len(blocks) >= 2 {
+		jobs = max(jobs, a.judge.Decide(blocks).Expected)
+	}
+	return max(jobs-a.received, 0)*took.Seconds()/a.judge.Jobs(0, len(blocks)) + float64(a.round)*blockSeconds, true
+}
+
+// pilotTheory times one piece. Theory cannot be interrupted, so a slow one is left to finish
+// unheeded, and counts as twice the time that it was given.
+func (s *sweep) pilotTheory(ctx context.Context, a *activePiece) (seconds float64, ok bool) {
+	set, start := s.values.params(int(a.point)), time.Now()
+	done := make(chan error, 1)
+	go func() {
+		done <- engine.Protect(func() error {
+			system, err := set.System()
+			if err == nil {
+				engine.Solve(&a.unit.Spec, system)
+			}
+			return err
+		})
+	}()
+	select {
+	case err := <-done:
+		return time.Since(start).Seconds(), err == nil
+	case <-ctx.Done():
+		return 2 * time.Since(start).Seconds(), true
+	}
+}

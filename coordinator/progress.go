@@ -1,0 +1,133 @@
+package coordinator
+
+import (
+	"time"
+
+	"github.com/forksweep/forksweep/internal/progress"
+	"github.com/forksweep/forksweep/internal/rundir"
+)
+
+const (
+	// A snapshot goes through every point, so those of a large sweep come less often.
+	snapshotDuty     = 100
+	progressInterval = time.Second
+	// lonelyAfter is how long a run waits for a worker before it says how to start one, and
+	// lonelyInterval how often it says so again.
+	lonelyAfter, lonelyInterval = 2 * time.Second, time.Minute
+)
+
+// stateOf gathers the states of all that a point of the grid needs.
+func (s *sweep) stateOf(p *point) (all state) {
+	for _, i := range s.piecesOf(p) {
+		all |= s.pieces[i].state
+	}
+	if p.limits != noLimits {
+		for _, i := range s.piecesOf(&s.points[p.limits]) {
+			all |= s.pieces[i].state
+		}
+	}
+	for i := range p.settled {
+		all |= stateOfStatus[p.settled[i].Status]
+	}
+	return all
+}
+
+// inGrid is false for a load-free point that only stands behind others.
+func (p *point) inGrid() bool { return !p.loadFree || p.limits != noLimits }
+
+func (s *sweep) progress() progress.Sweep {
+	counts := progress.Sweep{Name: s.Experiment.Name, Dir: s.Dir}
+	for i := range s.points {
+		p := &s.points[i]
+		if !p.inGrid() {
+			continue
+		}
+		counts.Points++
+		all := s.stateOf(p)
+		if all&unfinished != 0 {
+			continue
+		}
+		counts.Done++
+		counts.Reused += one(all&(reused|computed|failed) == reused)
+		counts.Unstable += one(all&unstable != 0)
+		counts.Imprecise += one(all&imprecise != 0)
+		counts.Failed += one(all&failed != 0)
+	}
+	return counts
+}
+
+func one(b bool) int64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func (r *run) snapshot() progress.Snapshot {
+	snapshot := r.totals
+	snapshot.Updated, snapshot.TasksQueued = time.Now(), int64(len(r.flying))
+	var left float64
+	for _, s := range r.sweeps {
+		snapshot.Sweeps = append(snapshot.Sweeps, s.progress())
+		left += s.secondsLeft()
+	}
+	if spent := snapshot.WorkerSeconds; r.finished() {
+		snapshot.Fraction = 1
+	} else if spent > 0 {
+		snapshot.Fraction = min(spent/(spent+left), 0.999)
+		if r.slots > 0 {
+			snapshot.ETA = time.Duration(min(left/float64(r.slots), 1e9) * float64(time.Second))
+		}
+	}
+	return snapshot
+}
+
+// report shows the run to its observer, and now and then to the status command.
+func (r *run) report(force bool) progress.Snapshot {
+	start := time.Now()
+	if !force && start.Before(r.nextReport) {
+		return progress.Snapshot{}
+	}
+	snapshot := r.snapshot()
+	r.nextReport = start.Add(snapshotDuty * time.Since(start))
+	if r.observe != nil {
+		r.observe(snapshot)
+	}
+	if force || time.Since(r.lastProgress) > progressInterval {
+		r.lastProgress = start
+		for i, s := range r.sweeps {
+			if s.unfinished == 0 && !force {
+				continue
+			}
+			own := snapshot
+			own.Sweeps = snapshot.Sweeps[i : i+1]
+			if err := rundir.WriteProgress(s.Dir, own); err != nil {
+				r.log.Debug("the progress file was not written", "cause", err)
+			}
+		}
+	}
+	return snapshot
+}
+
+// watchWorkers counts the slots that will take this run's tasks, and says why if there are none.
+func (r *run) watchWorkers() {
+	workers := make([]progress.Worker, 0, len(r.totals.Workers))
+	slots := 0
+	for _, w := range r.queue.Workers() {
+		workers = append(workers, progress.Worker{ID: w.ID, Host: w.Host, Slots: w.Slots, Busy: w.Busy,
+			Tasks: w.Tasks, TasksPerSecond: w.TasksPerSecond, Refusal: w.Refusal})
+		if w.Refusal == "" {
+			slots += w.Slots
+		} else if !r.refused[w.ID] {
+			r.refused[w.ID] = true
+			r.log.Warn("a worker takes no task of this run", "worker", w.ID, "host", w.Host, "why", w.Refusal)
+		}
+	}
+	r.totals.Workers, r.slots = workers, max(slots, r.localSlots)
+	if now := time.Now(); r.slots > 0 || r.lonelyAt.IsZero() {
+		r.lonelyAt = now.Add(lonelyAfter)
+	} else if now.After(r.lonelyAt) {
+		r.lonelyAt = now.Add(lonelyInterval)
+		r.log.Warn("no worker is present; start one with: " + r.joinCommand)
+	}
+}

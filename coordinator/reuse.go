@@ -1,0 +1,91 @@
+package coordinator
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/go-hclog"
+
+	"github.com/forksweep/forksweep/internal/buildinfo"
+	"github.com/forksweep/forksweep/results"
+)
+
+const keptSeeds = 16
+
+// info describes the sweep for run.json.
+func (s *sweep) info() results.Info {
+	e := s.Experiment
+	info := results.Info{Name: e.Name, Model: s.schema.Name, ModelVersion: s.schema.Version, Build: buildinfo.Version(),
+		Confidence: e.Confidence, Data: slices.Sorted(maps.Keys(s.values.data()))}
+	if e.Replications == 0 {
+		info.Precision = e.Precision
+	}
+	for i := 0; i < len(s.points) && len(info.Seeds) < keptSeeds; i++ {
+		if seed := s.points[i].seed; !slices.Contains(info.Seeds, seed) {
+			info.Seeds = append(info.Seeds, seed)
+		}
+	}
+	return info
+}
+
+// A Reuse says what a run takes from the work stored in its directory.
+type Reuse struct {
+	// Whole and Partial count the computations that need nothing more, and those to be extended;
+	// New those with nothing stored; and Unused the stored ones that the experiment does not ask for.
+	Whole, Partial, New, Unused int
+	// Why says what keeps the Unused ones from being used.
+	Why string
+}
+
+// reuse is to be called after recall and before Begin.
+func (s *sweep) reuse() Reuse {
+	var r Reuse
+	for i := range s.pieces {
+		switch s.pieces[i].state & (reused | unfinished) {
+		case reused:
+			r.Whole++
+		case reused | unfinished:
+			r.Partial++
+		case unfinished:
+			r.New++
+		}
+	}
+	r.Unused = s.store.Len() - r.Whole - r.Partial
+	if r.Unused > 0 {
+		r.Why = changes(s.store.Previous(), s.info())
+	}
+	return r
+}
+
+func changes(before, now results.Info) string {
+	var changes []string
+	if before.Format == 0 {
+		before = now
+	}
+	if before.Model != now.Model {
+		changes = append(changes, fmt.Sprintf("the model was %s", before.Model))
+	} else if before.ModelVersion != now.ModelVersion {
+		changes = append(changes, fmt.Sprintf("the model was version %d and is %d", before.ModelVersion, now.ModelVersion))
+	}
+	if !slices.Equal(before.Seeds, now.Seeds) {
+		changes = append(changes, fmt.Sprintf("the seed was %v and is %v", before.Seeds, now.Seeds))
+	}
+	if !slices.Equal(before.Data, now.Data) {
+		changes = append(changes, "the measured data changed")
+	}
+	if len(changes) == 0 {
+		return "they are of other points or settings"
+	}
+	return strings.Join(changes, "; ")
+}
+
+func (r Reuse) log(log hclog.Logger, dir string) {
+	if r.Whole+r.Partial > 0 || r.Unused > 0 {
+		log.Info("going on from stored work", "dir", dir, "reused", r.Whole, "to_extend", r.Partial, "to_compute", r.New)
+	}
+	if r.Unused > 0 {
+		log.Info("some stored computations are kept but not used", "dir", dir, "unused", r.Unused, "why", r.Why)
+	}
+}

@@ -1,0 +1,211 @@
+// Package coordinator runs sweeps: it lists the work that an experiment needs, hands out what is
+// not stored yet, stores the answers, and decides when each point has had enough.
+package coordinator
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+
+	"github.com/forksweep/forksweep/internal/broker"
+	"github.com/forksweep/forksweep/internal/kernel"
+	"github.com/forksweep/forksweep/internal/progress"
+	"github.com/forksweep/forksweep/internal/rundir"
+	"github.com/forksweep/forksweep/model"
+	"github.com/forksweep/forksweep/results"
+	"github.com/forksweep/forksweep/worker"
+)
+
+// Progress is how far a run has come.
+type Progress = progress.Snapshot
+
+// Options say where a run computes. The zero value uses every usable CPU of this machine and logs nothing.
+type Options struct {
+	// Slots is how many tasks this process computes at once; 0 is one for each usable CPU.
+	Slots int
+	// CoordinateOnly leaves all tasks to other workers.
+	CoordinateOnly bool
+	Logger         hclog.Logger
+	// Observe is called a few times a second, and must return at once.
+	Observe func(Progress)
+	// Broker and Sandbox are the command line's: how to reach a cluster, and as in worker.Config.
+	Broker  broker.Options
+	Sandbox []string
+}
+
+const tick = 100 * time.Millisecond
+
+// A run is the state of one call of Run. It belongs to one goroutine.
+type run struct {
+	sweeps  []*sweep
+	log     hclog.Logger
+	observe func(Progress)
+
+	queue    *broker.Run
+	ready    []span
+	flying   map[uint64][]span
+	lastTask uint64
+	weight   int
+	unacked  []func()
+
+	slots, localSlots int
+	joinCommand       string
+	refused           map[string]bool
+
+	totals                                       Progress
+	lastSave, lastProgress, nextReport, lonelyAt time.Time
+}
+
+// Run computes what the sweeps' directories lack, on one pool of workers, and writes their summaries.
+// Points that fail are rows of the summary and are counted in the Progress; they are no error.
+// When ctx ends, Run stores what is finished and returns its error. Bad input is an *experiments.Error.
+func Run(ctx context.Context, o Options, sweeps ...Sweep) (_ Progress, err error) {
+	r := &run{log: orSilent(o.Logger), observe: o.Observe, flying: map[uint64][]span{}, refused: map[string]bool{},
+		totals: Progress{Started: time.Now()}}
+	if err := kernel.Check(); err != nil {
+		return Progress{}, err
+	}
+	for _, sw := range sweeps {
+		s, err := survey(ctx, sw)
+		if err != nil {
+			return Progress{}, err
+		}
+		r.sweeps = append(r.sweeps, s)
+	}
+	for _, s := range r.sweeps {
+		if s.store, err = results.OpenStore(s.Dir, true, r.log); err != nil {
+			return Progress{}, err
+		}
+		defer func() { err = errors.Join(err, s.store.Close()) }()
+		if err := s.recall(ctx.Err); err != nil {
+			return Progress{}, err
+		}
+		s.reuse().log(r.log, s.Dir)
+	}
+	for _, s := range r.sweeps {
+		if err := s.store.Begin(s.info(), s.Experiment.YAML(), s.Experiment.Files()); err != nil {
+			return Progress{}, cannotSave(err)
+		}
+		s.saved.stale = true
+	}
+	if err = r.save(true); err == nil && !r.finished() {
+		r.report(true)
+		err = r.compute(ctx, o)
+	}
+	r.totals.Finished = true
+	return r.report(true), err
+}
+
+func orSilent(log hclog.Logger) hclog.Logger {
+	if log == nil {
+		return hclog.NewNullLogger()
+	}
+	return log
+}
+
+func (r *run) finished() bool {
+	for _, s := range r.sweeps {
+		if s.unfinished > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// compute connects to the broker, starts the local worker, and runs the loop.
+func (r *run) compute(ctx context.Context, o Options) error {
+	if o.Broker.Logger = r.log; o.Broker.StoreDir == "" {
+		o.Broker.StoreDir = filepath.Join(rundir.Temp(r.sweeps[0].Dir), "broker")
+	}
+	conn, err := broker.Open(ctx, o.Broker)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	info, models, err := r.describe()
+	if err != nil {
+		return err
+	}
+	if r.queue, err = conn.OpenRun(ctx, info); err != nil {
+		return err
+	}
+	defer r.queue.Close()
+	r.joinCommand = conn.JoinCommand()
+
+	workerEnded := make(chan error, 1)
+	if !o.CoordinateOnly {
+		if r.localSlots = o.Slots; o.Slots <= 0 {
+			r.localSlots = worker.UsableCPUs()
+		}
+		workerCtx, stop := context.WithCancel(ctx)
+		defer func() {
+			stop()
+			<-workerEnded
+		}()
+		go func() {
+			defer close(workerEnded)
+			workerEnded <- worker.Serve(workerCtx, conn, worker.Config{Models: models, Slots: r.localSlots, Sandbox: o.Sandbox, Logger: r.log})
+		}()
+	}
+	return r.loop(ctx, workerEnded)
+}
+
+// describe says what a worker needs for this run.
+func (r *run) describe() (broker.RunInfo, *model.Registry, error) {
+	info := broker.RunInfo{Name: r.sweeps[0].Experiment.Name, Models: map[string]int{}, Data: map[string][]byte{}}
+	var models []model.Model
+	for _, s := range r.sweeps {
+		if _, listed := info.Models[s.schema.Name]; !listed {
+			info.Models[s.schema.Name], models = s.schema.Version, append(models, s.schema.Model)
+		}
+		maps.Copy(info.Data, s.values.data())
+	}
+	registry, err := model.NewRegistry(models...)
+	return info, registry, err
+}
+
+func (r *run) loop(ctx context.Context, workerEnded <-chan error) error {
+	ticker := time.NewTicker(tick)
+	defer ticker.Stop()
+	r.watchWorkers()
+	for !r.finished() {
+		// Hand out work first, so that the workers are busy while the disk is.
+		err := r.dispatch()
+		if err == nil {
+			if err := r.save(false); err != nil {
+				return err
+			}
+			err = r.wait(ctx, ticker.C, workerEnded)
+		}
+		if err != nil {
+			return errors.Join(err, r.save(true))
+		}
+	}
+	return r.save(true)
+}
+
+// wait handles the next thing that happens.
+func (r *run) wait(ctx context.Context, ticks <-chan time.Time, workerEnded <-chan error) error {
+	select {
+	case event := <-r.queue.Events():
+		return r.collect(event)
+	case <-r.queue.Lost():
+		return r.queue.Err()
+	case <-ticks:
+		r.watchWorkers()
+		r.report(false)
+		return nil
+	case err := <-workerEnded:
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		return fmt.Errorf("the local worker stopped: %w", err)
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}

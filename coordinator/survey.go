@@ -1,0 +1,167 @@
+package coordinator
+
+import (
+	"context"
+	"slices"
+
+	"github.com/forksweep/forksweep/experiments"
+	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/internal/limits"
+	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/model"
+)
+
+// A surveyor goes once through an experiment's points and lists the pieces of work that they need.
+// So a bad point is reported before anything is computed or written.
+type surveyor struct {
+	*sweep
+	simulation, theory, heavy, extrapolation, light bool
+
+	pieceByID    map[param.ID]int32
+	loadFreeByID map[string]int32
+}
+
+func survey(ctx context.Context, sw Sweep) (*sweep, error) {
+	e := sw.Experiment
+	schema, err := param.NewSchema(e.Model)
+	if err != nil {
+		return nil, err
+	}
+	s := &sweep{Sweep: sw, schema: schema, values: newValueTable(schema, e.FreeNames()),
+		active: map[param.ID]*activePiece{}, costs: newCostModel()}
+	s.limitGoal = engine.Goal{Precision: e.Precision, Confidence: e.Confidence, MaxJobs: e.MaxJobs,
+		Replications: e.Replications, ControlVariates: e.ControlVariates}
+	s.goal = s.limitGoal
+	s.goal.Quantiles = e.Quantiles
+
+	asks := func(what string) bool { return slices.Contains(e.Compute, what) }
+	v := &surveyor{sweep: s, simulation: asks(string(engine.Simulation)), theory: asks(string(engine.Theory)),
+		heavy: asks(string(limits.Heavy)), extrapolation: asks(string(engine.Extrapolation)), light: asks(string(limits.Light)),
+		pieceByID: map[param.ID]int32{}, loadFreeByID: map[string]int32{}}
+	return s, engine.Protect(func() error {
+		for p, err := range e.Points() {
+			if err == nil {
+				err = ctx.Err()
+			}
+			if err == nil {
+				err = v.visit(&p)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (v *surveyor) visit(p *experiments.Point) (err error) {
+	if v.schema.IsOpen() && !p.Params.HasLoad() {
+		return v.addLoadFree(p, false)
+	}
+	loadFree := int32(noLimits)
+	if v.schema.IsOpen() && (v.heavy || v.light) {
+		without := v.Experiment.WithoutLoad(*p)
+		var known bool
+		if loadFree, known = v.loadFreeByID[without.ID]; !known {
+			loadFree = int32(len(v.points))
+			v.loadFreeByID[without.ID] = loadFree
+			if err := v.addLoadFree(&without, true); err != nil {
+				return err
+			}
+		}
+	}
+	added, err := v.addPoint(p)
+	if err != nil {
+		return err
+	}
+	added.limits = loadFree
+
+	plan := engine.PlanOf(p.Params, p.System)
+	allUnstable := true
+	for _, metric := range plan.Metrics {
+		if finding, settled := engine.Settled(metric, stabilityMethod, model.Exact); settled {
+			added.settled = append(added.settled, finding)
+		}
+		allUnstable = allUnstable && metric.Stability == model.Unstable
+	}
+	if v.simulation {
+		v.need(engine.Simulation, p, &plan)
+	}
+	if v.theory && !allUnstable && engine.HasTheory(engine.Theory, p.System) {
+		v.need(engine.Theory, p, nil)
+	}
+	return nil
+}
+
+// addLoadFree adds the limits of a point. An implied one is not itself a point of the grid.
+func (v *surveyor) addLoadFree(p *experiments.Point, implied bool) error {
+	added, err := v.addPoint(p)
+	if err != nil {
+		return err
+	}
+	added.loadFree = true
+	if !implied {
+		added.limits = int32(len(v.points) - 1)
+	}
+	system, err := p.Params.System()
+	if err != nil {
+		return err
+	}
+	simulate := func(method engine.Method) bool {
+		simulator := engine.Simulator(method, p.Params, system)
+		if simulator != nil {
+			plan := engine.PlanOf(p.Params, simulator)
+			v.need(method, p, &plan)
+		}
+		return simulator != nil
+	}
+	solve := func(method engine.Method) {
+		if engine.HasTheory(method, system) {
+			v.need(method, p, nil)
+		}
+	}
+	if v.heavy {
+		if !simulate(engine.Diffusion) || v.extrapolation {
+			simulate(engine.Extrapolation)
+		}
+		solve(engine.HeavyTheory)
+	}
+	if v.light {
+		simulate(engine.TwoJob)
+		solve(engine.LightTheory)
+	}
+	return nil
+}
+
+func (v *surveyor) addPoint(p *experiments.Point) (*point, error) {
+	added := point{firstNeed: int32(len(v.needs)), limits: noLimits, seed: p.Seed}
+	if err := added.id.UnmarshalText([]byte(p.ID)); err != nil {
+		return nil, err
+	}
+	v.values.add(p)
+	v.points = append(v.points, added)
+	return &v.points[len(v.points)-1], nil
+}
+
+// need records that the latest point needs a piece. plan is nil for theory.
+func (v *surveyor) need(method engine.Method, p *experiments.Point, plan *model.Plan) {
+	spec := v.spec(method, p.Params, p.Seed, plan)
+	id := spec.ID(v.schema)
+	place, known := v.pieceByID[id]
+	if !known {
+		place = int32(len(v.pieces))
+		v.pieceByID[id] = place
+		v.pieces = append(v.pieces, piece{id: id, method: method, point: int32(len(v.points) - 1), state: unfinished})
+		v.unfinished++
+		if plan != nil {
+			added, judge := &v.pieces[place], v.judge(&spec, *plan)
+			verdict := judge.Open()
+			added.findings, added.prior = verdict.Findings, float32(priorSeconds(judge, verdict))
+			if verdict.Next == 0 {
+				v.finish(added, verdict.Findings)
+			}
+		}
+	}
+	v.needs = append(v.needs, place)
+	v.points[len(v.points)-1].pieces++
+}

@@ -1,0 +1,136 @@
+package coordinator
+
+import (
+	"math"
+
+	"github.com/forksweep/forksweep/experiments"
+	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/model"
+	"github.com/forksweep/forksweep/results"
+)
+
+// A valueTable holds the parameters and free names of every point in eight bytes each: a number
+// itself, and anything else as its place among the distinct values. Systems, tasks and rows are
+// made from it when they are needed.
+type valueTable struct {
+	schema  *param.Schema
+	columns []results.Column
+	cells   []float64 // NaN is absent
+
+	distinct []param.Value
+	places   map[valueKey]int
+	// latest saves a look-up for each column that has not changed since the last point.
+	latest []int
+}
+
+type valueKey struct {
+	kind      model.Type
+	text, key string
+}
+
+func newValueTable(schema *param.Schema, free []experiments.FreeName) *valueTable {
+	t := &valueTable{schema: schema, places: map[valueKey]int{}}
+	for _, p := range schema.Params {
+		t.columns = append(t.columns, results.Column{Name: p.Name, Type: columnType(p.Type)})
+	}
+	for _, f := range free {
+		t.columns = append(t.columns, results.Column{Name: f.Name, Type: columnType(f.Type)})
+	}
+	t.latest = make([]int, len(t.columns))
+	return t
+}
+
+func columnType(t model.Type) results.Type {
+	switch t {
+	case model.Int:
+		return results.Int
+	case model.Float:
+		return results.Float
+	case model.Bool:
+		return results.Bool
+	default:
+		return results.Text
+	}
+}
+
+func (t *valueTable) add(p *experiments.Point) {
+	for c, v := range p.Params.Values {
+		t.cells = append(t.cells, t.encode(c, v))
+	}
+	for i, v := range p.Free {
+		t.cells = append(t.cells, t.encode(len(p.Params.Values)+i, v))
+	}
+}
+
+func keyOf(v param.Value) valueKey { return valueKey{v.Type, v.Text, v.Key()} }
+
+func (t *valueTable) encode(column int, v param.Value) float64 {
+	if v.Absent() {
+		return math.NaN()
+	}
+	if t.columns[column].Type != results.Text {
+		return v.Number
+	}
+	key, place := keyOf(v), t.latest[column]
+	if place >= len(t.distinct) || keyOf(t.distinct[place]) != key {
+		var known bool
+		if place, known = t.places[key]; !known {
+			place, t.distinct = len(t.distinct), append(t.distinct, v)
+			t.places[key] = place
+		}
+		t.latest[column] = place
+	}
+	return float64(place)
+}
+
+func (t *valueTable) row(point int) []float64 {
+	return t.cells[point*len(t.columns):][:len(t.columns)]
+}
+
+// params returns a point's parameters as they were added.
+func (t *valueTable) params(point int) param.Set {
+	set := param.Set{Schema: t.schema, Values: make([]param.Value, len(t.schema.Params))}
+	for c, x := range t.row(point)[:len(set.Values)] {
+		switch kind := t.columns[c].Type; {
+		case math.IsNaN(x):
+		case kind == results.Int:
+			set.Values[c] = param.Int(int64(x))
+		case kind == results.Float:
+			set.Values[c] = param.Float(x)
+		case kind == results.Bool:
+			set.Values[c] = param.Bool(x != 0)
+		default:
+			set.Values[c] = t.distinct[int(x)]
+		}
+	}
+	return set
+}
+
+// fill sets a point's cells of the summary.
+func (t *valueTable) fill(cells []results.Cell, point int) {
+	for c, x := range t.row(point) {
+		switch kind := t.columns[c].Type; {
+		case math.IsNaN(x):
+			cells[c] = results.Cell{}
+		case kind == results.Int:
+			cells[c] = results.Cell{Type: kind, Int: int64(x)}
+		case kind == results.Float:
+			cells[c] = results.Cell{Type: kind, Float: x}
+		case kind == results.Bool:
+			cells[c] = results.Cell{Type: kind, Bool: x != 0}
+		default:
+			cells[c] = results.Cell{Type: kind, Text: t.distinct[int(x)].Text}
+		}
+	}
+}
+
+// data returns the samples of every empirical law, by hash.
+func (t *valueTable) data() map[string][]byte {
+	data := map[string][]byte{}
+	for _, v := range t.distinct {
+		if d := v.Data(); d != nil {
+			data[d.Hash] = d.Bytes
+		}
+	}
+	return data
+}
