@@ -1,0 +1,103 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"sync/atomic"
+	"time"
+
+	"github.com/vbauerster/mpb/v8"
+	"github.com/vbauerster/mpb/v8/decor"
+	"golang.org/x/term"
+
+	"github.com/forksweep/forksweep/coordinator"
+)
+
+// A progressDisplay is fed from one goroutine.
+type progressDisplay interface {
+	show(coordinator.Progress)
+	close()
+}
+
+func isTerminal(w io.Writer) bool {
+	f, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"
+}
+
+func (a *app) newProgressDisplay() progressDisplay {
+	if isTerminal(a.stderr) && !a.quiet && !a.logJSON {
+		return &progressBar{app: a}
+	}
+	return &progressLines{app: a, due: time.Now().Add(firstLineAfter)}
+}
+
+// Lines come at a tenth of the time so far, within these limits.
+const firstLineAfter, longestSilence = 5 * time.Second, 5 * time.Minute
+
+type progressLines struct {
+	app *app
+	due time.Time
+}
+
+func (l *progressLines) show(p coordinator.Progress) {
+	if p.Finished || p.Updated.Before(l.due) {
+		return
+	}
+	l.due = p.Updated.Add(min(max(p.Updated.Sub(p.Started)/10, firstLineAfter), longestSilence))
+	total := p.Total()
+	l.app.log.Info("progress", "percent", int(100*p.Fraction), "points_done", total.Done, "points", total.Points,
+		"slots", slotsOf(p), "eta", p.ETA.Round(time.Second).String())
+}
+
+func (l *progressLines) close() {}
+
+func slotsOf(p coordinator.Progress) (slots int) {
+	for _, w := range p.Workers {
+		if w.Refusal == "" {
+			slots += w.Slots
+		}
+	}
+	return slots
+}
+
+const barSteps = 1000
+
+// A progressBar appears with the first snapshot, so that errors in the input come before it.
+type progressBar struct {
+	app       *app
+	container *mpb.Progress
+	bar       *mpb.Bar
+	caption   atomic.Pointer[string]
+}
+
+func (b *progressBar) show(p coordinator.Progress) {
+	if p.Finished {
+		return
+	}
+	total := p.Total()
+	caption := fmt.Sprintf(" %s of %s", grouped(total.Done), counted(total.Points, "point"))
+	if slots := slotsOf(p); slots > 0 {
+		caption += ", " + counted(int64(slots), "slot")
+	}
+	if p.ETA > 0 {
+		caption += ", ETA " + roughly(max(p.ETA, time.Second))
+	}
+	b.caption.Store(&caption)
+	if b.bar == nil {
+		b.container = mpb.New(mpb.WithOutput(b.app.stderr), mpb.WithWidth(32))
+		b.bar = b.container.AddBar(barSteps,
+			mpb.PrependDecorators(decor.Percentage(decor.WC{W: 5})),
+			mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { return *b.caption.Load() })))
+		b.app.logOutput.redirect(b.container)
+	}
+	b.bar.SetCurrent(min(int64(p.Fraction*barSteps), barSteps-1))
+}
+
+func (b *progressBar) close() {
+	if b.bar != nil {
+		b.app.logOutput.redirect(b.app.stderr)
+		b.bar.Abort(true)
+		b.container.Wait()
+	}
+}

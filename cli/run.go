@@ -1,0 +1,127 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/forksweep/forksweep/coordinator"
+	"github.com/forksweep/forksweep/internal/broker"
+	"github.com/forksweep/forksweep/internal/report"
+)
+
+func (a *app) runCommand() *cobra.Command {
+	var out string
+	var pool poolFlags
+	cmd := &cobra.Command{
+		Use:   "run [FILE] [KEY=VALUE...]",
+		Short: "Run a sweep; run it again to resume or extend it",
+		Long: "Run a sweep. Run again, it computes only what its directory lacks.\n\n" +
+			"KEY=VALUE overrides the file or replaces it. Commas and from:to:step make an axis.",
+		Example: "  forksweep run examples/quickstart.yaml precision=0.1%\n" +
+			"  forksweep run model=forkjoin servers=2,4,8 load=0.1:0.9:0.1",
+		ValidArgsFunction: a.completeSweep,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			sweep, err := a.loadSweep(args, out)
+			if err != nil {
+				return err
+			}
+			final, err := a.runSweeps(cmd, &pool, sweep)
+			if err != nil {
+				return err
+			}
+			if err := printSummary(a.stdout, sweep.Dir); err != nil {
+				return err
+			}
+			if err := report.Write(sweep.Dir, sweep.Experiment); err != nil {
+				return fmt.Errorf("the results are in %s, but their report could not be made: %w", sweep.Dir, err)
+			}
+			fmt.Fprintf(a.stdout, "\n%s\nResults: %s (summary.parquet, replications, report.html)\n", describeOutcome(final), sweep.Dir)
+			return failedPoints(final)
+		},
+	}
+	registerOut(cmd, &out, "the run directory (default runs/NAME)")
+	pool.register(cmd)
+	return cmd
+}
+
+// poolFlags say where the tasks of run and reproduce are computed, and who may watch.
+type poolFlags struct {
+	slots   int
+	http    string
+	cluster clusterFlags
+}
+
+func (f *poolFlags) register(cmd *cobra.Command) {
+	cmd.Flags().IntVar(&f.slots, "slots", 0, "tasks to compute here at once; 0 only coordinates (default one for each usable CPU)")
+	cmd.Flags().StringVar(&f.http, "http", "", "serve a live page and /metrics at `HOST:PORT`")
+	f.cluster.register(cmd)
+}
+
+func (f *poolFlags) options(a *app, cmd *cobra.Command) (o coordinator.Options, err error) {
+	o = coordinator.Options{Slots: f.slots, CoordinateOnly: f.slots == 0 && cmd.Flags().Changed("slots"),
+		Sandbox: a.workerConfig(f.slots).Sandbox, Logger: a.log}
+	if f.slots < 0 || f.slots > broker.MaxSlots {
+		return o, usageError{fmt.Errorf("--slots %d is not between 0 and %d", f.slots, broker.MaxSlots)}
+	}
+	if o.Broker, err = f.cluster.options(a.log); err != nil {
+		return o, err
+	}
+	if o.CoordinateOnly && o.Broker.URL == "" && o.Broker.Listen == "" {
+		return o, usageError{errors.New("with --slots 0 only other workers compute, and none could join: add --listen or --nats")}
+	}
+	return o, nil
+}
+
+// runSweeps runs sweeps on one pool of workers, and shows their progress.
+func (a *app) runSweeps(cmd *cobra.Command, pool *poolFlags, sweeps ...coordinator.Sweep) (coordinator.Progress, error) {
+	options, err := pool.options(a, cmd)
+	if err != nil {
+		return coordinator.Progress{}, err
+	}
+	var latest atomic.Pointer[coordinator.Progress]
+	latest.Store(&coordinator.Progress{Started: time.Now()})
+	if pool.http != "" {
+		stop, err := a.serveLive(cmd.Context(), pool.http, &latest, sweeps)
+		if err != nil {
+			return coordinator.Progress{}, err
+		}
+		defer stop()
+	}
+	display := a.newProgressDisplay()
+	options.Observe = func(p coordinator.Progress) {
+		latest.Store(&p)
+		display.show(p)
+	}
+	final, err := coordinator.Run(cmd.Context(), options, sweeps...)
+	display.close()
+	if total := final.Total(); onlyCancelled(err) && total.Points > 0 {
+		err = fmt.Errorf("interrupted with %s of %s done. What was finished is saved: run the same command to go on",
+			grouped(total.Done), counted(total.Points, "point"))
+	}
+	return final, err
+}
+
+func describeOutcome(p coordinator.Progress) string {
+	total := p.Total()
+	text := counted(total.Points, "point") + qualifiers(total) + "."
+	if p.TasksDone == 0 && p.WorkerSeconds == 0 {
+		return text + " Nothing had to be computed."
+	}
+	if p.JobsSimulated > 0 {
+		text += " Simulated " + abbreviated(float64(p.JobsSimulated)) + " jobs"
+	} else {
+		text += " Computed"
+	}
+	return text + " in " + roughly(p.Updated.Sub(p.Started)) + "."
+}
+
+func failedPoints(p coordinator.Progress) error {
+	if failed := p.Total().Failed; failed > 0 {
+		return incompleteError{fmt.Errorf("%s failed; the summary's notes say why, and the next run tries again", counted(failed, "point"))}
+	}
+	return nil
+}

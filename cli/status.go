@@ -1,0 +1,162 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"text/tabwriter"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/forksweep/forksweep/internal/progress"
+	"github.com/forksweep/forksweep/internal/rundir"
+	"github.com/forksweep/forksweep/results"
+)
+
+func (a *app) statusCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:               "status DIR",
+		Short:             "Show the progress of a live or stopped run, or of each run in a folder",
+		Args:              oneArgument("a run directory"),
+		ValidArgsFunction: completeDir,
+		RunE: func(_ *cobra.Command, args []string) error {
+			dirs := runsUnder(args[0])
+			if len(dirs) <= 1 {
+				return badDir(printStatus(a.stdout, append(dirs, args[0])[0]))
+			}
+			w := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
+			for _, dir := range dirs {
+				if status, err := readStatus(dir); err != nil {
+					fmt.Fprintf(w, "%s\tunreadable\t%s\n", printable(dir), printable(err.Error()))
+				} else {
+					fmt.Fprintf(w, "%s\t%s\t%s\n", printable(dir), status.state, status.points())
+				}
+			}
+			return w.Flush()
+		},
+	}
+}
+
+// runsUnder finds the run directories in a folder such as runs or runs/papers, or the folder itself.
+func runsUnder(dir string) (dirs []string) {
+	for _, pattern := range []string{"run.json", "*/run.json", "*/*/run.json"} {
+		matches, _ := fs.Glob(os.DirFS(dir), pattern) // the patterns are well formed
+		for _, match := range matches {
+			dirs = append(dirs, filepath.Join(dir, filepath.Dir(match)))
+		}
+		if len(dirs) > 0 && pattern == "run.json" {
+			break
+		}
+	}
+	return dirs
+}
+
+// badDir counts a folder that is no run directory as bad usage.
+func badDir(err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return usageError{err}
+	}
+	return err
+}
+
+type runStatus struct {
+	info  results.Info
+	state string
+	// snapshot is the coordinator's own while it is live; otherwise it has only what the summary shows.
+	snapshot progress.Snapshot
+}
+
+func readStatus(dir string) (s runStatus, err error) {
+	if s.info, err = results.ReadInfo(dir); err != nil {
+		return s, err
+	}
+	live := rundir.Live(dir)
+	if s.snapshot, err = rundir.ReadProgress(dir); err != nil || !live || s.snapshot.Finished {
+		if s.snapshot, err = countSummary(dir); err != nil {
+			return s, err
+		}
+	}
+	switch total := s.snapshot.Total(); {
+	case total.Done == total.Points && s.snapshot.Updated.IsZero():
+		s.state = "finished"
+	case live:
+		s.state = "running"
+	default:
+		s.state = "stopped"
+	}
+	return s, nil
+}
+
+// countSummary counts the points that have a row of each status.
+func countSummary(dir string) (progress.Snapshot, error) {
+	summary, err := results.OpenSummary(dir)
+	if err != nil {
+		return progress.Snapshot{}, err
+	}
+	defer summary.Close()
+	var counts progress.Sweep
+	var snapshot progress.Snapshot
+	tallies := map[results.Status]*int64{results.Unstable: &counts.Unstable, results.Imprecise: &counts.Imprecise,
+		results.Failed: &counts.Failed, results.Pending: new(int64)}
+	lastPoint, lastCounted := "", map[results.Status]string{}
+	for row, err := range summary.Rows() {
+		if err != nil {
+			return snapshot, err
+		}
+		if row.Point != lastPoint {
+			lastPoint, counts.Points = row.Point, counts.Points+1
+		}
+		if tally := tallies[row.Status]; tally != nil && lastCounted[row.Status] != row.Point {
+			*tally, lastCounted[row.Status] = *tally+1, row.Point
+			if row.Status == results.Failed && len(snapshot.Failures) < maxNotes {
+				snapshot.Failures = append(snapshot.Failures, progress.Failure{Point: "point " + row.Point, Cause: row.Note})
+			}
+		}
+	}
+	counts.Done = counts.Points - *tallies[results.Pending]
+	snapshot.Sweeps = []progress.Sweep{counts}
+	return snapshot, nil
+}
+
+func (s runStatus) points() string {
+	total := s.snapshot.Total()
+	return grouped(total.Done) + " of " + grouped(total.Points) + " done" + qualifiers(total)
+}
+
+func printStatus(out io.Writer, dir string) error {
+	s, err := readStatus(dir)
+	if err != nil {
+		return err
+	}
+	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(w, "experiment\t%s\nmodel\t%s\n", printable(s.info.Name), printable(s.info.Model))
+	if s.state == "stopped" {
+		s.state += "; the same run command goes on from here"
+	}
+	fmt.Fprintf(w, "state\t%s\npoints\t%s\n", s.state, s.points())
+	fmt.Fprintf(w, "started\t%s\n", s.info.Started.Local().Format(time.DateTime))
+	if p := s.snapshot; p.Updated.IsZero() {
+		fmt.Fprintf(w, "last saved\t%s\n", s.info.Updated.Local().Format(time.DateTime))
+	} else {
+		fmt.Fprintf(w, "progress\t%.0f%%", 100*p.Fraction)
+		if p.ETA > 0 {
+			fmt.Fprintf(w, ", ETA %s", roughly(p.ETA))
+		}
+		fmt.Fprintf(w, " (as of %s ago)\nworkers\t%d, with %s\n", roughly(time.Since(p.Updated)), len(p.Workers), counted(int64(slotsOf(p)), "slot"))
+	}
+	for _, worker := range s.snapshot.Workers[:min(len(s.snapshot.Workers), maxLines)] {
+		doing := fmt.Sprintf("%d of %d busy, %.3g tasks a second", worker.Busy, worker.Slots, worker.TasksPerSecond)
+		if worker.Refusal != "" {
+			doing = "refuses: " + worker.Refusal
+		}
+		fmt.Fprintf(w, "\t  %s: %s\n", printable(worker.Host+" "+worker.ID), printable(doing))
+	}
+	for _, failure := range s.snapshot.Failures {
+		fmt.Fprintf(w, "failed\t%s\n", printable(failure.Point+": "+failure.Cause))
+	}
+	return w.Flush()
+}

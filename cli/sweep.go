@@ -1,0 +1,89 @@
+package cli
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/forksweep/forksweep/coordinator"
+	"github.com/forksweep/forksweep/experiments"
+)
+
+func registerOut(cmd *cobra.Command, out *string, usage string) {
+	cmd.Flags().StringVarP(out, "out", "o", "", usage)
+	_ = cmd.MarkFlagDirname("out") // fails only for a flag that does not exist
+}
+
+// loadSweep reads the arguments of run and plan: at most one file, and overrides.
+func (a *app) loadSweep(args []string, out string) (coordinator.Sweep, error) {
+	if len(args) == 0 {
+		return coordinator.Sweep{}, usageError{errors.New("name an experiment file, or give KEY=VALUE: forksweep run model=forkjoin servers=2,4 load=0.8")}
+	}
+	var path string
+	var overrides []string
+	for _, arg := range args {
+		switch {
+		case strings.Contains(arg, "=") && (path != "" || !isFile(arg)):
+			overrides = append(overrides, arg)
+		case path == "" && (len(overrides) == 0 || isFile(arg)):
+			path = arg
+		default:
+			return coordinator.Sweep{}, usageError{fmt.Errorf(
+				"argument %q is not KEY=VALUE, and a sweep has one file; put quotes around a value that has spaces", arg)}
+		}
+	}
+	e, err := experiments.Load(path, overrides, a.models)
+	if err != nil {
+		return coordinator.Sweep{}, err
+	}
+	for _, warning := range e.Warnings() {
+		a.log.Warn(warning)
+	}
+	if out == "" {
+		out = filepath.Join("runs", folderName(e.Name))
+	}
+	return coordinator.Sweep{Experiment: e, Dir: out}, nil
+}
+
+func isFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.IsDir()
+}
+
+var (
+	unsafeInName = regexp.MustCompile(`[^\pL\pN._-]+`)
+	// Windows has a device of each of these names in every folder.
+	deviceName = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
+)
+
+const maxFolderName = 100
+
+// folderName makes one safe path element of any name. A name that had to be changed gets a hash, so
+// that "a/b" and "a b" do not share a folder.
+func folderName(name string) string {
+	safe := unsafeInName.ReplaceAllString(name, "-")
+	safe = strings.Trim(strings.ToValidUTF8(safe[:min(len(safe), maxFolderName)], ""), ".-")
+	if safe == name && name != "" && !deviceName.MatchString(name) {
+		return name
+	}
+	sum := sha256.Sum256([]byte(name))
+	return strings.TrimPrefix(fmt.Sprintf("%s-%x", strings.ReplaceAll(safe, ".", "-"), sum[:3]), "-")
+}
+
+// completeSweep offers experiment files, and models after "model=".
+func (a *app) completeSweep(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
+	if !strings.HasPrefix(typed, "model=") {
+		return []string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt
+	}
+	var offers []string
+	for _, name := range a.models.Names() {
+		offers = append(offers, "model="+name)
+	}
+	return offers, cobra.ShellCompDirectiveNoFileComp
+}

@@ -1,0 +1,84 @@
+package cli
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/forksweep/forksweep/internal/progress"
+)
+
+// grouped writes 1234567 as 1,234,567.
+func grouped(n int64) string {
+	digits := strconv.FormatInt(n, 10)
+	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}
+
+func counted(n int64, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return grouped(n) + " " + noun
+}
+
+// abbreviated writes 1.23e9 as 1.23 billion.
+func abbreviated(x float64) string {
+	unit := ""
+	for _, next := range []string{" thousand", " million", " billion", " trillion"} {
+		if x >= 999.5 {
+			x, unit = x/1000, next
+		}
+	}
+	return strconv.FormatFloat(x, 'g', 3, 64) + unit
+}
+
+// roughly writes a duration to about two digits.
+func roughly(d time.Duration) string {
+	switch {
+	case d < 95*time.Millisecond:
+		return fmt.Sprintf("%d ms", max(d.Milliseconds(), 1))
+	case d < 10*time.Second:
+		return fmt.Sprintf("%.1f s", d.Seconds())
+	case d < 100*time.Second:
+		return fmt.Sprintf("%.0f s", d.Seconds())
+	case d < 100*time.Minute:
+		return fmt.Sprintf("%.0f min", d.Minutes())
+	case d < 48*time.Hour:
+		return fmt.Sprintf("%.1f h", d.Hours())
+	default:
+		return fmt.Sprintf("%.0f days", d.Hours()/24)
+	}
+}
+
+// qualifiers lists the points of note, as " (3 reused, 1 unstable)".
+func qualifiers(s progress.Sweep) string {
+	var parts []string
+	add := func(n int64, what string) {
+		if n > 0 {
+			parts = append(parts, grouped(n)+" "+what)
+		}
+	}
+	add(s.Reused, "reused")
+	add(s.Unstable, "unstable")
+	add(s.Imprecise, "imprecise")
+	add(s.Failed, "failed")
+	if len(parts) == 0 {
+		return ""
+	}
+	return " (" + strings.Join(parts, ", ") + ")"
+}
+
+// printable keeps text from a file or a worker from steering the terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}
