@@ -57,11 +57,11 @@ func (l *layout) drawPanel(c draw.Canvas, i int) {
 	if panel.Unity {
 		stroke(c, frameInk, 0.6, nil, []vg.Point{{X: c.Min.X, Y: y.at(1)}, {X: c.Max.X, Y: y.at(1)}})
 	}
+	drawData(data, panel, x, y)
 	c.SetColor(frameInk)
 	c.SetLineWidth(0.6)
+	c.SetLineDash(nil, 0)
 	c.Stroke(c.Rectangle.Path())
-
-	drawData(data, panel, x, y)
 	drawGaps(c, panel.Gaps, x)
 	l.drawCategories(c, x)
 

@@ -26,6 +26,14 @@ type legendEntry struct {
 // newLegend lists the keys down one column or, if across, in as many columns as the width holds.
 func newLegend(groups []KeyGroup, width vg.Length, across bool) legend {
 	var l legend
+	// Where there is room, the headings stand to the left of their keys.
+	var indent vg.Length
+	for _, group := range groups {
+		indent = max(indent, headingPen.width(printable(group.Title))+keyGap)
+	}
+	if !across || width-indent < 380 {
+		indent = 0
+	}
 	for g, group := range groups {
 		if g > 0 {
 			l.height += groupGap
@@ -33,23 +41,25 @@ func newLegend(groups []KeyGroup, width vg.Length, across bool) legend {
 		if heading := headingPen.wrap(group.Title, width, 2); heading != nil {
 			l.entries = append(l.entries, legendEntry{lines: heading, below: l.height})
 			l.width = max(l.width, headingPen.widest(heading))
-			l.height += headingPen.height(heading) + keyPadding
+			if indent == 0 {
+				l.height += headingPen.height(heading) + keyPadding
+			}
 		}
 		labels := make([][]string, len(group.Keys))
 		var keyWidth vg.Length
 		for i, key := range group.Keys {
-			labels[i] = keyPen.wrap(key.Label, width-swatchWidth-swatchGap, 3)
+			labels[i] = keyPen.wrap(key.Label, width-indent-swatchWidth-swatchGap, 3)
 			keyWidth = max(keyWidth, swatchWidth+swatchGap+keyPen.widest(labels[i]))
 		}
 		columns := 1
 		if across {
-			columns = max(1, int((width+keyGap)/(keyWidth+keyGap)))
+			columns = max(1, int((width-indent+keyGap)/(keyWidth+keyGap)))
 		}
 		var rowHeight vg.Length
 		for i := range group.Keys {
-			left := vg.Length(i%columns) * (keyWidth + keyGap)
+			left := indent + vg.Length(i%columns)*(keyWidth+keyGap)
 			l.entries = append(l.entries, legendEntry{&group.Keys[i], labels[i], left, l.height})
-			l.width = max(l.width, left+keyWidth)
+			l.width = max(l.width, left+swatchWidth+swatchGap+keyPen.widest(labels[i]))
 			rowHeight = max(rowHeight, keyPen.leading(), keyPen.height(labels[i]))
 			if i%columns == columns-1 || i == len(group.Keys)-1 {
 				l.height += rowHeight + keyPadding

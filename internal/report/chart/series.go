@@ -13,12 +13,31 @@ import (
 func drawData(c draw.Canvas, panel Panel, x, y scale) {
 	shifts := dodge(panel, x)
 	for _, series := range panel.Series {
+		if series.Level {
+			drawBand(c, series, y)
+		}
+	}
+	for _, series := range panel.Series {
 		drawCurve(c, series, x, y)
 	}
 	for _, series := range panel.Series {
-		shifted := x
-		shifted.from += shifts[series.Style.Color]
-		drawPoints(c, series, shifted, y)
+		if !series.Level {
+			shifted := x
+			shifted.from += shifts[series.Style.Color]
+			drawPoints(c, series, shifted, y)
+		}
+	}
+}
+
+// drawBand shows the interval of a level.
+func drawBand(c draw.Canvas, level Series, y scale) {
+	if point := level.Points[0]; point.Low < point.High {
+		band := c.Rectangle
+		band.Min.Y, band.Max.Y = max(y.at(point.Low), c.Min.Y), min(y.at(point.High), c.Max.Y)
+		if band.Min.Y < band.Max.Y {
+			c.SetColor(mix(level.Style.Color, paperTint, 0.85))
+			c.Fill(band.Path())
+		}
 	}
 }
 
@@ -86,9 +105,6 @@ func drawPoints(c draw.Canvas, series Series, x, y scale) {
 			continue
 		}
 		at := vg.Point{X: x.at(point.X), Y: y.at(point.Y)}
-		if series.Level {
-			at.X = c.Center().X
-		}
 		if !c.ContainsY(at.Y) {
 			continue
 		}

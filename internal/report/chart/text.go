@@ -2,6 +2,7 @@ package chart
 
 import (
 	"image/color"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -97,14 +98,10 @@ func (p pen) wrap(text string, width vg.Length, most int) []string {
 	return lines
 }
 
-// words cuts text after each space and opening bracket.
-func words(text string) []string {
-	var all []string
-	for word := range strings.SplitAfterSeq(printable(text), " ") {
-		all = append(all, strings.SplitAfter(word, "(")...)
-	}
-	return all
-}
+// A word ends after a space, after an opening bracket, or after a hyphen that follows two letters.
+var wordPattern = regexp.MustCompile(`.*?(?: |\(|\pL\pL-|$)`)
+
+func words(text string) []string { return wordPattern.FindAllString(printable(text), -1) }
 
 // shorten drops the middle of a text, since laws and lists tend to differ at their ends.
 func (p pen) shorten(text string, width vg.Length) string {

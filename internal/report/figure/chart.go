@@ -51,7 +51,7 @@ func (v *view) chart(records []record, colors map[string]swatch) *chart.Chart {
 			c.Columns = n
 		}
 	}
-	v.dress(c, curves, colors)
+	v.dress(c, records, curves, colors)
 	v.explainMarks(c, records)
 	v.yAxes(c, panels, curves)
 	return c
@@ -79,10 +79,14 @@ func (v *view) curves(group []record, positions map[int32]float64) []curve {
 			c.series.Points = append(c.series.Points, point)
 		}
 		if v.cell(method[0], v.x).Type == results.Null {
+			c.level = true
 			c.series = chart.Series{Level: true, Points: []chart.Point{points[method[0].at[v.x]]}}
 			if !slices.Contains(v.placed(), v.metric) && len(v.plot.Y) > 1 {
 				c.limit = MetricWords(v.cell(method[0], v.metric).Text)
 			}
+		}
+		if v.x == v.method {
+			c.method = "" // the axis names it
 		}
 		hasTheory = hasTheory || c.kind != model.Estimate && len(method) > 1
 		curves = append(curves, c)
@@ -94,15 +98,13 @@ func (v *view) curves(group []record, positions map[int32]float64) []curve {
 }
 
 // dress gives the curves their styles, puts them in their panels and writes the legend.
-func (v *view) dress(c *chart.Chart, curves []curve, colors map[string]swatch) {
+func (v *view) dress(c *chart.Chart, records []record, curves []curve, colors map[string]swatch) {
 	var strokes []stroke
-	var samples []record
 	estimators := 0
 	for _, found := range curves {
-		samples = append(samples, found.sample)
 		if !slices.Contains(strokes, found.stroke) {
 			strokes = append(strokes, found.stroke)
-			if found.kind == model.Estimate && found.limit == "" {
+			if found.kind == model.Estimate && !found.level {
 				estimators++
 			}
 		}
@@ -114,11 +116,11 @@ func (v *view) dress(c *chart.Chart, curves []curve, colors map[string]swatch) {
 		style := styles[found.stroke]
 		if own, colored := colors[key(found.sample, v.color...)]; colored {
 			style.Color = own.color
-			if found.kind == model.Estimate && estimators == 1 && found.limit == "" {
+			if found.kind == model.Estimate && estimators == 1 && !found.level {
 				style.Marker = own.marker
 			}
 		}
-		if found.guided && joined || found.series.Level && style.Line == chart.NoLine {
+		if found.guided && joined && !found.level {
 			style.Line = chart.Guide
 		}
 		found.series.Style = style
@@ -127,11 +129,15 @@ func (v *view) dress(c *chart.Chart, curves []curve, colors map[string]swatch) {
 
 	if colors != nil {
 		group := chart.KeyGroup{Title: ParameterWords(v.names[v.color[0]])}
-		for _, same := range groupBy(samples, v.color...) {
+		shown := filter(records, func(r record) bool { return r.drawable() || r.unbounded() })
+		for _, same := range groupBy(shown, v.color...) {
 			own := colors[key(same[0], v.color...)]
 			style := chart.Style{Color: own.color, Line: chart.Curve, Marker: own.marker, Marked: estimators == 1}
-			if estimators == 1 && (!joined || len(strokes) == 1) {
+			if !joined && !strokes[0].level || estimators == 1 && len(strokes) == 1 {
 				style.Line = chart.NoLine
+			}
+			if !slices.ContainsFunc(same, record.drawable) {
+				style = chart.Style{Color: own.color, Marker: chart.Cross}
 			}
 			group.Keys = append(group.Keys, chart.Key{Label: v.label(same[0], v.color[0]), Style: style})
 		}
@@ -142,7 +148,7 @@ func (v *view) dress(c *chart.Chart, curves []curve, colors map[string]swatch) {
 		style := styles[s]
 		// A line shows no marker, so the key must where some curve of it is a lone point.
 		style.Marked = style.Marked || slices.ContainsFunc(curves, func(c curve) bool { return c.stroke == s && c.series.HasLonePoint() })
-		group.Keys = append(group.Keys, chart.Key{Label: s.words(), Style: style, Interval: s.kind == model.Estimate})
+		group.Keys = append(group.Keys, chart.Key{Label: s.words(), Style: style, Interval: s.kind == model.Estimate && !s.level})
 	}
 	c.Legend = append(c.Legend, group)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/forksweep/forksweep/experiments"
 	"github.com/forksweep/forksweep/model"
+	"github.com/forksweep/forksweep/results"
 )
 
 // DefaultPlots gives each family of metrics a plot over what varies most. Where that plot has no
@@ -41,6 +42,10 @@ func (t *Table) DefaultPlots() []experiments.Plot {
 		theory := filter(records, func(r record) bool { return r.drawable() && model.Kind(r.kind) != model.Estimate })
 		if i == 0 && len(others) == 1 && countDistinct(theory, t.method) > 1 && countDistinct(theory, t.method, others[0]) > maxLines {
 			plot.Color, plot.Facet = "method", plot.Color
+			// On the scale of the values themselves, the better formulas all lie on top of each other.
+			if slices.Contains(t.cells(filter(records, record.drawable), t.method), results.Cell{Type: results.Text, Text: simulation}) {
+				plot.RelativeTo, plot.LogY = map[string]string{"method": simulation}, false
+			}
 			plots = append(plots, plot)
 		}
 	}

@@ -197,8 +197,12 @@ func (v *view) title() string {
 	if v.plot.Title != "" {
 		return v.plot.Title
 	}
-	title := v.quantity(v.plot.Y) + " by " + lowerFirst(ParameterWords(v.plot.X))
-	if v.plot.Color == "method" {
+	title := v.quantity(v.plot.Y)
+	if strings.Contains(title, ",") || len(v.plot.RelativeTo) > 0 {
+		title += ","
+	}
+	title += " by " + lowerFirst(ParameterWords(v.plot.X))
+	if v.plot.Color == "method" && v.plot.RelativeTo == nil {
 		title += ": methods compared"
 	}
 	return title

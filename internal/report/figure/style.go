@@ -16,14 +16,19 @@ import (
 type stroke struct {
 	method string
 	kind   model.Kind
-	// limit names a load-free metric that is drawn as a level among the curves of another.
+	// level is set for a load-free value in a plot over the load.
+	level bool
+	// limit names the metric of a level that lies among the curves of another.
 	limit string
 }
 
 func (s stroke) words() string {
-	words := s.method
+	words, kind := s.method, strings.ReplaceAll(string(s.kind), "_", " ")
+	if s.method == "" {
+		return kind
+	}
 	if s.kind != model.Estimate {
-		words += " (" + strings.ReplaceAll(string(s.kind), "_", " ") + ")"
+		words += " (" + kind + ")"
 	}
 	if s.limit != "" {
 		words = s.limit + ": " + words
@@ -75,28 +80,32 @@ func strokeStyles(strokes []stroke, colored, joined bool) map[stroke]chart.Style
 	})
 	var inked []string
 	for _, s := range strokes {
-		if colored && !slices.Contains(inked, s.method) {
+		if colored && s.method != simulation && !slices.Contains(inked, s.method) {
 			inked = append(inked, s.method)
 		}
 	}
-	palette := chart.Palette(len(inked), false)
+	palette := chart.Palette(len(inked)+1, false) // the last may be black, which is the simulation's
 
 	styles := map[stroke]chart.Style{}
 	seen := map[model.Kind]int{}
 	for _, s := range strokes {
-		nth := seen[s.kind]
-		seen[s.kind]++
+		kind := s.kind
+		if s.level && kind == model.Estimate {
+			kind = model.Approximation // it has no point to stand on, so it is a line in its band
+		}
+		nth := seen[kind]
+		seen[kind]++
 		style := chart.Style{Color: chart.Ink, Marker: estimateMarkers[nth%len(estimateMarkers)], Marked: true}
-		if look, isTheory := looks[s.kind]; isTheory {
+		if look, isTheory := looks[kind]; isTheory {
 			style.Line, style.Hollow = chart.Curve, true
 			style.Dashes, style.Marker = look.dashes[nth%len(look.dashes)], look.markers[nth%len(look.markers)]
 			style.Marked = nth >= len(look.dashes)
 		}
-		if !joined && s.limit == "" {
+		if !joined && !s.level {
 			style.Line = chart.NoLine
 		}
-		if colored {
-			style.Color = palette[slices.Index(inked, s.method)]
+		if i := slices.Index(inked, s.method); i >= 0 {
+			style.Color = palette[i]
 		}
 		styles[s] = style
 	}

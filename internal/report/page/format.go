@@ -62,7 +62,7 @@ func Estimate(value, low, high float64) (text, margin string) {
 	last := magnitude(half, 2) - 1
 	spell := func(x float64) string { return strconv.FormatFloat(x, 'f', max(0, -last), 64) }
 	if size := math.Abs(value); size != 0 && (size < 1e-4 || size >= 1e9) {
-		spell = func(x float64) string { return strconv.FormatFloat(x, 'e', max(0, magnitude(x, 15)-last), 64) }
+		spell = func(x float64) string { return strconv.FormatFloat(x, 'e', max(1, magnitude(x, 15)-last), 64) }
 	}
 	if math.Abs(up-down) > 0.1*half {
 		return spell(value), "+" + spell(up) + " −" + spell(down)
