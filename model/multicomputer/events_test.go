@@ -132,9 +132,9 @@ func (e *eventSimulator) join(job *eventJob) {
 var allPolicies = []string{"random-task", "random-job", "spread", "central-task", "central-job", "jsq-task", "jsq-job"}
 
 func TestEveryPolicyAgreesWithAnEventSimulator(t *testing.T) {
-	replications, jobs, precision := 24, 6000, 0.008
+	replications, jobs := 24, 6000
 	if testing.Short() {
-		jobs, precision = 1000, 0.03
+		jobs = 500
 	}
 	const warmup = 500
 	var cases []string
@@ -155,7 +155,7 @@ func TestEveryPolicyAgreesWithAnEventSimulator(t *testing.T) {
 			means[r] = stat.Mean(eventResponses(params, uint64(r), warmup+jobs)[warmup:], nil)
 		}
 		mean, deviation := stat.MeanStdDev(means, nil)
-		got := modeltest.Simulate(t, at(t, c), precision)[responseMean]
+		got := simulate(t, at(t, c))[responseMean]
 		modeltest.Agree(t, c, got, mean, deviation/math.Sqrt(float64(replications)))
 	}
 }

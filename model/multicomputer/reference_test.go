@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/modeltest"
 	"github.com/forksweep/forksweep/internal/workload"
 	"github.com/forksweep/forksweep/model"
@@ -20,6 +21,16 @@ var allReferences = flag.Bool("all-references", false, "simulate every reference
 func at(t testing.TB, params string) *system {
 	t.Helper()
 	return modeltest.System(t, Model, strings.Fields(params)...).(*system)
+}
+
+// simulate does a fixed amount of work, without control variates.
+func simulate(t *testing.T, s model.System, quantiles ...float64) map[string]modeltest.Estimate {
+	t.Helper()
+	options := modeltest.Options{Seed: 1, Jobs: 20000, Goal: engine.Goal{Replications: 32, Quantiles: quantiles}}
+	if testing.Short() {
+		options.Jobs = 2000
+	}
+	return modeltest.Run(t, s, options)
 }
 
 func find(t *testing.T, results []model.Result, metric, method string) model.Result {

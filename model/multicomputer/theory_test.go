@@ -3,6 +3,7 @@ package multicomputer
 import (
 	"errors"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -18,10 +19,6 @@ import (
 func TestEachMethodAppearsWhereItHoldsAndKeepsItsWord(t *testing.T) {
 	const lowerBounds = " no-queueing:lower_bound single-queue:lower_bound deterministic-tasks:lower_bound"
 	const anyLaw = "lr-norm:upper_bound single-queue:lower_bound deterministic-tasks:lower_bound"
-	precision := 0.008
-	if testing.Short() {
-		precision = 0.03
-	}
 	for params, want := range map[string]string{
 		"servers=4 tasks=poisson(mean=4)":                                             "associativity:upper_bound lr-norm:upper_bound" + lowerBounds,
 		"servers=4 tasks=geometric(mean=4,min=1)":                                     "associativity:approximation lr-norm:upper_bound" + lowerBounds,
@@ -47,8 +44,7 @@ func TestEachMethodAppearsWhereItHoldsAndKeepsItsWord(t *testing.T) {
 	} {
 		s := at(t, params+" load=0.6")
 		quantiles := []float64{0.5, 0.99}
-		simulated := modeltest.Run(t, s, modeltest.Options{Seed: 1, Goal: engine.Goal{Precision: 4 * precision, Quantiles: quantiles}})
-		simulated[responseMean] = modeltest.Simulate(t, s, precision)[responseMean]
+		simulated := simulate(t, s, quantiles...)
 		var methods []string
 		for _, r := range s.Theory(quantiles) {
 			if r.Metric == responseMean {
@@ -214,5 +210,44 @@ func BenchmarkTheory(b *testing.B) {
 			}
 			b.ReportMetric(float64(pastLimit), "notes")
 		})
+	}
+}
+
+// The bounds come from unrelated numerics, so their order is a check on each, at parameters that no
+// simulation could reach.
+func TestBoundsKeepTheirOrderAtExtremeParameters(t *testing.T) {
+	points := 150
+	if testing.Short() {
+		points = 20
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	oneOf := func(values ...string) string { return values[random.IntN(len(values))] }
+	for range points {
+		mean := oneOf("1e-9", "1", "1e9")
+		params := strings.Join([]string{
+			"servers=" + oneOf("1", "2", "7", "60", "256"),
+			"tasks=" + oneOf("1", "6", "256", "poisson(mean=0.001)", "poisson(mean=40)", "geometric(mean=1)", "geometric(mean=9,min=0)", "uniform(min=0,max=1)", "uniform(min=59,max=60)"),
+			"service=" + oneOf("exponential(", "deterministic(", "erlang(k=30,", "gamma(scv=50,", "hyperexponential(scv=1000,", "lognormal(scv=4,", "pareto(shape=2.1,") + "mean=" + mean + ")",
+			"load=" + oneOf("1e-9", "0.01", "0.5", "0.99", "0.9999"),
+			"policy=" + oneOf("random-task", "random-task", "spread", "central-task"),
+		}, " ")
+		lower, upper := 0.0, math.Inf(1)
+		for _, r := range at(t, params).Theory(nil) {
+			if math.IsNaN(r.Value) && strings.Contains(r.Note, "limit") {
+				continue
+			}
+			if !(r.Value > 0) || math.IsInf(r.Value, 0) {
+				t.Errorf("%s: %+v", params, r)
+			}
+			if r.Kind == model.LowerBound || r.Kind == model.Exact {
+				lower = max(lower, r.Value)
+			}
+			if r.Kind == model.UpperBound || r.Kind == model.Exact {
+				upper = min(upper, r.Value)
+			}
+		}
+		if lower > upper*(1+1e-6) {
+			t.Errorf("%s: a lower bound of %.9g is above an upper bound of %.9g", params, lower, upper)
+		}
 	}
 }
