@@ -103,15 +103,18 @@ func (p *Page) Problems() []string {
 	defer p.mu.Unlock()
 	for _, event := range p.events[p.session] {
 		var details struct {
-			Type    string
-			Entry   struct{ Level, Text string }
-			Request struct{ URL string }
+			Type             string
+			Entry            struct{ Level, Text string }
+			Request          struct{ URL string }
+			Args             []struct{ Value any }
+			ExceptionDetails struct{ Exception struct{ Description string } }
 		}
 		_ = json.Unmarshal(event.Params, &details) // events of other shapes are of no interest
 		switch {
-		case event.Method == "Runtime.exceptionThrown",
-			event.Method == "Runtime.consoleAPICalled" && (details.Type == "error" || details.Type == "warning"):
-			problems = append(problems, fmt.Sprintf("console: %.400s", event.Params))
+		case event.Method == "Runtime.exceptionThrown":
+			problems = append(problems, "uncaught: "+details.ExceptionDetails.Exception.Description)
+		case event.Method == "Runtime.consoleAPICalled" && (details.Type == "error" || details.Type == "warning"):
+			problems = append(problems, fmt.Sprint("console: ", details.Args))
 		case event.Method == "Log.entryAdded" && (details.Entry.Level == "error" || details.Entry.Level == "warning"):
 			problems = append(problems, "console: "+details.Entry.Text)
 		case event.Method == "Network.requestWillBeSent" && !p.owns(details.Request.URL):

@@ -150,7 +150,7 @@ func (r *Report) facts(info results.Info) []page.Fact {
 		if e := r.experiment; e != nil && e.Replications > 0 {
 			facts = append(facts, page.Fact{Value: page.Count(e.Replications), Label: "replications of " + page.Plural(e.Jobs, "job")})
 		} else if info.Precision > 0 {
-			facts = append(facts, page.Fact{Value: "±" + page.Percent(info.Precision), Label: "precision asked for"})
+			facts = append(facts, page.Fact{Value: "±" + page.Percent(info.Precision), Label: "precision goal"})
 		}
 	}
 	for _, status := range statusOrder {

@@ -19,7 +19,7 @@ import (
 	"github.com/forksweep/forksweep/results"
 )
 
-const markup = `<img src="http://127.0.0.1:1/x" onerror="alert(1)"></pre>`
+const markup = `<img src="missing.png" onerror="alert(1)"></pre>`
 
 var columns = []results.Column{
 	{Name: "servers", Type: results.Int}, {Name: "service", Type: results.Text}, {Name: "cancel", Type: results.Bool},
@@ -175,9 +175,21 @@ func TestReadStopsWithItsContext(t *testing.T) {
 	}
 }
 
-// BenchmarkMillionPoints reports on a million points, and on the heap that the report then holds.
+// BenchmarkMillionPoints reports on a million points of 8 rows, and gives the heap that the report then holds.
 func BenchmarkMillionPoints(b *testing.B) {
-	dir := writeRun(b, b.TempDir(), "million", grid(100, 100, 100, nil))
+	dir := writeRun(b, b.TempDir(), "million", func(yield func(*results.Row) bool) {
+		for row := range grid(100, 100, 100, nil) {
+			methods := []string{row.Method}
+			if row.Method == "independent" {
+				methods = []string{"a", "b", "c", "d", "e", "f"}
+			}
+			for _, row.Method = range methods {
+				if !yield(row) {
+					return
+				}
+			}
+		}
+	})
 	for b.Loop() {
 		r, err := Read(b.Context(), dir, nil)
 		if err != nil {

@@ -107,7 +107,7 @@ func (w *warnings) list(d *digest) []warning {
 			entry.Text = "Not computed yet. Run the experiment again to resume."
 		}
 		if c.notesDiffer {
-			entry.Text += " (The figures are those of the first row.)"
+			entry.Text += " (numbers as at the first of them)"
 		}
 		entry.Where = figure.List(c.metrics)
 		if c.methods != nil {
