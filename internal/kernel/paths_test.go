@@ -71,8 +71,9 @@ var operations = map[string]func(o *operands){
 	"Coarsen":   func(o *operands) { Coarsen(o.x[:len(o.x)/2], o.x) },
 	"Visit": func(o *operands) {
 		o.station.Drift = o.carry
+		Mul(o.x, o.x, o.x)
 		o.station.Visit(o.dst, o.x, o.y, o.u)
-		o.station.Visit(o.x, o.x, o.u, o.y)
+		o.station.Visit(o.u, o.u, o.dst, o.x)
 	},
 	"Uniform":     func(o *operands) { o.source.Uniform(o.dst) },
 	"Product":     func(o *operands) { o.source.Product(o.dst, 3) },

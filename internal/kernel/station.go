@@ -14,7 +14,8 @@ type Station struct {
 	Shadows, Surprises, Stakes Vec
 }
 
-// Visit takes a block of jobs through a station, as Serve does. done may be any of the operands.
+// Visit takes a block of jobs through a station, as Serve does. No time in ready or service may be
+// negative. done may be any of the operands.
 func (s *Station) Visit(done, ready, gaps, service []Vec) {
 	n := len(done)
 	visitOp[active](done, ready[:n], gaps[:n], service[:n], s)
@@ -29,9 +30,9 @@ var visitOp = [paths]func(done, ready, gaps, service []Vec, s *Station){func(don
 			surprise := step - s.Drift[lane]
 			s.Surprises[lane] += surprise
 			s.Stakes[lane] += float64(surprise * s.Stay[lane])
-			s.Shadow[lane] = max(s.Shadow[lane]+step, time)
+			s.Shadow[lane] = greater(s.Shadow[lane]+step, time)
 			s.Shadows[lane] += s.Shadow[lane]
-			s.Done[lane] = max(s.Done[lane]+step, from+time)
+			s.Done[lane] = greater(s.Done[lane]+step, from+time)
 			s.Stay[lane] = s.Done[lane] - from
 			d[lane] = s.Done[lane]
 		}

@@ -18,7 +18,7 @@ const overshoot = 0.5825971579390106
 const (
 	grids = 4
 	// finestStep is in units of time in which one queue has drift −1, variance 2 and mean 1.
-	finestStep = 1.0 / 64
+	finestStep = 1.0 / 256
 )
 
 // gridWeights combine the grids so that errors in proportion to the powers 1, 3/2 and 2 of the step
@@ -99,7 +99,7 @@ func (d *diffusion) Plan() model.Plan {
 	return model.Plan{
 		Metrics:    []model.Metric{{Name: HeavyLimit, Stability: model.Stable}},
 		Controls:   controls,
-		Relaxation: (4 + float64(d.ownVariance*d.Graph.Span())) / (d.step * kernel.Block),
+		Relaxation: (6 + float64(d.ownVariance*d.Graph.Span()/2)) / (d.step * kernel.Block),
 		Cost:       float64((1 + d.refinements) * (kernel.Block*(1+d.Graph.Queues()) + 4*joins)),
 	}
 }

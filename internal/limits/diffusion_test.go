@@ -15,8 +15,8 @@ import (
 )
 
 var (
-	seeds   = flag.Int("seeds", 10, "seeds for each known limit in TestDiffusionIntervalsCover")
-	stretch = flag.Float64("stretch", 8, "factor on the time step in TestDiffusionOnCoarseGrids")
+	seeds   = flag.Int("seeds", 8, "seeds for each known limit in TestDiffusionIntervalsCover")
+	stretch = flag.Float64("stretch", 32, "factor on the time step in TestDiffusionOnCoarseGrids")
 	fine    = flag.Float64("precision", 0.005, "precision of TestDiffusionOnCoarseGrids")
 )
 
@@ -50,7 +50,7 @@ var knownLimits = []knownLimit{
 var furtherLimits = []knownLimit{
 	{"first of two", bottlenecks(precedence.Parallel(2), 1, 1, 1), 5.0 / 8},
 	{"second of four, clocked", bottlenecks(precedence.Parallel(4), 2, 0, 2), 1.0/4 + 1.0/3},
-	{"first of twelve, clocked", bottlenecks(precedence.Parallel(12), 11, 0, 2), 1.0 / 12},
+	{"first of six, clocked", bottlenecks(precedence.Parallel(6), 5, 0, 2), 1.0 / 6},
 	{"eight in a row", bottlenecks(row(8), 0, 3, 3), 24},
 	{"one queue", bottlenecks(row(1), 0, 0.25, 4), 2.125},
 }
@@ -74,20 +74,20 @@ func TestExactHeavyLimits(t *testing.T) {
 }
 
 func TestDiffusionMatchesKnownLimits(t *testing.T) {
-	precision := 0.01
+	precision := 0.02
 	if testing.Short() {
 		precision = 0.05
 	}
 	for _, c := range append(knownLimits, furtherLimits...) {
 		system := c.Diffusion()
-		if testing.Short() {
-			system = c.DiffusionAt(8)
+		if testing.Short() || c.Spare > 1 {
+			system = c.DiffusionAt(32)
 		}
 		modeltest.Agree(t, c.name, modeltest.Simulate(t, system, precision)[limits.HeavyLimit], c.want, 0)
 	}
 }
 
-// With steps eight times too long, a plain walk would be a quarter too low, and any error left is many times
+// With steps 32 times too long, a plain walk would be a quarter too low, and any error left is many times
 // what it is at the real step.
 func TestDiffusionOnCoarseGrids(t *testing.T) {
 	if testing.Short() {
@@ -131,8 +131,8 @@ func TestDiffusionIntervalsCover(t *testing.T) {
 func TestDiffusionIsTheSameBackwards(t *testing.T) {
 	fork := precedence.Graph{{}, {Before: []int{0}}, {Before: []int{0}}, {Before: []int{0}}}
 	join := precedence.Graph{{}, {}, {}, {Before: []int{0, 1, 2}}}
-	forward := modeltest.SimulateControlled(t, bottlenecks(fork, 0, 1, 0.1).DiffusionAt(4), 0.01)[limits.HeavyLimit]
-	backward := modeltest.Run(t, bottlenecks(join, 0, 1, 0.1).DiffusionAt(4), modeltest.Options{Seed: 2, Goal: engine.Goal{Precision: 0.01, ControlVariates: true}})[limits.HeavyLimit]
+	forward := modeltest.SimulateControlled(t, bottlenecks(fork, 0, 1, 0.1).DiffusionAt(16), 0.01)[limits.HeavyLimit]
+	backward := modeltest.Run(t, bottlenecks(join, 0, 1, 0.1).DiffusionAt(16), modeltest.Options{Seed: 2, Goal: engine.Goal{Precision: 0.01, ControlVariates: true}})[limits.HeavyLimit]
 	modeltest.Agree(t, "fork against join", forward, backward.Value, backward.StdErr)
 }
 

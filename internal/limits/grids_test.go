@@ -17,8 +17,8 @@ func TestGridsLeaveNoErrorInOneQueue(t *testing.T) {
 		}
 		return mean
 	}
-	if plain := walkMean(finestStep); plain > 0.91 {
-		t.Errorf("the finest grid alone gives %g, which should be a tenth too low", plain)
+	if plain := walkMean(finestStep); plain > 0.96 {
+		t.Errorf("the finest grid alone gives %g, which should be 5% too low", plain)
 	}
 	extrapolated := 0.0
 	for grid, weight := range gridWeights {
@@ -26,7 +26,7 @@ func TestGridsLeaveNoErrorInOneQueue(t *testing.T) {
 		extrapolated += weight * (walkMean(step) + overshoot*math.Sqrt(2*step))
 	}
 	t.Logf("off by %.2g", extrapolated-1)
-	if math.Abs(extrapolated-1) > 1e-7 {
+	if math.Abs(extrapolated-1) > 1e-8 {
 		t.Errorf("the grids give %.12g, want 1", extrapolated)
 	}
 }

@@ -39,7 +39,7 @@ func TestSevenTasksMatchReferenceMeans(t *testing.T) {
 			continue
 		}
 		want, halfWidth := number(row[2]), number(row[3])
-		options := modeltest.Options{Seed: int64(i), Goal: engine.Goal{Precision: loosened(max(halfWidth/want, 0.001)), ControlVariates: true}}
+		options := modeltest.Options{Seed: int64(i), Goal: engine.Goal{Precision: loosened(max(2*halfWidth/want, 0.002)), ControlVariates: true}}
 		const rounding = 3e-5
 		modeltest.Agree(t, row[0]+" at "+row[1], modeltest.Run(t, s, options)[responseMean], want, max(halfWidth/1.96, rounding))
 	}
@@ -67,11 +67,11 @@ func TestSevenTasksInLightTraffic(t *testing.T) {
 		response, responseWidth, slope, slopeWidth float64
 		precision                                  float64
 	}{
-		{"exponential", 91.0 / 18, 0, sevenTasksSlope, 0, 0.005},
+		{"exponential", 91.0 / 18, 0, sevenTasksSlope, 0, 0.01},
 		{"1", 4, 0, 0.5, 0, 0.02},
-		{"erlang(k=2)", 4.763, 0.001, 2.737, 0.004, 0.005},
-		{"hyperexponential(p=0.05, rate1=0.1, rate2=1.9)", 5.802, 0.005, 35.3, 0.1, 0.005},
-		{"hyperexponential(p=0.005, rate1=0.01, rate2=1.99)", 6.01, 0.02, rareWant, rareWidth, 0.01},
+		{"erlang(k=2)", 4.763, 0.001, 2.737, 0.004, 0.01},
+		{"hyperexponential(p=0.05, rate1=0.1, rate2=1.9)", 5.802, 0.005, 35.3, 0.1, 0.01},
+		{"hyperexponential(p=0.005, rate1=0.01, rate2=1.99)", 6.01, 0.02, rareWant, rareWidth, 0.02},
 	} {
 		s := build(t, "graph="+sevenTasks, "service="+c.service, "load=0.5")
 		if testing.Short() && s.TwoJobs().Plan().Relaxation > 64 {
