@@ -18,7 +18,7 @@ func TestGridsLeaveNoErrorInOneQueue(t *testing.T) {
 		return mean
 	}
 	if plain := walkMean(finestStep); plain > 0.96 {
-		t.Errorf("the finest grid alone gives %g, which should be 5% too low", plain)
+		t.Errorf("the finest grid alone gives %g, which should be a twentieth too low", plain)
 	}
 	extrapolated := 0.0
 	for grid, weight := range gridWeights {
