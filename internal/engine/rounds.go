@@ -9,9 +9,8 @@ import (
 const (
 	// A sketch is shared by a block, so the interval of a quantile needs more blocks than a mean's.
 	firstRound, firstSketchedRound = blocksPerLevel, 3 * blocksPerLevel
-	// A round grows the measured jobs by a factor within these. The least bounds how often the rule
-	// looks, since each look is a chance to stop on a lucky variance.
-	leastGrowth, mostGrowth = 1.2, 1024
+	// A round grows the jobs by a factor within these.
+	overshoot, mostGrowth = 1.3, 1024
 	// MaxBlocks bounds a piece of work whatever its budget.
 	MaxBlocks = 1 << 22
 )
@@ -154,13 +153,14 @@ func (j *Judge) Decide(blocks []*Block) Verdict {
 	return Verdict{Findings: findings, Next: next, Expected: expected}
 }
 
-// growth aims a little past a near target. It stops short of a far one, whose distance is known
-// only as well as the variance is, and lets the next round finish.
+// growth aims well past a near target, and well short of a far one, whose distance is known only as
+// well as the variance is. A round that ended close to the target would stop just those runs whose
+// variance came out low, and their intervals cover too seldom.
 func growth(shortfall float64) float64 {
-	if shortfall > 4 {
-		return min(max(4, 0.75*shortfall), mostGrowth)
+	if shortfall > 8 {
+		return min(shortfall/2, mostGrowth)
 	}
-	return max(1.08*shortfall, leastGrowth)
+	return float64(overshoot * shortfall)
 }
 
 // blocksFor is the fewest blocks that hold so many jobs, or the budget.
