@@ -22,6 +22,7 @@ type sandbox struct {
 	command  []string
 	fallback executor // for when no child can be started
 	log      hclog.Logger
+	child    *child // kept from one task to the next while all goes well
 }
 
 const (
@@ -75,17 +76,17 @@ var (
 	errChildGone = errors.New("the sandbox hung up")
 )
 
-func (s sandbox) execute(ctx context.Context, payload []byte, fetch fetcher, emit emitter) error {
+func (s *sandbox) execute(ctx context.Context, payload []byte, fetch fetcher, emit emitter) error {
 	for crashes := 1; ; crashes++ {
 		err := s.attempt(ctx, payload, fetch, emit)
-		var cause crash
+		cause, crashed := errors.AsType[crash](err)
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
 		case errors.Is(err, errNoSandbox):
 			s.log.Warn("running a suspect task without a sandbox", "cause", err)
 			return s.fallback(ctx, payload, fetch, emit)
-		case !errors.As(err, &cause):
+		case !crashed:
 			return err
 		case crashes == crashesToFail:
 			return finalError(fmt.Sprintf("the task killed its process %d times in a row: %s", crashes, cause))
@@ -94,51 +95,78 @@ func (s sandbox) execute(ctx context.Context, payload []byte, fetch fetcher, emi
 	}
 }
 
-func (s sandbox) attempt(ctx context.Context, payload []byte, fetch fetcher, emit emitter) error {
-	ctx, kill := context.WithCancel(ctx)
-	defer kill()
-	child := exec.CommandContext(ctx, s.command[0], s.command[1:]...)
-	var words lastWords
-	child.Stderr, child.WaitDelay = &words, time.Second
-	input, output, err := start(child)
-	if err != nil {
-		return fmt.Errorf("%w: %w", errNoSandbox, err)
+func (s *sandbox) attempt(ctx context.Context, payload []byte, fetch fetcher, emit emitter) (err error) {
+	if s.child == nil {
+		if s.child, err = startChild(s.command); err != nil {
+			return fmt.Errorf("%w: %w", errNoSandbox, err)
+		}
 	}
-	err = converse(ctx, input, output, payload, fetch, emit)
-	if errors.Is(err, errChildGone) {
-		_ = input.Close()
-	} else {
-		kill()
+	c := s.child
+	spare := context.AfterFunc(ctx, c.kill)
+	err = c.converse(ctx, payload, fetch, emit)
+	if killed := !spare(); killed || err != nil {
+		s.close()
 	}
-	_ = child.Wait() // ProcessState says the same
 	if errors.Is(err, errChildGone) {
-		return words.explain(child.ProcessState.String())
+		return c.words.explain(c.process.ProcessState.String())
 	}
 	return err
 }
 
-func start(child *exec.Cmd) (input io.WriteCloser, output io.Reader, err error) {
-	if input, err = child.StdinPipe(); err != nil {
-		return nil, nil, err
+// close ends the child, if there is one. The next task starts another.
+func (s *sandbox) close() {
+	if s.child == nil {
+		return
 	}
-	if output, err = child.StdoutPipe(); err != nil {
-		return nil, nil, err
-	}
-	return input, output, child.Start()
+	_ = s.child.input.Close()
+	// Killing a child that is already dying would hide its exit status.
+	overdue := time.AfterFunc(time.Second, s.child.kill)
+	defer overdue.Stop()
+	_ = s.child.process.Wait() // ProcessState says the same
+	s.child = nil
 }
 
-func converse(ctx context.Context, input io.Writer, output io.Reader, payload []byte, fetch fetcher, emit emitter) error {
-	heard := make([]byte, len(greeting))
-	if _, err := io.ReadFull(output, heard); err != nil || string(heard) != greeting {
-		return errNoSandbox
+type child struct {
+	process *exec.Cmd
+	input   io.WriteCloser
+	output  io.Reader
+	words   lastWords
+	// These are nil until the child has greeted.
+	encoder *gob.Encoder
+	decoder *gob.Decoder
+}
+
+func startChild(command []string) (c *child, err error) {
+	c = &child{process: exec.Command(command[0], command[1:]...)}
+	c.process.Stderr, c.process.WaitDelay = &c.words, time.Second
+	if c.input, err = c.process.StdinPipe(); err != nil {
+		return nil, err
 	}
-	toChild, fromChild := gob.NewEncoder(input), gob.NewDecoder(output)
-	if toChild.Encode(frame{Kind: frameTask, Data: payload}) != nil {
+	if c.output, err = c.process.StdoutPipe(); err != nil {
+		return nil, err
+	}
+	if err := c.process.Start(); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+func (c *child) kill() { _ = c.process.Process.Kill() }
+
+func (c *child) converse(ctx context.Context, payload []byte, fetch fetcher, emit emitter) error {
+	if c.encoder == nil {
+		heard := make([]byte, len(greeting))
+		if _, err := io.ReadFull(c.output, heard); err != nil || string(heard) != greeting {
+			return errNoSandbox
+		}
+		c.encoder, c.decoder = gob.NewEncoder(c.input), gob.NewDecoder(c.output)
+	}
+	if c.encoder.Encode(frame{Kind: frameTask, Data: payload}) != nil {
 		return errChildGone
 	}
 	for {
 		var f frame
-		if fromChild.Decode(&f) != nil {
+		if c.decoder.Decode(&f) != nil {
 			return errChildGone
 		}
 		switch f.Kind {
@@ -146,7 +174,7 @@ func converse(ctx context.Context, input io.Writer, output io.Reader, payload []
 			data, err := fetch(ctx, string(f.Data))
 			answer := errorFrame(frameData, err)
 			answer.Data = data
-			if toChild.Encode(answer) != nil {
+			if c.encoder.Encode(answer) != nil {
 				return errChildGone
 			}
 		case framePart:

@@ -16,8 +16,8 @@ import (
 	"github.com/forksweep/forksweep/model"
 )
 
-// ServeSandbox is the whole work of the process that Config.Sandbox names: it computes one task,
-// talking to its parent over standard input and output.
+// ServeSandbox is the whole work of the process that Config.Sandbox names: it computes the tasks
+// that its parent sends over standard input, until one of them fails or the parent hangs up.
 func ServeSandbox(models *model.Registry) error {
 	return serveSandbox(engineExecutor(models), readCgroups(os.DirFS("/")).memoryLimit())
 }
@@ -37,8 +37,13 @@ func serveSandbox(execute executor, memoryLimit float64) error {
 	go func() { ended <- p.listen(os.Stdin) }()
 	go func() { ended <- watchMemory(ctx, memoryLimit) }()
 	go func() {
-		task := <-p.frames
-		ended <- execute(ctx, task.Data, p.fetch, p.emit)
+		var err error
+		for err == nil {
+			if err = execute(ctx, (<-p.frames).Data, p.fetch, p.emit); err == nil {
+				err = p.send(frame{Kind: frameEnd})
+			}
+		}
+		ended <- err
 	}()
 	return p.send(errorFrame(frameEnd, <-ended))
 }
@@ -93,7 +98,7 @@ func watchMemory(ctx context.Context, limit float64) error {
 		debug.SetMemoryLimit(int64(collectFrom * limit))
 	}
 	usage := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
-	for ticks := time.Tick(10 * time.Millisecond); ctx.Err() == nil; <-ticks {
+	for ticks := time.Tick(20 * time.Millisecond); ctx.Err() == nil; <-ticks {
 		metrics.Read(usage)
 		if used := float64(usage[0].Value.Uint64() - usage[1].Value.Uint64()); used > failFrom*limit {
 			return finalError(fmt.Sprintf("the task ran out of memory: it took %.0f MB of the %.0f MB that the whole worker may use", used/1e6, limit/1e6))

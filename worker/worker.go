@@ -28,7 +28,8 @@ type Config struct {
 	// A task that may have killed a worker runs there, so that its crash is seen and reported.
 	// Without one, such a task is tried again for ever.
 	Sandbox []string
-	// SandboxAll treats every task as suspect.
+	// SandboxAll treats every task as suspect. It is for a worker that shares its process with a
+	// coordinator, whose crash leaves no trace on the broker.
 	SandboxAll bool
 	// HTTP, if set, gets Prometheus metrics at /metrics and a health check at /healthz. Serve closes it.
 	HTTP   net.Listener
@@ -126,6 +127,8 @@ func versions(models *model.Registry) map[string]int {
 }
 
 func (w *worker) slot(ctx context.Context) error {
+	box := &sandbox{command: w.Sandbox, fallback: w.execute, log: w.Logger}
+	defer box.close()
 	for {
 		task, err := w.queue.Next(ctx)
 		if err != nil {
@@ -133,17 +136,19 @@ func (w *worker) slot(ctx context.Context) error {
 		}
 		w.busy.Add(1)
 		started := time.Now()
-		w.outcomes[w.settle(task, w.compute(task))].Add(1)
+		w.outcomes[w.settle(task, w.compute(task, box))].Add(1)
 		w.busyTime.Add(int64(time.Since(started)))
 		w.markActive()
 		w.busy.Add(-1)
 	}
 }
 
-func (w *worker) compute(task *broker.Task) error {
+func (w *worker) compute(task *broker.Task, box *sandbox) error {
 	execute := w.execute
 	if (task.Suspect || w.SandboxAll) && len(w.Sandbox) > 0 {
-		execute = sandbox{command: w.Sandbox, fallback: w.execute, log: w.Logger}.execute
+		execute = box.execute
+	} else {
+		box.close()
 	}
 	fetch := func(_ context.Context, hash string) ([]byte, error) { return task.Fetch(hash) }
 	return execute(task.Context(), task.Payload, fetch, task.Emit)

@@ -149,13 +149,7 @@ func (r *Run) announce(change func(*announcement)) {
 }
 
 func (r *Run) hearWorker(message *nats.Msg) {
-	news, ok := decodeReport(message.Data)
-	if !ok || !r.roster.hear(news) {
-		return
-	}
-	if news.Refusal != "" {
-		r.conn.log.Warn("a worker refuses this run", "worker", news.Worker, "host", news.Host, "cause", news.Refusal)
-	} else {
+	if news, ok := decodeReport(message.Data); ok && r.roster.hear(news) {
 		r.conn.log.Debug("a worker joined", "worker", news.Worker, "host", news.Host, "slots", news.Slots)
 	}
 }

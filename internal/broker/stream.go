@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 )
 
@@ -50,6 +51,9 @@ func (s *runStream) open(ctx context.Context) error {
 		if s.conn.Connected() {
 			if mend := remedy(err); mend != "" {
 				return fmt.Errorf("%w: %s", err, mend)
+			}
+			if errors.Is(err, nats.ErrNoResponders) {
+				err = fmt.Errorf("%w: was nats-server started with --jetstream?", err)
 			}
 			if attempts++; attempts == openAttempts {
 				return err
