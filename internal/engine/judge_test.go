@@ -1,0 +1,128 @@
+package engine_test
+
+import (
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/internal/modeltest"
+	"github.com/forksweep/forksweep/internal/toymodel"
+	"github.com/forksweep/forksweep/model"
+)
+
+// withPlan is the toy queue with the relaxation that the engine guesses from its parameters.
+type withPlan struct {
+	model.System
+	plan model.Plan
+}
+
+func (s withPlan) Plan() model.Plan { return s.plan }
+
+func toySystem(t *testing.T, params ...string) model.System {
+	system := modeltest.System(t, toymodel.Model{}, params...)
+	return withPlan{system, engine.PlanOf(modeltest.Params(t, toymodel.Model{}, params...), system)}
+}
+
+func simulate(t *testing.T, o modeltest.Options, params ...string) map[string]modeltest.Estimate {
+	t.Helper()
+	o.Seed = 1
+	return modeltest.Run(t, toySystem(t, params...), o)
+}
+
+func toPrecision(p float64) modeltest.Options {
+	return modeltest.Options{Goal: engine.Goal{Precision: p}}
+}
+
+func expect(t *testing.T, got modeltest.Estimate, status, note string, valued bool) {
+	t.Helper()
+	if got.Status != status || !strings.Contains(got.Note, note) || math.IsNaN(got.Value) == valued {
+		t.Errorf("got %+v, want status %s, a note with %q, value %v", got, status, note, valued)
+	}
+}
+
+func TestStopsAtThePrecision(t *testing.T) {
+	got := simulate(t, toPrecision(0.005), "load=0.7")["response_mean"]
+	modeltest.Agree(t, "M/M/1", got, 1/0.3, 0)
+	if relative := (got.High - got.Value) / got.Value; relative > 0.005 || relative < 0.003 {
+		t.Errorf("the half-width is %.2f%%, for 0.5%% asked", 100*relative)
+	}
+}
+
+func TestBlocksDoNotDependOnTheGoal(t *testing.T) {
+	system := toySystem(t, "load=0.5")
+	var runs [2][]*engine.Block
+	for i, goal := range []engine.Goal{{Precision: 0.02}, {Precision: 0.002, Confidence: 0.9, MaxJobs: 1e8, ControlVariates: true}} {
+		study, judge := modeltest.Study(system, modeltest.Options{Goal: goal})
+		_, runs[i], _ = study.Complete(t.Context(), judge)
+	}
+	if len(runs[1]) <= len(runs[0]) || !reflect.DeepEqual(runs[0], runs[1][:len(runs[0])]) {
+		t.Errorf("%d blocks do not extend %d", len(runs[1]), len(runs[0]))
+	}
+}
+
+func TestBudget(t *testing.T) {
+	o := toPrecision(0.0001)
+	o.MaxJobs = 500_000
+	got := simulate(t, o, "load=0.5")["response_mean"]
+	expect(t, got, engine.Imprecise, "max_jobs", true)
+	if got.Jobs > o.MaxJobs || got.Jobs < o.MaxJobs*3/4 {
+		t.Errorf("simulated %d jobs on a budget of %d", got.Jobs, o.MaxJobs)
+	}
+	expect(t, simulate(t, o, "load=0.999")["response_mean"], engine.Imprecise, "raise max_jobs", false)
+}
+
+func TestFixedWork(t *testing.T) {
+	o := modeltest.Options{Goal: engine.Goal{Replications: 10}, Jobs: 5000}
+	study, judge := modeltest.Study(toySystem(t, "load=0.5"), o)
+	findings, blocks, _ := study.Complete(t.Context(), judge)
+	var sum float64
+	for r := range 10 {
+		sum += blocks[r/engine.Lanes].Measures[r%engine.Lanes].Value
+	}
+	if f := findings[0]; f.Replications != 10 || f.Status != engine.OK || math.Abs(f.Value-sum/10) > 1e-12 {
+		t.Errorf("got %+v, want the mean of the first ten, %v", f, sum/10)
+	}
+}
+
+func TestNoMeanIsGivenWhereThereIsNone(t *testing.T) {
+	o := toPrecision(0.05)
+	o.Quantiles = []float64{0.5}
+	unstable := simulate(t, o, "load=1")
+	expect(t, unstable["response_mean"], engine.Unstable, "", false)
+	expect(t, unstable["response_p50"], engine.Unstable, "", false)
+
+	heavy := simulate(t, o, "load=0.1", "service=pareto(mean=1, shape=1.9)")
+	expect(t, heavy["response_mean"], engine.Infinite, "not finite", false)
+	expect(t, heavy["response_p50"], engine.OK, "", true)
+}
+
+func TestDriftIsDetectedWhereStabilityIsUnknown(t *testing.T) {
+	for _, load := range []string{"load=1", "load=1.02", "load=3"} {
+		expect(t, simulate(t, toPrecision(0.01), load, "fault=unsure")["response_mean"], engine.Unstable, "still grows", false)
+	}
+	modeltest.Agree(t, "stable", simulate(t, toPrecision(0.02), "load=0.8", "fault=unsure")["response_mean"], 5, 0)
+}
+
+func TestAShortWarmUpIsNoticed(t *testing.T) {
+	o := modeltest.Options{Goal: engine.Goal{Replications: 512}, Jobs: 500}
+	expect(t, simulate(t, o, "load=0.97", "fault=hasty")["response_mean"], engine.OK, "warm-up looks too short", true)
+}
+
+func TestAPlanThatUnderstatesRelaxationStillConverges(t *testing.T) {
+	modeltest.Agree(t, "M/M/1", simulate(t, toPrecision(0.02), "load=0.95", "fault=hasty")["response_mean"], 20, 0)
+}
+
+func TestQuantiles(t *testing.T) {
+	o := toPrecision(0.05)
+	o.Quantiles = []float64{0.5, 0.999}
+	got := simulate(t, o, "load=0.5")
+	modeltest.Agree(t, "p50", got["response_p50"], 2*math.Log(2), 0)
+	modeltest.Agree(t, "p99.9", got["response_p99.9"], 2*math.Log(1000), 0)
+
+	o.Quantiles, o.MaxJobs = []float64{0.9999}, 400_000
+	got = simulate(t, o, "load=0.5")
+	expect(t, got["response_mean"], engine.OK, "", true)
+	expect(t, got["response_p99.99"], engine.Imprecise, "too few jobs in the tail", true)
+}
