@@ -1,6 +1,9 @@
 package experiments
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // An Error is a fault in the user's input.
 type Error struct {
@@ -22,5 +25,52 @@ func (e *Error) Error() string {
 		return fmt.Sprintf("%s:%d: %s", e.File, e.Line, e.Cause)
 	default:
 		return fmt.Sprintf("%s:%d:%d: %s", e.File, e.Line, e.Column, e.Cause)
+	}
+}
+
+// A source is a file or an override.
+type source struct {
+	name string
+	// dir is what paths in it are relative to.
+	dir string
+	// override is set for a KEY=VALUE argument, which has no lines.
+	override bool
+}
+
+// A place is where the user wrote something.
+type place struct {
+	*source
+	line, column int
+}
+
+func (p place) errorf(format string, args ...any) error {
+	e := &Error{File: p.name, Line: p.line, Column: p.column, Cause: fmt.Sprintf(format, args...)}
+	if p.override {
+		e.Line, e.Column = 0, 0
+	}
+	return e
+}
+
+// blame gives an error this place and a subject, unless it has a place already.
+func (p place) blame(subject string, err error) error {
+	if _, placed := err.(*Error); placed || err == nil {
+		return err
+	}
+	return p.errorf("%s: %v", subject, err)
+}
+
+func (p place) String() string {
+	if p.override || p.line == 0 {
+		return p.name
+	}
+	return fmt.Sprintf("%s:%d", p.name, p.line)
+}
+
+// warnings collects each warning once.
+type warnings []string
+
+func (w *warnings) add(at place, format string, args ...any) {
+	if text := at.errorf(format, args...).Error(); len(*w) < maxWarnings && !slices.Contains(*w, text) {
+		*w = append(*w, text)
 	}
 }

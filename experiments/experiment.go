@@ -2,7 +2,13 @@
 // docs/experiment-file.md describes the format.
 package experiments
 
-import "github.com/forksweep/forksweep/model"
+import (
+	"maps"
+	"slices"
+
+	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/model"
+)
 
 // An Experiment is a checked sweep. Its fields are for reading: to change one, load with an override.
 type Experiment struct {
@@ -24,6 +30,11 @@ type Experiment struct {
 	// Replications and Jobs fix the amount of work. Both are 0 to run to Precision.
 	Replications, Jobs int64
 	Plots              []Plot
+
+	sweep    *sweep
+	document *document
+	files    *dataFiles
+	warnings []string
 }
 
 // A Plot is a figure that the file asks for.
@@ -47,3 +58,30 @@ type FreeName struct {
 	// Type is Int, Float, Bool or Text, the same at every point.
 	Type model.Type
 }
+
+// A Point is one combination of values.
+type Point struct {
+	// ID is the same wherever the model, seed, parameters and free names are.
+	ID     string
+	Seed   int64
+	Params param.Set
+	// Free is in the order of FreeNames.
+	Free   []param.Value
+	System model.System
+}
+
+// FreeNames lists the free names in alphabetical order.
+func (e *Experiment) FreeNames() []FreeName {
+	var names []FreeName
+	for _, v := range e.sweep.free() {
+		names = append(names, FreeName{Name: v.name, Type: v.typ})
+	}
+	return names
+}
+
+// Files returns the data and points files that YAML refers to, by a path with slashes that starts
+// with "data/". The path changes whenever the content does. The contents must not be changed.
+func (e *Experiment) Files() map[string][]byte { return maps.Clone(e.files.copies) }
+
+// Warnings says where the input was read in one way although it might have been meant in another.
+func (e *Experiment) Warnings() []string { return slices.Clone(e.warnings) }

@@ -1,0 +1,184 @@
+package experiments
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/forksweep/forksweep/internal/formula"
+	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/model"
+)
+
+// A cursor stands at one combination of a sweep. It computes a value when it is first asked for,
+// so that the filter sees only what it needs, and sees it before anything is refused.
+type cursor struct {
+	*sweep
+	// index holds the position in each dimension.
+	index  []int
+	values []param.Value
+	errs   []error
+	states []state
+	// pending lists the variables that wait for others.
+	pending []*variable
+	laws    map[lawKey]param.Value
+}
+
+type state uint8
+
+const (
+	untouched state = iota
+	waiting
+	computed
+)
+
+func newCursor(s *sweep) *cursor {
+	n := len(s.variables)
+	return &cursor{sweep: s, index: make([]int, len(s.sizes)), values: make([]param.Value, n), errs: make([]error, n),
+		states: make([]state, n), laws: map[lawKey]param.Value{}}
+}
+
+// next moves on, and reports whether there was a combination left.
+func (c *cursor) next() bool {
+	clear(c.states)
+	for d := len(c.index) - 1; d >= 0; d-- {
+		if c.index[d]++; c.index[d] < c.sizes[d] {
+			return true
+		}
+		c.index[d] = 0
+	}
+	return false
+}
+
+// cell is nil for a parameter that the experiment does not give.
+func (c *cursor) cell(slot int) *cell {
+	if v := c.variables[slot]; v.cells != nil {
+		return &v.cells[c.index[v.dimension]]
+	}
+	return nil
+}
+
+func (c *cursor) value(slot int) (param.Value, error) {
+	v := c.variables[slot]
+	switch c.states[slot] {
+	case waiting:
+		return param.Value{}, cycleError(c.pending[slices.Index(c.pending, v):])
+	case untouched:
+		if cell := c.cell(slot); cell.given() && cell.compute == nil {
+			c.values[slot], c.errs[slot] = cell.value, nil
+		} else {
+			c.states[slot], c.pending = waiting, append(c.pending, v)
+			c.values[slot], c.errs[slot] = c.compute(v, cell)
+			c.pending = c.pending[:len(c.pending)-1]
+		}
+		c.states[slot] = computed
+	}
+	return c.values[slot], c.errs[slot]
+}
+
+func (c *cursor) compute(v *variable, cell *cell) (param.Value, error) {
+	switch {
+	case cell.given():
+		value, err := cell.compute(c)
+		return value, cell.source.at.blame(v.name, err)
+	case v.param == &seedParam:
+		return defaultSeed, nil
+	case c.isLoad(v.slot):
+		set, err := c.params(make([]param.Value, c.seedSlot()))
+		if err == nil && !set.HasLoad() {
+			err = errors.New(v.name + " has no value, since neither load nor arrival_rate is given")
+		}
+		if err != nil {
+			return param.Value{}, err
+		}
+		return set.Values[v.slot], nil
+	case v.param.DefaultFrom != "":
+		return c.value(c.find(v.param.DefaultFrom).slot)
+	}
+	if value := c.schema.Default(v.slot, c.values); !value.Absent() {
+		return value, nil
+	}
+	return param.Value{}, c.placeOf(v.slot).errorf("model %s needs a value for %s (%s), such as %s", c.schema.Name, v.name, v.param.Summary, v.param.Example)
+}
+
+// Lookup implements formula.Env.
+func (c *cursor) Lookup(slot int) (formula.Value, error) {
+	value, err := c.value(slot)
+	if err != nil && !isNumeric(value.Type) || value.Absent() {
+		return formula.Value{}, err
+	}
+	switch set := (param.Set{Schema: c.schema, Values: c.values}); value.Type {
+	case model.Law:
+		value.Number = set.Law(c.names[slot]).Mean()
+	case model.Count:
+		value.Number = set.Count(c.names[slot]).Mean()
+	}
+	return formula.Value{Number: value.Number, Text: value.Text}, nil
+}
+
+// params fills values with the model's parameters.
+func (c *cursor) params(values []param.Value) (param.Set, error) {
+	for slot := range values {
+		if c.isLoad(slot) && !c.cell(slot).given() {
+			continue
+		}
+		var err error
+		if values[slot], err = c.value(slot); err != nil {
+			return param.Set{}, err
+		}
+	}
+	set, err := c.schema.Resolve(values)
+	return set, c.blameModel(err)
+}
+
+// blameModel gives a model's refusal the place where the parameter at fault was set.
+func (c *cursor) blameModel(err error) error {
+	if err == nil {
+		return nil
+	}
+	if refusal, ok := errors.AsType[*model.ParamError](err); ok {
+		if v := c.find(refusal.Param); v != nil {
+			return c.placeOf(v.slot).errorf("%v", err)
+		}
+	}
+	return c.wholePoint().errorf("%v", err)
+}
+
+// placeOf is where a parameter was set, or else the one that it follows from.
+func (c *cursor) placeOf(slot int) place {
+	v := c.variables[slot]
+	switch other := c.load + c.rate - slot; {
+	case c.cell(slot).given():
+		return c.cell(slot).source.at
+	case c.isLoad(slot) && c.cell(other).given():
+		return c.cell(other).source.at
+	case v.param.DefaultFrom != "":
+		return c.placeOf(c.find(v.param.DefaultFrom).slot)
+	}
+	return c.wholePoint()
+}
+
+// wholePoint is the row of the table, or else the file.
+func (c *cursor) wholePoint() place {
+	if c.rows != nil {
+		return c.rows[c.index[listed]]
+	}
+	return c.at
+}
+
+// String names the combination by the values that vary.
+func (c *cursor) String() string {
+	const longest = 40
+	var parts []string
+	for slot, v := range c.variables {
+		if cell := c.cell(slot); cell.given() && c.sizes[v.dimension] > 1 {
+			text := cmp.Or(cell.value.Text, cell.source.text, "[…]")
+			if runes := []rune(text); len(runes) > longest {
+				text = string(runes[:longest]) + "…"
+			}
+			parts = append(parts, v.name+"="+strings.Join(strings.Fields(text), " "))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
