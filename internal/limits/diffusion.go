@@ -2,6 +2,7 @@ package limits
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/forksweep/forksweep/internal/kernel"
 	"github.com/forksweep/forksweep/internal/precedence"
@@ -96,10 +97,15 @@ func (d *diffusion) Plan() model.Plan {
 	for _, node := range d.Graph {
 		joins += len(node.Before)
 	}
+	queues := d.Graph.Queues()
+	cost := (1 + d.refinements) * (kernel.Block*(1+queues) + 4*joins)
+	if d.Spare > 0 {
+		cost += 4 * grids * queues * bits.Len(uint(queues)) // for sorting the delays
+	}
 	return model.Plan{
 		Metrics:    []model.Metric{{Name: HeavyLimit, Stability: model.Stable}},
 		Controls:   controls,
 		Relaxation: (6 + float64(d.ownVariance*d.Graph.Span()/2)) / (d.step * kernel.Block),
-		Cost:       float64((1 + d.refinements) * (kernel.Block*(1+d.Graph.Queues()) + 4*joins)),
+		Cost:       float64(cost),
 	}
 }

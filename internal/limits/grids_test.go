@@ -26,7 +26,7 @@ func TestGridsLeaveNoErrorInOneQueue(t *testing.T) {
 		extrapolated += weight * (walkMean(step) + overshoot*math.Sqrt(2*step))
 	}
 	t.Logf("off by %.2g", extrapolated-1)
-	if math.Abs(extrapolated-1) > 1e-8 {
+	if math.Abs(extrapolated-1) > 1e-9 {
 		t.Errorf("the grids give %.12g, want 1", extrapolated)
 	}
 }
