@@ -99,11 +99,13 @@ func (s *system) sojournControls() (sojourn, squared control) {
 	sojourn = control{name: "sojourn", sum: func(s *sums) *kernel.Vec { return &s.Backlog }}
 	squared = control{name: "squared_sojourn", sum: func(s *sums) *kernel.Vec { return &s.SquaredSojourn }}
 	first, second, third := s.service.Mean(), s.service.Moment(2), s.service.Moment(3)
-	for _, speed := range s.speeds {
+	for _, alike := range s.bank {
+		speed, count := alike.Speed, float64(alike.Count)
 		m1, m2, m3 := first/speed, second/(speed*speed), third/(speed*speed*speed)
 		response := queue.MG1Response(s.rate, m1, m2)
-		sojourn.mean += response
-		squared.mean += float64(2*(response-m1)*response) + s.rate*m3/(3*(1-float64(s.rate*m1))) + m2
+		sojourn.mean += float64(count * response)
+		square := float64(2*(response-m1)*response) + s.rate*m3/(3*(1-float64(s.rate*m1))) + m2
+		squared.mean += float64(count * square)
 	}
 	return sojourn, squared
 }
