@@ -199,7 +199,7 @@ func TestSamplingDoesNotAllocate(t *testing.T) {
 }
 
 // Stored results rest on these bits, on every kernel path and architecture. A change to them
-// needs a new version of every model.
+// needs a new version in package engine.
 func TestGoldenStreams(t *testing.T) {
 	var got strings.Builder
 	record := func(name string, values ...float64) {
