@@ -43,7 +43,7 @@ func Quantiles(groups []Group, probabilities []float64, confidence float64) []Qu
 	for i, p := range probabilities {
 		tail := min(p, 1-p)
 		q := Quantile{Value: math.NaN(), Low: math.NaN(), High: math.NaN(), TailError: math.Inf(1), TailJobs: tail * total}
-		bucket, within := pooled.find(p * total)
+		bucket, within := pooled.find(float64(p * total))
 		if q.OutOfRange = bucket == buckets-1; q.TailJobs >= 1 && !q.OutOfRange {
 			q.Value = lowerEdge(bucket)
 			if bucket > 0 {

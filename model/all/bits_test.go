@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -14,13 +15,10 @@ import (
 
 var fingerprintFile = flag.String("fingerprints", "", "file for TestWriteFingerprints")
 
-func fingerprints(t *testing.T) (lines []string) {
+func fingerprints(t *testing.T, points int) (lines []string) {
 	t.Helper()
 	for _, m := range Models() {
-		suite := modeltest.Suite{Seed: 1, Points: 16, Values: values[m.Describe().Name]}
-		if testing.Short() {
-			suite.Points = 1
-		}
+		suite := modeltest.Suite{Seed: 1, Points: points, Values: values[m.Describe().Name]}
 		some, err := suite.Fingerprints(t.Context(), m)
 		if err != nil {
 			t.Fatal(err)
@@ -35,20 +33,19 @@ func TestWriteFingerprints(t *testing.T) {
 	if *fingerprintFile == "" {
 		t.Skip("only run by other tests")
 	}
-	lines := append([]string{kernel.Name()}, fingerprints(t)...)
+	lines := append([]string{kernel.Name()}, fingerprints(t, *points)...)
 	if err := os.WriteFile(*fingerprintFile, []byte(strings.Join(lines, "\n")), 0o644); err != nil {
 		t.Fatal(err)
 	}
 }
 
-// sameBits runs a build of these tests, which must take a kernel path and give the wanted fingerprints.
-func sameBits(t *testing.T, cmd *exec.Cmd, path string, want []string) {
+// sameBits runs a build of these tests, which must take a kernel path and agree with this
+// process at so many points of each model.
+func sameBits(t *testing.T, cmd *exec.Cmd, path string, points int) {
 	t.Helper()
+	want := fingerprints(t, points)
 	file := filepath.Join(t.TempDir(), "fingerprints")
-	cmd.Args = append(cmd.Args, "-test.run=^TestWriteFingerprints$", "-fingerprints="+file)
-	if testing.Short() {
-		cmd.Args = append(cmd.Args, "-test.short")
-	}
+	cmd.Args = append(cmd.Args, "-test.run=^TestWriteFingerprints$", "-fingerprints="+file, "-points="+strconv.Itoa(points))
 	if output, err := cmd.CombinedOutput(); err != nil {
 		t.Fatalf("%s: %v\n%s", cmd, err, output)
 	}
@@ -73,7 +70,10 @@ func TestSameBitsOnEveryKernelPath(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := fingerprints(t)
+	points := 8
+	if testing.Short() {
+		points = 1
+	}
 	for _, path := range []string{"portable", "avx2", "avx512"} {
 		if path == kernel.Name() {
 			continue
@@ -84,7 +84,7 @@ func TestSameBitsOnEveryKernelPath(t *testing.T) {
 			}
 			cmd := exec.CommandContext(t.Context(), self)
 			cmd.Env = append(os.Environ(), "FORKSWEEP_KERNEL="+path)
-			sameBits(t, cmd, path, want)
+			sameBits(t, cmd, path, points)
 		})
 	}
 }

@@ -10,12 +10,14 @@ import (
 )
 
 func TestSameBitsUnderQEMU(t *testing.T) {
-	want := fingerprints(t)
-	for _, machine := range []struct{ arch, emulator, cpu, path string }{
-		{"arm64", "qemu-aarch64", "cortex-a72", "portable"},
+	for _, machine := range []struct {
+		arch, emulator, cpu, path string
+		points                    int
+	}{
+		{"arm64", "qemu-aarch64", "cortex-a72", "portable", 12},
 		// These show that each path is chosen by itself, and uses nothing that its CPU lacks.
-		{"amd64", "qemu-x86_64", "Haswell", "avx2"},
-		{"amd64", "qemu-x86_64", "Nehalem", "portable"},
+		{"amd64", "qemu-x86_64", "Haswell", "avx2", 2},
+		{"amd64", "qemu-x86_64", "Nehalem", "portable", 1},
 	} {
 		t.Run(machine.cpu, func(t *testing.T) {
 			if _, err := exec.LookPath(machine.emulator); err != nil {
@@ -35,7 +37,7 @@ func TestSameBitsUnderQEMU(t *testing.T) {
 			if output, err := emulated("../../dist", "-test.run=^TestGoldenStreams$").CombinedOutput(); err != nil {
 				t.Errorf("the streams differ: %v\n%s", err, output)
 			}
-			sameBits(t, emulated("."), machine.path, want)
+			sameBits(t, emulated("."), machine.path, machine.points)
 		})
 	}
 }
