@@ -174,7 +174,7 @@ func (r *run) submitReady(tasks int, target float64) error {
 		}
 		r.lastTask++
 		r.flying[r.lastTask] = spans
-		r.queue.Submit(r.lastTask, payload)
+		r.submit(r.lastTask, payload)
 	}
 	return nil
 }

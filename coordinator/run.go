@@ -47,6 +47,7 @@ type run struct {
 	observe func(Progress)
 
 	queue    *broker.Run
+	submit   func(id uint64, payload []byte)
 	ready    []span
 	flying   map[uint64][]span
 	lastTask uint64
@@ -65,8 +66,7 @@ type run struct {
 // Points that fail are rows of the summary and are counted in the Progress; they are no error.
 // When ctx ends, Run stores what is finished and returns its error. Bad input is an *experiments.Error.
 func Run(ctx context.Context, o Options, sweeps ...Sweep) (_ Progress, err error) {
-	r := &run{log: orSilent(o.Logger), observe: o.Observe, flying: map[uint64][]span{}, refused: map[string]bool{},
-		totals: Progress{Started: time.Now()}}
+	r := newRun(o)
 	if err := kernel.Check(); err != nil {
 		return Progress{}, err
 	}
@@ -99,6 +99,11 @@ func Run(ctx context.Context, o Options, sweeps ...Sweep) (_ Progress, err error
 	}
 	r.totals.Finished = true
 	return r.report(true), err
+}
+
+func newRun(o Options) *run {
+	return &run{log: orSilent(o.Logger), observe: o.Observe, flying: map[uint64][]span{}, refused: map[string]bool{},
+		totals: Progress{Started: time.Now()}}
 }
 
 func orSilent(log hclog.Logger) hclog.Logger {
@@ -135,7 +140,7 @@ func (r *run) compute(ctx context.Context, o Options) error {
 		return err
 	}
 	defer r.queue.Close()
-	r.joinCommand = conn.JoinCommand()
+	r.submit, r.joinCommand = r.queue.Submit, conn.JoinCommand()
 
 	workerEnded := make(chan error, 1)
 	if !o.CoordinateOnly {
