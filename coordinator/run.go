@@ -57,6 +57,9 @@ type run struct {
 	slots, localSlots int
 	joinCommand       string
 	refused           map[string]bool
+	// wary is set when the last run crashed or had failures. One of its tasks may have been the
+	// cause, so this process computes none itself.
+	wary bool
 
 	totals                                       Progress
 	lastSave, lastProgress, nextReport, lonelyAt time.Time
@@ -86,6 +89,9 @@ func Run(ctx context.Context, o Options, sweeps ...Sweep) (_ Progress, err error
 			return Progress{}, err
 		}
 		s.reuse().log(r.log, s.Dir)
+		if last, err := rundir.ReadProgress(s.Dir); err == nil && (!last.Finished || len(last.Failures) > 0) {
+			r.wary = true
+		}
 	}
 	for _, s := range r.sweeps {
 		if err := s.store.Begin(s.info(), s.Experiment.YAML(), s.Experiment.Files()); err != nil {
@@ -154,7 +160,7 @@ func (r *run) compute(ctx context.Context, o Options) error {
 		}()
 		go func() {
 			defer close(workerEnded)
-			workerEnded <- worker.Serve(workerCtx, conn, worker.Config{Models: models, Slots: r.localSlots, Sandbox: o.Sandbox, Logger: r.log})
+			workerEnded <- worker.Serve(workerCtx, conn, worker.Config{Models: models, Slots: r.localSlots, Sandbox: o.Sandbox, SandboxAll: r.wary, Logger: r.log})
 		}()
 	}
 	return r.loop(ctx, workerEnded)
