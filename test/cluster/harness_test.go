@@ -1,0 +1,304 @@
+//go:build unix
+
+package cluster
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/forksweep/forksweep/internal/progress"
+	"github.com/forksweep/forksweep/internal/rundir"
+)
+
+const (
+	poll     = 25 * time.Millisecond
+	patience = 90 * time.Second
+)
+
+// sweep needs several rounds at most points, and has theory, control variates and quantiles.
+var sweep = []string{"model=gated", "servers=2,3,4", "load=0.1:0.6:0.05", "precision=1%", "quantiles=0.9"}
+
+func slow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits for leases and elections")
+	}
+	t.Parallel()
+}
+
+func eventually(t *testing.T, what string, condition func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(patience); !condition(); time.Sleep(poll) {
+		if time.Now().After(deadline) {
+			t.Fatalf("still waiting until %s", what)
+		}
+	}
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// A process leads a process group of its own, as a batch job or container would.
+type process struct {
+	t      *testing.T
+	cmd    *exec.Cmd
+	ended  chan struct{}
+	mu     sync.Mutex
+	output bytes.Buffer
+}
+
+func start(t *testing.T, env []string, program string, args ...string) *process {
+	t.Helper()
+	p := &process{t: t, cmd: exec.Command(program, args...), ended: make(chan struct{})}
+	p.cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "FORKSWEEP_") })
+	p.cmd.Env = append(p.cmd.Env, env...)
+	p.cmd.Stdout, p.cmd.Stderr, p.cmd.WaitDelay = p, p, time.Second
+	p.cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	check(t, p.cmd.Start())
+	go func() {
+		if errors.Is(p.cmd.Wait(), exec.ErrWaitDelay) { // children live on, so the group's id is still ours
+			_ = syscall.Kill(-p.cmd.Process.Pid, syscall.SIGKILL)
+		}
+		close(p.ended)
+	}()
+	t.Cleanup(func() {
+		p.kill()
+		if t.Failed() {
+			said := p.said()
+			t.Logf("%s (%s):\n%s", strings.Join(args, " "), p.cmd.ProcessState, said[max(0, len(said)-3000):])
+		}
+	})
+	return p
+}
+
+func forksweep(t *testing.T, env []string, args ...string) *process {
+	t.Helper()
+	return start(t, slices.Concat(env, []string{roleVariable + "=forksweep"}), os.Args[0], args...)
+}
+
+func (p *process) Write(text []byte) (int, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.output.Write(text)
+}
+
+func (p *process) said() string {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.output.String()
+}
+
+func (p *process) awaitSaying(text string) {
+	p.t.Helper()
+	eventually(p.t, "a process says "+strconv.Quote(text), func() bool { return strings.Contains(p.said(), text) })
+}
+
+func (p *process) alive() bool {
+	select {
+	case <-p.ended:
+		return false
+	default:
+		return true
+	}
+}
+
+func (p *process) signal(signal syscall.Signal) {
+	if p.alive() {
+		_ = syscall.Kill(-p.cmd.Process.Pid, signal)
+	}
+}
+
+func (p *process) kill() {
+	p.signal(syscall.SIGKILL)
+	<-p.ended
+}
+
+func (p *process) expectExit(code int) {
+	p.t.Helper()
+	eventually(p.t, "a process ends", func() bool { return !p.alive() })
+	if got := p.cmd.ProcessState.ExitCode(); got != code {
+		p.t.Fatalf("%v: exit code %d, want %d", p.cmd.Args[1:], got, code)
+	}
+}
+
+var portsTaken atomic.Int64
+
+// freeAddress stays below the ephemeral ports, so that no connection takes the port of a dead broker.
+func freeAddress(t *testing.T) string {
+	for range 1000 {
+		address := fmt.Sprintf("127.0.0.1:%d", 20000+(int64(os.Getpid())*100+portsTaken.Add(1))%10000)
+		if listener, err := net.Listen("tcp", address); err == nil {
+			check(t, listener.Close())
+			return address
+		}
+	}
+	t.Fatal("no free port")
+	return ""
+}
+
+// A gate holds up the simulations of the processes that are given its env. See passGate.
+type gate struct {
+	t      *testing.T
+	folder string
+}
+
+func newGate(t *testing.T) gate { return gate{t, t.TempDir()} }
+
+func openGate(t *testing.T) gate {
+	g := newGate(t)
+	g.open()
+	return g
+}
+
+func (g gate) env() []string { return []string{gateVariable + "=" + g.folder} }
+func (g gate) open()         { check(g.t, os.WriteFile(filepath.Join(g.folder, "open"), nil, 0o666)) }
+func (g gate) letOnePass()   { check(g.t, os.WriteFile(filepath.Join(g.folder, "ticket"), nil, 0o666)) }
+
+func (g gate) count(event string) int {
+	log, _ := os.ReadFile(filepath.Join(g.folder, "log"))
+	return bytes.Count(log, []byte(event))
+}
+
+func (g gate) await(event string) {
+	g.t.Helper()
+	eventually(g.t, "a gate logs "+strconv.Quote(event), func() bool { return g.count(event) > 0 })
+}
+
+// A gatedWorker has one slot and a gate of its own.
+type gatedWorker struct {
+	*process
+	gate gate
+}
+
+func startWorker(t *testing.T, url string, g gate, env ...string) gatedWorker {
+	t.Helper()
+	return gatedWorker{forksweep(t, append(g.env(), env...), "worker", "--nats", url, "--slots", "1"), g}
+}
+
+// busyWorker returns once the new worker is stuck in a task.
+func busyWorker(t *testing.T, url string) gatedWorker {
+	t.Helper()
+	w := startWorker(t, url, newGate(t))
+	w.gate.await("arrived")
+	return w
+}
+
+func startBroker(t *testing.T, address, store string, env ...string) *process {
+	t.Helper()
+	p := forksweep(t, env, "broker", "--listen", address, "--store", store)
+	p.awaitSaying("The broker is at")
+	return p
+}
+
+// A run is a coordinator and its directory.
+type run struct {
+	*process
+	dir       string
+	env, args []string
+}
+
+func startRun(t *testing.T, env, experiment []string, flags ...string) *run {
+	t.Helper()
+	r := &run{dir: filepath.Join(t.TempDir(), "run"), env: env}
+	r.args = slices.Concat([]string{"run", "--out", r.dir}, flags, experiment)
+	r.process = forksweep(t, env, r.args...)
+	return r
+}
+
+// listeningRun starts a coordinator of sweep that only remote workers compute for.
+func listeningRun(t *testing.T, env ...string) (r *run, url string) {
+	t.Helper()
+	address := freeAddress(t)
+	return startRun(t, env, sweep, "--slots", "0", "--listen", address), "nats://" + address
+}
+
+func (r *run) resume() { r.process = forksweep(r.t, r.env, r.args...) }
+
+func (r *run) progress() progress.Snapshot {
+	snapshot, _ := rundir.ReadProgress(r.dir) // zero until the first is written
+	return snapshot
+}
+
+func (r *run) expectSummary(want []byte) {
+	r.t.Helper()
+	r.expectExit(0)
+	expectSummaryIn(r.t, r.dir, want)
+}
+
+func expectSummaryIn(t *testing.T, dir string, want []byte) {
+	t.Helper()
+	if !bytes.Equal(summaryIn(t, dir), want) {
+		t.Fatalf("the summary differs from an undisturbed run's; it is\n%s", export(t, dir))
+	}
+}
+
+func summaryIn(t *testing.T, dir string) []byte {
+	t.Helper()
+	summary, err := os.ReadFile(filepath.Join(dir, "summary.parquet"))
+	check(t, err)
+	return summary
+}
+
+func export(t *testing.T, dir string) string {
+	t.Helper()
+	p := forksweep(t, nil, "export", dir, "--format", "csv")
+	p.expectExit(0)
+	return p.said()
+}
+
+var references struct {
+	sync.Mutex
+	summaries map[string][]byte
+}
+
+// undisturbed is the summary file of a quiet local run.
+func undisturbed(t *testing.T, experiment []string) []byte {
+	t.Helper()
+	references.Lock()
+	defer references.Unlock()
+	key := strings.Join(experiment, " ")
+	if references.summaries[key] == nil {
+		r := startRun(t, nil, experiment)
+		r.expectExit(0)
+		if rows := export(t, r.dir); !strings.Contains(rows, ",simulation,") || strings.Contains(rows, ",pending,") {
+			t.Fatalf("the undisturbed run has no simulations to compare:\n%s", rows)
+		}
+		if references.summaries == nil {
+			references.summaries = map[string][]byte{}
+		}
+		references.summaries[key] = summaryIn(t, r.dir)
+	}
+	return references.summaries[key]
+}
+
+// advance lets simulations pass, one at a time, until each worker has begun another.
+func advance(t *testing.T, workers ...gatedWorker) {
+	t.Helper()
+	for _, w := range workers {
+		before := w.gate.count("arrived")
+		eventually(t, "a worker begins another simulation", func() bool {
+			if w.gate.count("arrived") > before {
+				return true
+			}
+			w.gate.letOnePass()
+			return false
+		})
+		_ = os.Remove(filepath.Join(w.gate.folder, "ticket")) // it may have been taken
+	}
+}
