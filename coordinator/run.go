@@ -13,6 +13,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"github.com/forksweep/forksweep/internal/broker"
+	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/kernel"
 	"github.com/forksweep/forksweep/internal/progress"
 	"github.com/forksweep/forksweep/internal/rundir"
@@ -168,7 +169,8 @@ func (r *run) compute(ctx context.Context, o Options) error {
 
 // describe says what a worker needs for this run.
 func (r *run) describe() (broker.RunInfo, *model.Registry, error) {
-	info := broker.RunInfo{Name: r.sweeps[0].Experiment.Name, Models: map[string]int{}, Data: map[string][]byte{}}
+	info := broker.RunInfo{Name: r.sweeps[0].Experiment.Name, Data: map[string][]byte{},
+		Versions: broker.Versions{Engine: engine.Version(), Models: map[string]int{}}}
 	var models []model.Model
 	for _, s := range r.sweeps {
 		if _, listed := info.Models[s.schema.Name]; !listed {

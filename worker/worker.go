@@ -117,13 +117,13 @@ func serve(ctx context.Context, conn *broker.Conn, config Config, execute execut
 	return nil
 }
 
-func versions(models *model.Registry) map[string]int {
+func versions(models *model.Registry) broker.Versions {
 	all := make(map[string]int)
 	for _, name := range models.Names() {
 		m, _ := models.Lookup(name)
 		all[name] = m.Describe().Version
 	}
-	return all
+	return broker.Versions{Engine: engine.Version(), Models: all}
 }
 
 func (w *worker) slot(ctx context.Context) error {

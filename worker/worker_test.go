@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/forksweep/forksweep/internal/broker"
+	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -86,7 +87,7 @@ func newRig(t *testing.T) *rig {
 		t.Fatal(err)
 	}
 	t.Cleanup(conn.Close)
-	run, err := conn.OpenRun(t.Context(), broker.RunInfo{Data: map[string][]byte{"known": []byte("samples")}})
+	run, err := conn.OpenRun(t.Context(), broker.RunInfo{Versions: broker.Versions{Engine: engine.Version()}, Data: map[string][]byte{"known": []byte("samples")}})
 	if err != nil {
 		t.Fatal(err)
 	}

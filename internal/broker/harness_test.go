@@ -29,7 +29,7 @@ var patientTiming = timing{
 	retry: time.Hour, request: time.Hour, ping: time.Hour, farewell: time.Hour,
 }
 
-var testModels = map[string]int{"queue": 3}
+var testVersions = Versions{Engine: "1.2", Models: map[string]int{"queue": 3}}
 
 const patience = 30 * time.Second
 
@@ -60,7 +60,7 @@ func bounded(t testing.TB) context.Context {
 
 func openRun(t testing.TB, conn *Conn, data map[string][]byte) *Run {
 	t.Helper()
-	run, err := conn.OpenRun(bounded(t), RunInfo{Name: t.Name(), Models: testModels, Data: data})
+	run, err := conn.OpenRun(bounded(t), RunInfo{Name: t.Name(), Versions: testVersions, Data: data})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -70,7 +70,7 @@ func openRun(t testing.TB, conn *Conn, data map[string][]byte) *Run {
 
 func join(t testing.TB, conn *Conn, slots int) *Queue {
 	t.Helper()
-	queue, err := conn.Join(slots, testModels)
+	queue, err := conn.Join(slots, testVersions)
 	if err != nil {
 		t.Fatal(err)
 	}

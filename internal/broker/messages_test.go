@@ -61,7 +61,7 @@ func FuzzEnvelope(f *testing.F) {
 }
 
 func FuzzPresence(f *testing.F) {
-	f.Add(encodePresence(announcement{Protocol: 1, Run: 1, Name: "a\nb", Epoch: 1, Models: map[string]int{"\x1b": 1}}))
+	f.Add(encodePresence(announcement{Protocol: 1, Run: 1, Name: "a\nb", Epoch: 1, Versions: Versions{Engine: "\x1b", Models: map[string]int{"\x1b": 1}}}))
 	f.Add(encodePresence(announcement{Protocol: 2, Run: 1, Epoch: 1}))
 	f.Add(encodePresence(report{Protocol: 1, Worker: 1, Host: "\x1b[2J", Slots: 2, Busy: 1, Refusal: strings.Repeat("é", 900)}))
 	f.Add([]byte(`{"protocol":1,"worker":1,"slots":1e30}`))
@@ -69,10 +69,10 @@ func FuzzPresence(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		a, announced := decodeAnnouncement(data)
 		r, reported := decodeReport(data)
-		if text := a.Name + a.refusal(testModels) + r.Host + r.Refusal; strings.ContainsFunc(text, unicode.IsControl) || len(text) > 8000 {
+		if text := a.Name + a.refusal(testVersions) + r.Host + r.Refusal; strings.ContainsFunc(text, unicode.IsControl) || len(text) > 8000 {
 			t.Fatalf("unfit for a terminal: %q", text)
 		}
-		if announced && a.Protocol != protocol && a.refusal(testModels) == "" {
+		if announced && a.Protocol != protocol && a.refusal(testVersions) == "" {
 			t.Fatalf("would work for %+v", a)
 		}
 		if reported && (r.Slots < 1 || r.Slots > MaxSlots || r.Busy > r.Slots) {

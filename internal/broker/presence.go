@@ -12,14 +12,21 @@ import (
 // Announcements and reports are JSON, and their fields keep their meaning in every protocol, so
 // that two versions can at least tell each other why they will not work together.
 
+// Versions name the code that reads tasks and shapes numbers. A worker takes part in a run only if
+// it has all of the run's.
+type Versions struct {
+	Engine string         `json:"engine"`
+	Models map[string]int `json:"models"`
+}
+
 // An announcement tells workers that a run is alive and where its tasks are.
 type announcement struct {
-	Protocol int            `json:"protocol"`
-	Run      runID          `json:"run"`
-	Name     string         `json:"name"`
-	Epoch    epoch          `json:"epoch"`
-	Models   map[string]int `json:"models"`
-	Data     []string       `json:"data,omitempty"`
+	Protocol int    `json:"protocol"`
+	Run      runID  `json:"run"`
+	Name     string `json:"name"`
+	Epoch    epoch  `json:"epoch"`
+	Versions
+	Data []string `json:"data,omitempty"`
 	// Suspect is set once a task of the run has failed: its like should be run apart.
 	Suspect bool `json:"suspect,omitempty"`
 	Closed  bool `json:"closed,omitempty"`
@@ -65,13 +72,16 @@ func decodeReport(data []byte) (report, bool) {
 	return r, true
 }
 
-// refusal says why a worker with these models must not work for the run, or is "" if it may.
-func (a announcement) refusal(models map[string]int) string {
+// refusal says why a worker with these versions must not work for the run, or is "" if it may.
+func (a announcement) refusal(worker Versions) string {
 	if a.Protocol != protocol {
 		return fmt.Sprintf("the run speaks protocol %d and the worker protocol %d: use the same forksweep on both", a.Protocol, protocol)
 	}
+	if a.Engine != worker.Engine {
+		return fmt.Sprintf("the run needs version %.32q of the engine and the worker has %q: use the same forksweep on both", a.Engine, worker.Engine)
+	}
 	for _, name := range slices.Sorted(maps.Keys(a.Models)) {
-		version, known := models[name]
+		version, known := worker.Models[name]
 		if !known {
 			return fmt.Sprintf("the worker has no model %.64q: start it from the program that has", name)
 		}

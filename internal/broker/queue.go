@@ -13,11 +13,11 @@ import (
 
 // A Queue is a worker's end of the work queues of all runs on the broker.
 type Queue struct {
-	conn   *Conn
-	id     workerID
-	host   string
-	slots  int
-	models map[string]int
+	conn  *Conn
+	id    workerID
+	host  string
+	slots int
+	has   Versions
 
 	life          context.Context
 	end           context.CancelFunc
@@ -52,13 +52,13 @@ type source struct {
 // errRunOver is the cause of a task's cancellation when nobody waits for its result any more.
 var errRunOver = errors.New("the run is over")
 
-// Join offers so many slots to every run whose models the worker has, in these versions.
-func (c *Conn) Join(slots int, models map[string]int) (*Queue, error) {
+// Join offers so many slots to every run that needs no other versions than these.
+func (c *Conn) Join(slots int, has Versions) (*Queue, error) {
 	if slots < 1 || slots > MaxSlots {
 		return nil, fmt.Errorf("a worker has 1 to %d slots, not %d", MaxSlots, slots)
 	}
 	q := &Queue{
-		conn: c, id: workerID(rand.Uint64() | 1), host: hostname(), slots: slots, models: models,
+		conn: c, id: workerID(rand.Uint64() | 1), host: hostname(), slots: slots, has: has,
 		inbox: c.nats.NewInbox(), runs: make(map[runID]*source), held: make(map[*Task]bool),
 	}
 	q.life, q.end = context.WithCancel(c.life)
@@ -132,7 +132,7 @@ func (q *Queue) hearRun(message *nats.Msg) {
 }
 
 func (q *Queue) admit(a announcement) *source {
-	run := &source{id: a.Run, name: a.Name, refusal: a.refusal(q.models)}
+	run := &source{id: a.Run, name: a.Name, refusal: a.refusal(q.has)}
 	run.life, run.end = context.WithCancelCause(q.life)
 	run.data = q.conn.lazyData(run.life, a.Run, a.Data)
 	run.redial(a.Epoch)

@@ -144,15 +144,16 @@ func TestOneSlotSharesItsTime(t *testing.T) {
 
 func TestWorkerOfAnotherVersionGetsNoTask(t *testing.T) {
 	t.Parallel()
-	for want, models := range map[string]map[string]int{
-		`needs version 3 of model "queue" and the worker has version 2`: {"queue": 2},
-		`has no model "queue"`: {"other": 3},
+	for want, versions := range map[string]Versions{
+		`needs version 3 of model "queue" and the worker has version 2`: {"1.2", map[string]int{"queue": 2}},
+		`needs version "1.2" of the engine and the worker has "1.3"`:    {"1.3", testVersions.Models},
+		`has no model "queue"`: {"1.2", map[string]int{"other": 3}},
 	} {
 		var workerLog logBuffer
 		broker := listen(t)
 		run := openRun(t, broker, nil)
 		run.Submit(1, []byte("task"))
-		queue, err := open(t, Options{URL: broker.Address(), Logger: workerLog.logger()}).Join(1, models)
+		queue, err := open(t, Options{URL: broker.Address(), Logger: workerLog.logger()}).Join(1, versions)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -16,8 +16,7 @@ import (
 // RunInfo is what workers need to know of a run.
 type RunInfo struct {
 	Name string
-	// Models gives the version of each model in use. Only workers that have these take part.
-	Models map[string]int
+	Versions
 	// Data holds the data sets that tasks refer to, by hash.
 	Data map[string][]byte
 }
@@ -61,7 +60,7 @@ func (c *Conn) OpenRun(ctx context.Context, info RunInfo) (*Run, error) {
 		events:    make(chan Event, 256),
 	}
 	r.life, r.end = context.WithCancel(c.life)
-	r.announcement = announcement{Protocol: protocol, Run: r.id, Name: printable(info.Name, 200), Models: info.Models, Data: slices.Sorted(maps.Keys(info.Data))}
+	r.announcement = announcement{Protocol: protocol, Run: r.id, Name: printable(info.Name, 200), Versions: info.Versions, Data: slices.Sorted(maps.Keys(info.Data))}
 	r.stream = &runStream{conn: c, id: r.id, data: info.Data, ledger: &r.ledger, receive: r.receive}
 
 	// Listening comes first: a stream whose run answers no probe counts as abandoned.

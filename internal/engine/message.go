@@ -15,6 +15,9 @@ import (
 // messageVersion is the version of Task and Part.
 const messageVersion = 1
 
+// Version is the same in two builds that read each other's messages and compute the same numbers.
+func Version() string { return fmt.Sprintf("%d.%d", version, messageVersion) }
+
 // A Task is a bundle of work on one model.
 type Task struct {
 	Version      int    `json:"v"`
