@@ -46,7 +46,7 @@ func (f *clusterFlags) options(log hclog.Logger) (broker.Options, error) {
 		return o, usageError{errors.New("a password in --nats shows in the process list: put that URL in FORKSWEEP_NATS instead")}
 	}
 	var err error
-	if o.Token, err = f.token(); err == nil {
+	if o.Token, err = readToken("--token-file", f.tokenFile, broker.TokenVariable); err == nil {
 		err = o.Check()
 	}
 	if err != nil {
@@ -55,18 +55,19 @@ func (f *clusterFlags) options(log hclog.Logger) (broker.Options, error) {
 	return o, nil
 }
 
-func (f *clusterFlags) token() (string, error) {
-	if f.tokenFile == "" {
-		return strings.TrimSpace(os.Getenv(broker.TokenVariable)), nil
+// readToken takes a secret from the file that a flag names, or else from a variable.
+func readToken(flag, file, variable string) (string, error) {
+	if file == "" {
+		return strings.TrimSpace(os.Getenv(variable)), nil
 	}
-	text, err := os.ReadFile(f.tokenFile)
+	text, err := os.ReadFile(file)
 	if failure, ok := errors.AsType[*os.PathError](err); ok {
 		// The name is left out: it may be the token itself, typed in the wrong place.
-		return "", fmt.Errorf("cannot read the file of --token-file: %w", failure.Err)
+		return "", fmt.Errorf("cannot read the file of %s: %w", flag, failure.Err)
 	}
 	token := strings.TrimSpace(strings.TrimPrefix(string(text), "\ufeff"))
 	if token == "" || strings.ContainsAny(token, "\r\n") {
-		return "", fmt.Errorf("--token-file %s must hold one line, the token", f.tokenFile)
+		return "", fmt.Errorf("%s %s must hold one line, the token", flag, file)
 	}
 	return token, nil
 }

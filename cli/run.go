@@ -51,13 +51,13 @@ func (a *app) runCommand() *cobra.Command {
 // poolFlags say where the tasks of run and reproduce are computed, and who may watch.
 type poolFlags struct {
 	slots   int
-	http    string
+	http    httpFlags
 	cluster clusterFlags
 }
 
 func (f *poolFlags) register(cmd *cobra.Command) {
 	cmd.Flags().IntVar(&f.slots, "slots", 0, "tasks to compute here at once; 0 only coordinates (default one for each usable CPU)")
-	cmd.Flags().StringVar(&f.http, "http", "", "serve a live page and /metrics at `HOST:PORT`")
+	f.http.register(cmd, "a live page and /metrics")
 	f.cluster.register(cmd)
 }
 
@@ -84,8 +84,8 @@ func (a *app) runSweeps(cmd *cobra.Command, pool *poolFlags, sweeps ...coordinat
 	}
 	var latest atomic.Pointer[coordinator.Progress]
 	latest.Store(&coordinator.Progress{Started: time.Now()})
-	if pool.http != "" {
-		stop, err := a.serveLive(cmd.Context(), pool.http, &latest, sweeps)
+	if pool.http.address != "" {
+		stop, err := a.serveLive(cmd.Context(), pool.http, options.Broker, &latest, sweeps)
 		if err != nil {
 			return coordinator.Progress{}, err
 		}

@@ -19,7 +19,7 @@ type workerFlags struct {
 	cluster  clusterFlags
 	slots    int
 	idleExit time.Duration
-	http     string
+	http     httpFlags
 }
 
 func (a *app) workerCommand() *cobra.Command {
@@ -37,7 +37,7 @@ func (a *app) workerCommand() *cobra.Command {
 	f.cluster.registerSecurity(cmd)
 	cmd.Flags().IntVar(&f.slots, "slots", 0, "tasks to compute at once (default one for each usable CPU)")
 	cmd.Flags().DurationVar(&f.idleExit, "idle-exit", 0, "exit after this long without a task, such as 10m (default never)")
-	cmd.Flags().StringVar(&f.http, "http", "", "serve /metrics and /healthz at `HOST:PORT`")
+	f.http.register(cmd, "/metrics and /healthz")
 	cmd.AddCommand(&cobra.Command{
 		Use:    "sandbox",
 		Hidden: true,
@@ -66,6 +66,11 @@ func (a *app) work(ctx context.Context, f *workerFlags) error {
 	if err != nil {
 		return err
 	}
+	config := a.workerConfig(f.slots)
+	config.IdleExit = f.idleExit
+	if config.HTTPToken, err = f.http.token(options); err != nil {
+		return err
+	}
 	conn, err := openWithin(ctx, f.idleExit, options)
 	if err != nil {
 		if ctx.Err() != nil {
@@ -75,10 +80,8 @@ func (a *app) work(ctx context.Context, f *workerFlags) error {
 	}
 	defer conn.Close()
 
-	config := a.workerConfig(f.slots)
-	config.IdleExit = f.idleExit
-	if f.http != "" {
-		if config.HTTP, err = net.Listen("tcp", f.http); err != nil {
+	if f.http.address != "" {
+		if config.HTTP, err = net.Listen("tcp", f.http.address); err != nil {
 			return fmt.Errorf("--http: %w", err)
 		}
 		a.log.Info("serving metrics", "url", "http://"+config.HTTP.Addr().String()+"/metrics")

@@ -9,11 +9,12 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/forksweep/forksweep/internal/broker"
+	"github.com/forksweep/forksweep/internal/httpauth"
 )
 
 func (w *worker) serveHTTP(conn *broker.Conn) (stop func()) {
 	routes := http.NewServeMux()
-	routes.Handle("GET /metrics", promhttp.HandlerFor(w.metrics(conn), promhttp.HandlerOpts{}))
+	routes.Handle("GET /metrics", httpauth.Require(w.HTTPToken, promhttp.HandlerFor(w.metrics(conn), promhttp.HandlerOpts{})))
 	routes.HandleFunc("GET /healthz", func(response http.ResponseWriter, _ *http.Request) {
 		if !conn.Connected() {
 			http.Error(response, "no connection to the broker", http.StatusServiceUnavailable)

@@ -32,8 +32,10 @@ type Config struct {
 	// coordinator, whose crash leaves no trace on the broker.
 	SandboxAll bool
 	// HTTP, if set, gets Prometheus metrics at /metrics and a health check at /healthz. Serve closes it.
-	HTTP   net.Listener
-	Logger hclog.Logger
+	HTTP net.Listener
+	// HTTPToken, if set, is demanded for /metrics. The health check is open to all.
+	HTTPToken string
+	Logger    hclog.Logger
 }
 
 // An executor computes one task, as engine.Execute does.

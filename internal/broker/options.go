@@ -72,7 +72,7 @@ func (o Options) checkListen() error {
 		return err
 	case o.TLSCA != "" && o.TLSCert == "":
 		return errors.New("to demand client certificates with --tls-ca, the broker needs its own: give --tls-cert and --tls-key")
-	case !isLoopback(host) && o.Token == "" && o.TLSCA == "":
+	case !IsLoopback(host) && o.Token == "" && o.TLSCA == "":
 		return fmt.Errorf("--listen %s would let in anyone who can reach this machine: put a secret in %s or --token-file, "+
 			"here and on each worker (make one with `openssl rand -hex 24`), or demand client certificates with --tls-ca", o.Listen, TokenVariable)
 	}
@@ -88,7 +88,8 @@ func splitListen(address string) (host string, port int, err error) {
 	return host, int(number), nil
 }
 
-func isLoopback(host string) bool {
+// IsLoopback reports whether only this machine can reach a host.
+func IsLoopback(host string) bool {
 	address, err := netip.ParseAddr(host)
 	return host == "localhost" || err == nil && address.IsLoopback()
 }

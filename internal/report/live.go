@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/forksweep/forksweep/experiments"
+	"github.com/forksweep/forksweep/internal/httpauth"
 	"github.com/forksweep/forksweep/internal/progress"
 	"github.com/forksweep/forksweep/internal/report/page"
 )
@@ -42,9 +43,11 @@ type Live struct {
 	// Experiment returns the experiment that runs in a sweep's directory, for its plots.
 	// It may be nil or return nil.
 	Experiment func(dir string) *experiments.Experiment
+	// Token, if set, is demanded of every viewer.
+	Token string
 }
 
-// A Server serves the live page and /metrics. It changes nothing, and asks for no credentials.
+// A Server serves the live page and /metrics. It changes nothing.
 type Server struct {
 	source   Live
 	listener net.Listener
@@ -76,7 +79,7 @@ func Serve(ctx context.Context, addr string, source Live) (*Server, error) {
 	mux.HandleFunc("GET /plots", func(w http.ResponseWriter, r *http.Request) { s.servePlots(life, w, r) })
 	mux.Handle("GET /metrics", metricsHandler(s.snapshot))
 	s.http = &http.Server{
-		Handler:           mux,
+		Handler:           httpauth.Require(source.Token, mux),
 		ReadHeaderTimeout: 10 * time.Second,
 		WriteTimeout:      2 * time.Minute,
 		IdleTimeout:       time.Minute,

@@ -1,0 +1,34 @@
+// Package httpauth puts a shared secret in front of an HTTP handler.
+package httpauth
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"net/http"
+	"strings"
+)
+
+// Require lets through only requests that show the token: as a bearer token, or as the password of
+// any user, which is what a browser can ask for. An empty token lets everyone through.
+func Require(token string, next http.Handler) http.Handler {
+	if token == "" {
+		return next
+	}
+	want := sha256.Sum256([]byte(token)) // comparing hashes hides the token's length too
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if got := sha256.Sum256([]byte(shown(r))); subtle.ConstantTimeCompare(got[:], want[:]) != 1 {
+			w.Header().Set("WWW-Authenticate", `Basic realm="forksweep", charset="UTF-8"`)
+			http.Error(w, "Give the token as the password, with any user name, or as a bearer token.", http.StatusUnauthorized)
+			return
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
+func shown(r *http.Request) string {
+	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
+		return token
+	}
+	_, password, _ := r.BasicAuth()
+	return password
+}
