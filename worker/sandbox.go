@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"os/exec"
 	"strings"
 	"time"
@@ -138,6 +139,7 @@ type child struct {
 
 func startChild(command []string) (c *child, err error) {
 	c = &child{process: exec.Command(command[0], command[1:]...)}
+	c.process.Args[0] = os.Args[0] // a process list shows the program's name, not /proc/self/exe
 	c.process.Stderr, c.process.WaitDelay = &c.words, time.Second
 	if c.input, err = c.process.StdinPipe(); err != nil {
 		return nil, err
