@@ -51,7 +51,7 @@ func (a *app) execute(ctx context.Context, args []string) error {
 	root.PersistentFlags().BoolVar(&a.logJSON, "log-json", false, "log and show progress as JSON lines")
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show no progress, and log only errors")
 	root.SetFlagErrorFunc(suggestFlag)
-	root.AddCommand(a.runCommand(), a.planCommand(), a.workerCommand(), a.brokerCommand(),
+	root.AddCommand(a.runCommand(), a.planCommand(), a.reproduceCommand(), a.workerCommand(), a.brokerCommand(),
 		a.statusCommand(), a.reportCommand(), a.exportCommand(),
 		a.modelsCommand(), a.initCommand(), a.schemaCommand(), a.versionCommand())
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil for os.Args

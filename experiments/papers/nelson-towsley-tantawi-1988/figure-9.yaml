@@ -1,0 +1,19 @@
+# Nelson, Towsley and Tantawi (1988), Fig. 9. K of 16 servers set aside for edit jobs, which are 95% of all
+# jobs.
+name: nelson-towsley-tantawi-1988/figure-9
+model: partitioned
+params:
+  servers: 16
+  tasks: 16
+  edit_share: 0.95
+grid:
+  edit_servers: [0, 7, 8, 9, 10]
+  load: {from: 0.01, to: 0.97, step: 0.01}
+compute: [theory]
+plots:
+  - title: A partition against one pool, 95% edit jobs
+    x: load
+    y: [edit_response_mean, batch_response_mean]
+    color: edit_servers
+    log_y: true
+    relative_to: {edit_servers: 0}
