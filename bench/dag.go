@@ -168,7 +168,7 @@ func compareLimits(h *harness) error {
 		if i < 0 {
 			return fmt.Errorf("no finished %s row among %v", c.method, rows)
 		}
-		value, halfWidth := rows[i].number("value"), (rows[i].number("ci_high")-rows[i].number("ci_low"))/2
+		value, halfWidth := rows[i].number("value"), rows[i].halfWidth()
 		values, halfWidths = append(values, value), append(halfWidths, halfWidth)
 		t.row("%s\t%.2f\t%s\t%s\t%.3f ± %.3f", c.compute, o.cpu.Seconds(), h.atMost(o.cpu.Seconds(), 20), c.method, value, halfWidth)
 	}

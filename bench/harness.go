@@ -89,6 +89,10 @@ func (r row) number(column string) float64 {
 	return x
 }
 
+func (r row) halfWidth() float64 { return (r.number("ci_high") - r.number("ci_low")) / 2 }
+
+func (r row) interval() string { return fmt.Sprintf("%.6g ± %.2g", r.number("value"), r.halfWidth()) }
+
 // summary reads the rows of a run directory.
 func (h *harness) summary(dir string) ([]row, error) {
 	exported, err := h.command("", "export", dir, "--format", "csv")

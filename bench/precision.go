@@ -57,7 +57,7 @@ func timeToPrecision(h *harness, servers int) (jobs, seconds float64, answer str
 			return 0, 0, "", err
 		}
 		r := rows[0]
-		value, halfWidth := r.number("value"), (r.number("ci_high")-r.number("ci_low"))/2
+		value, halfWidth := r.number("value"), r.halfWidth()
 		if r["status"] != "ok" || halfWidth > finePrecision*value {
 			return 0, 0, "", fmt.Errorf("the run did not reach its precision: %v", r)
 		}

@@ -14,7 +14,6 @@ type control string
 const (
 	// taskSojourns is known where each server is an M/G/1 queue with batch arrivals.
 	taskSojourns control = "task_sojourn"
-	shadowWaits  control = "shadow_wait"
 	jobWork      control = "work"
 	arrivalGaps  control = "gap"
 )
@@ -41,10 +40,10 @@ func (s *system) Plan() model.Plan {
 func (s *system) controls() []control {
 	var controls []control
 	if s.jobs.HasShadow() && s.load < 1 {
-		if s.blind() && s.jobs.Feedback == 0 {
+		if s.blind() && s.jobs.Feedback == 0 && s.jobs.Poisson() {
 			controls = append(controls, taskSojourns)
 		} else {
-			controls = append(controls, shadowWaits)
+			controls = append(controls, s.shadow())
 		}
 	}
 	if s.jobs.Work().Varies() {
@@ -55,6 +54,8 @@ func (s *system) controls() []control {
 	}
 	return controls
 }
+
+func (s *system) shadow() control { return control(s.jobs.ShadowName()) }
 
 // relaxation is the same for policies that settle at about the same pace, so that under common
 // random numbers their replications measure the same jobs: for spread and random-task, and for the

@@ -98,7 +98,7 @@ func (s *system) deviation(c control, servers workload.Servers) func(*workload.B
 			queues.sojourns = 0
 			return total - float64(float64(len(b.Tasks))*mean)
 		}
-	case shadowWaits:
+	case s.shadow():
 		shadow := s.jobs.NewShadow(s.servers, work)
 		return func(b *workload.Block) float64 { return shadow.Feed(b.Gaps, b.Work) }
 	case jobWork:

@@ -36,9 +36,9 @@ func (s *system) controls() []control {
 
 // shadowControl feeds a shadow queue what a pool gets: all jobs, or else those of its one class.
 func (s *system) shadowControl(p *pool, c class) control {
-	name, shared := c.metric("shadow_wait"), len(s.pools) == 1
+	name, shared := c.metric(s.jobs.ShadowName()), len(s.pools) == 1
 	if shared {
-		name = "shadow_wait"
+		name = s.jobs.ShadowName()
 	}
 	return control{name, func() func(*workload.Block) float64 {
 		shadow := s.jobs.NewShadow(p.servers, s.work(p.tasks))
