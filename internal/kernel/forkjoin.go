@@ -75,40 +75,61 @@ func (f *ForkJoin) Run(responses, gaps, service []Vec, stride int) {
 var forkJoinOp = [paths]func(responses, gaps, service []Vec, stride int, f *ForkJoin){
 	func(responses, gaps, service []Vec, stride int, f *ForkJoin) {
 		for n := range responses {
-			var j job
-			for i := range f.backlogs {
-				j.serve(&f.backlogs[i], &gaps[n], &service[i*stride+n], f.meanService[i])
-			}
+			f.fork(&gaps[n], service[n:], stride)
 			if len(f.network) > 0 {
-				j.response = f.selectResponse()
+				f.lastResponse = f.selectResponse()
 			}
 			if f.release != Finish {
-				j.backlog = f.releaseServers(&j.response)
+				f.lastBacklog = f.releaseServers(&f.lastResponse)
 			}
-			f.count(&j, &gaps[n])
-			responses[n] = j.response
+			responses[n] = f.lastResponse
+			for lane := range Lanes {
+				f.Sums.Response[lane] += f.lastResponse[lane]
+				f.Sums.Backlog[lane] += f.lastBacklog[lane]
+			}
 		}
 	},
 }
 
-// A job holds what its tasks add up to.
-type job struct{ response, backlog, squares, surprises, weighted, longestWait, itsSurprise Vec }
+// fork serves one task at each server, and leaves the response and the backlog of a job that needs
+// them all. It goes lane by lane, so that what the tasks add up to stays in registers.
+func (f *ForkJoin) fork(gaps *Vec, service []Vec, stride int) {
+	sums, backlogs := &f.Sums, f.backlogs
+	means := f.meanService[:len(backlogs)]
+	for lane, gap := range gaps {
+		// The first task is apart, since adding it to zeros would take a good part of the time.
+		time := service[0][lane]
+		wait := greater(backlogs[0][lane]-gap, 0)
+		sojourn, surprise := wait+time, time-means[0]
+		backlogs[0][lane] = sojourn
+		backlog, squares, surprises, weighted := sojourn, float64(sojourn*sojourn), surprise, float64(wait*surprise)
+		response, longestWait, itsSurprise := math.Float64bits(sojourn), math.Float64bits(wait), math.Float64bits(surprise)
 
-func (j *job) serve(backlog, gap, service *Vec, mean float64) {
-	for lane := range Lanes {
-		wait := greater(backlog[lane]-gap[lane], 0)
-		sojourn, surprise := wait+service[lane], service[lane]-mean
-		backlog[lane] = sojourn
-		j.response[lane] = greater(j.response[lane], sojourn)
-		j.backlog[lane] += sojourn
-		j.squares[lane] += float64(sojourn * sojourn)
-		j.surprises[lane] += surprise
-		j.weighted[lane] += float64(wait * surprise)
-		longest, its := math.Float64bits(j.longestWait[lane]), math.Float64bits(j.itsSurprise[lane])
-		if this, candidate := math.Float64bits(wait), math.Float64bits(surprise); this > longest {
-			longest, its = this, candidate
+		for i, row := 1, stride; i < len(backlogs); i, row = i+1, row+stride {
+			time := service[row][lane]
+			wait := greater(backlogs[i][lane]-gap, 0)
+			sojourn, surprise := wait+time, time-means[i]
+			backlogs[i][lane] = sojourn
+			response = max(response, math.Float64bits(sojourn))
+			backlog += sojourn
+			squares += float64(sojourn * sojourn)
+			surprises += surprise
+			weighted += float64(wait * surprise)
+			if this, its := math.Float64bits(wait), math.Float64bits(surprise); this > longestWait {
+				longestWait, itsSurprise = this, its
+			}
 		}
-		j.longestWait[lane], j.itsSurprise[lane] = math.Float64frombits(longest), math.Float64frombits(its)
+
+		gapSurprise := gap - f.meanGap
+		sums.SquaredSojourn[lane] += squares
+		sums.Gap[lane] += gapSurprise
+		sums.Service[lane] += surprises
+		sums.ResponseByGap[lane] += float64(f.lastResponse[lane] * gapSurprise)
+		sums.BacklogByGap[lane] += float64(f.lastBacklog[lane] * gapSurprise)
+		sums.BacklogByService[lane] += float64(f.lastBacklog[lane] * surprises)
+		sums.WaitByService[lane] += weighted
+		sums.LongestWaitByService[lane] += float64(math.Float64frombits(longestWait) * math.Float64frombits(itsSurprise))
+		f.lastResponse[lane], f.lastBacklog[lane] = math.Float64frombits(response), backlog
 	}
 }
 
@@ -144,22 +165,4 @@ func (f *ForkJoin) releaseServers(response *Vec) (total Vec) {
 		}
 	}
 	return total
-}
-
-func (f *ForkJoin) count(j *job, gap *Vec) {
-	sums := &f.Sums
-	for lane := range Lanes {
-		surprise := gap[lane] - f.meanGap
-		sums.Response[lane] += j.response[lane]
-		sums.Backlog[lane] += j.backlog[lane]
-		sums.SquaredSojourn[lane] += j.squares[lane]
-		sums.Gap[lane] += surprise
-		sums.Service[lane] += j.surprises[lane]
-		sums.ResponseByGap[lane] += float64(f.lastResponse[lane] * surprise)
-		sums.BacklogByGap[lane] += float64(f.lastBacklog[lane] * surprise)
-		sums.BacklogByService[lane] += float64(f.lastBacklog[lane] * j.surprises[lane])
-		sums.WaitByService[lane] += j.weighted[lane]
-		sums.LongestWaitByService[lane] += float64(j.longestWait[lane] * j.itsSurprise[lane])
-	}
-	f.lastResponse, f.lastBacklog = j.response, j.backlog
 }

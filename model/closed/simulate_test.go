@@ -148,3 +148,22 @@ func simulateEvents(rates [][]float64, population int, seed uint64, cycles int) 
 	}
 	return metrics
 }
+
+func TestControlsCutTheVariance(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs many replications")
+	}
+	for stages, population := range map[string]int{paperNetwork: 5, "[[1], [1]]": 30} {
+		n := build(t, population, stages)
+		options := modeltest.Options{Seed: 1, Jobs: 5000, Goal: engine.Goal{Replications: 256}}
+		raw := modeltest.Run(t, n, options)
+		options.ControlVariates = true
+		controlled := modeltest.Run(t, n, options)
+		for _, metric := range []string{throughput, responseName(0), responseName(1)} {
+			gain := math.Pow(raw[metric].StdErr/controlled[metric].StdErr, 2)
+			if t.Logf("%s, %d jobs, %s: variance cut %.1f times", stages, population, metric, gain); !(gain > 2) {
+				t.Error("want at least 2")
+			}
+		}
+	}
+}

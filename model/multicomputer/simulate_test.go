@@ -111,7 +111,7 @@ func TestControlsHaveMeanZero(t *testing.T) {
 	}
 	for _, params := range []string{
 		"policy=random-task", "policy=random-job", "policy=spread", "policy=jsq-task",
-		"policy=central-job feedback=0.5", "policy=spread arrivals=erlang(k=2,mean=7)",
+		"policy=central-job feedback=0.5", "policy=spread arrivals=erlang(k=2,mean=7)", "policy=jsq-job arrivals=deterministic",
 	} {
 		s := at(t, "servers=3 tasks=poisson(mean=4) service=erlang(k=2,mean=3) load=0.6 "+params)
 		names := s.Plan().Controls
@@ -137,7 +137,7 @@ func TestControlsCutTheVariance(t *testing.T) {
 	for params, least := range map[string]float64{
 		"policy=random-task": 10, "policy=random-job": 10, "policy=spread": 10,
 		"policy=central-task": 10, "policy=central-job": 10, "policy=jsq-task": 10, "policy=jsq-job": 10,
-		"policy=random-task feedback=0.3": 2, "policy=central-task arrivals=erlang(k=2)": 1.3,
+		"policy=random-task feedback=0.3": 2, "policy=central-task arrivals=erlang(k=2)": 10,
 	} {
 		s := at(t, "servers=4 tasks=poisson(mean=4) load=0.8 "+params)
 		options := modeltest.Options{Seed: 1, Jobs: 8000, Goal: engine.Goal{Replications: 128}}
