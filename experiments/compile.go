@@ -3,7 +3,6 @@ package experiments
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -28,12 +27,6 @@ type compiler struct {
 	formulas int
 }
 
-// An entry is one value, or a range of them.
-type entry struct {
-	source *node
-	span   *span
-}
-
 func compile(d *document, files *dataFiles, notes *warnings) (*compiler, error) {
 	c := &compiler{sweep: newSweep(d), document: d, files: files, notes: notes, entries: map[*variable][]entry{}, done: map[*variable]error{}}
 	if err := c.layOut(); err != nil {
@@ -48,75 +41,12 @@ func compile(d *document, files *dataFiles, notes *warnings) (*compiler, error) 
 		return nil, err
 	}
 	for _, v := range c.free() {
-		if !c.isUsed(v) && (len(v.uses) == 0 || !d.isPlotted(v.name)) {
+		if derived := len(v.uses) > 0 && d.isPlotted(v.name); !c.isUsed(v) && !derived && !c.isLabel(v) {
 			return nil, d.unknownName(v.name, v.at)
 		}
 	}
 	c.findLoadFree()
 	return c, nil
-}
-
-// layOut gives each variable its dimension, and counts the points before any value is made.
-func (c *compiler) layOut() error {
-	d := c.document
-	for _, f := range d.params {
-		c.entries[c.define(f, fixed)] = []entry{{source: f.value}}
-	}
-	if len(d.table.columns) > 0 {
-		c.rows, c.sizes[listed], c.mayRepeat = d.table.rows, len(d.table.rows), true
-	}
-	for _, f := range d.table.columns {
-		v := c.define(f, listed)
-		for _, cell := range f.value.items {
-			c.entries[v] = append(c.entries[v], entry{source: cell})
-		}
-	}
-	points := float64(c.sizes[listed])
-	for _, f := range d.grid {
-		v := c.define(f, len(c.sizes))
-		length, err := c.readAxis(v, f.value)
-		if err != nil {
-			return err
-		}
-		c.sizes = append(c.sizes, length)
-		if points *= float64(length); points > maxPoints {
-			return f.at.errorf("with %s the sweep has %.0f combinations, and the limit is %d, counted before the filter", f.key, points, maxPoints)
-		}
-	}
-	return nil
-}
-
-func (c *compiler) define(f field, dimension int) *variable {
-	v := c.find(f.key)
-	v.at, v.dimension = f.at, dimension
-	return v
-}
-
-func (c *compiler) readAxis(v *variable, n *node) (length int, _ error) {
-	items, err := n.asList(v.name, c.document.takesLists(v.name))
-	if err != nil {
-		return 0, err
-	}
-	if len(items) == 0 {
-		return 0, n.at.errorf("%s has no values", v.name)
-	}
-	for _, item := range items {
-		e := entry{source: item}
-		if length++; isRange(item) && (v.param == nil || v.typ != model.Text) {
-			s, err := parseRange(item)
-			if err != nil {
-				return 0, item.at.blame(v.name, err)
-			}
-			if !math.IsNaN(s.missed) {
-				c.notes.add(item.at, "%s: the steps miss the end, %s, so the range stops at %s", v.name, param.FormatNumber(s.missed), param.FormatNumber(s.at(s.length-1)))
-			}
-			e.span, length = &s, length+s.length-1
-		}
-		if c.entries[v] = append(c.entries[v], e); length > maxAxis {
-			return 0, item.at.errorf("%s has more values than the limit of %d", v.name, maxAxis)
-		}
-	}
-	return length, nil
 }
 
 // compileVariable makes a variable's cells. An expression that uses a free name needs its type,
@@ -246,28 +176,13 @@ func (v *variable) widen(t model.Type, source *node) error {
 	return nil
 }
 
-// dropRepeats keeps the first of an axis's equal constants. In a single range they are neighbours.
-func (c *compiler) dropRepeats(v *variable, neighbours bool) {
-	seen := map[string]bool{}
-	v.cells = slices.DeleteFunc(v.cells, func(cell cell) bool {
-		if cell.value.Absent() {
-			c.mayRepeat = true
-			return false
-		}
-		repeat := seen[cell.value.Key()]
-		if neighbours {
-			clear(seen)
-		}
-		seen[cell.value.Key()] = true
-		return repeat
-	})
-	c.sizes[v.dimension] = len(v.cells)
-}
-
 func (c *compiler) compileFilter() error {
 	n := c.document.settings.get("where")
 	if n == nil || n.kind == emptyNode {
 		return nil
+	}
+	if n.kind == listNode {
+		return n.at.errorf(`where is one condition, not a list: join several with "and" or "or"`)
 	}
 	text, err := n.scalar("where")
 	if err != nil {
@@ -280,83 +195,15 @@ func (c *compiler) compileFilter() error {
 	return n.at.blame("where", err)
 }
 
-// scope finds a name for an expression.
-func (c *compiler) scope(name string) (formula.Variable, error) {
-	v := c.find(name)
-	if v == nil {
-		return formula.Variable{}, c.undefined(name)
-	}
-	if v.param == nil {
-		err := c.compileVariable(v)
-		return formula.Variable{Slot: v.slot, Type: v.typ}, err
-	}
-	found := formula.Variable{Slot: v.slot, Type: v.typ, Canonical: func(text string) (string, error) {
-		value, err := c.constant(v, newText(v.at, text))
-		return value.Text, err
-	}}
-	switch v.typ {
-	case model.Law, model.Count:
-		found.Type = model.Float
-	case model.Text, model.List, model.Lists:
-		found.Type = model.Text
-	default:
-		found.Canonical = nil
-	}
-	return found, nil
-}
-
-func (c *compiler) undefined(name string) error {
-	for _, v := range c.variables {
-		if v.param == nil {
-			continue
-		}
-		for _, choice := range v.param.Choices {
-			if first, _, _ := strings.Cut(choice, "-"); first == name {
-				return fmt.Errorf("%s is not defined; text needs quotes, as in %s == %q", usertext.Quote(name), v.name, choice)
-			}
-		}
-	}
-	return fmt.Errorf("%s is not defined; %s", usertext.Quote(name), usertext.Hint(name, c.names))
-}
-
-// constant reads one value of a variable that must not depend on the point.
-func (c *compiler) constant(v *variable, n *node) (param.Value, error) {
-	t, err := c.read(v, n)
-	switch {
-	case err != nil:
-		return param.Value{}, err
-	case t.compute != nil:
-		return param.Value{}, fmt.Errorf("%s must not depend on other names", usertext.Quote(n.text))
-	}
-	return c.conform(v, t.value)
+// isLabel tells a column that names the listed points from a mistyped parameter.
+func (c *compiler) isLabel(v *variable) bool {
+	_, mistyped := usertext.Closest(v.name, c.names[:c.seedSlot()+1])
+	return v.mayLabel && v.typ == model.Text && !mistyped
 }
 
 func (c *compiler) isUsed(v *variable) bool {
 	return c.filter != nil && slices.Contains(c.filter.Uses, v.slot) ||
 		slices.ContainsFunc(c.variables, func(user *variable) bool { return slices.Contains(user.uses, v.slot) })
-}
-
-// findLoadFree marks what a load-free point keeps: whatever feeds the seed or a parameter other
-// than the load, and the free names that follow from those alone.
-func (c *compiler) findLoadFree() {
-	var keep func(v *variable)
-	keep = func(v *variable) {
-		if !v.loadFree && !c.isLoad(v.slot) {
-			v.loadFree = true
-			for _, slot := range v.uses {
-				keep(c.variables[slot])
-			}
-		}
-	}
-	for _, v := range c.variables[:c.seedSlot()+1] {
-		keep(v)
-	}
-	for range c.free() {
-		for _, v := range c.free() {
-			follows := len(v.uses) > 0 && !slices.ContainsFunc(v.uses, func(slot int) bool { return !c.variables[slot].loadFree })
-			v.loadFree = v.loadFree || follows && v.dimension == fixed
-		}
-	}
 }
 
 func isNumeric(t model.Type) bool { return t == model.Int || t == model.Float }

@@ -28,7 +28,7 @@ func TestPointsFile(t *testing.T) {
 	for table, want := range map[string]string{
 		"servers,spare,laod\n2,0,0.5":              `cases.csv:1:3: "laod" is not a parameter of model forkjoin, and no expression uses it; did you mean "load"?`,
 		"servers,spare,load\n2,0,0.5\n2,0,n/a":     `cases.csv:3:3: load: "n/a" is not a number`,
-		"servers,spare,load\n2,0,0.5\nTotal,0,0.5": `cases.csv:3:1: servers: "total" is not defined`,
+		"servers,spare,load\n2,0,0.5\nTotal,0,0.5": `cases.csv:3:1: servers: "Total" is not a number`,
 		"servers,spare,load\n2,0,0,5":              "cases.csv:2: the row has 4 cells and the header 3",
 		"servers,spare,load\n2,0":                  "cases.csv:2: the row ends after 2",
 		"servers;spare;load\n2;0;1,125":            `cases.csv:2:3: load: "1,125" is ambiguous`,
@@ -41,6 +41,26 @@ func TestPointsFile(t *testing.T) {
 	} {
 		withPoints(table).refused(t, want)
 	}
+}
+
+func TestLabelColumn(t *testing.T) {
+	labelled := func(column string, overrides ...string) input {
+		return input{file: forkjoin + "params: {load: 0.5}\npoints: cases.csv\nplots: {x: load, y: response_mean, color: " + column + "}",
+			beside: map[string]string{"cases.csv": column + ",servers\nToday,2\n3 servers (new),3\n=A1,4\n"}, overrides: overrides}
+	}
+	labelled("design").check(t, "design servers", "Today 2 | 3 servers (new) 3 | =A1 4")
+	labelled("design", "plots={x: design, y: response_mean}").check(t, "design", "Today | 3 servers (new) | =A1")
+	checkWarning(t, labelled("design", "plots=").check(t, "servers", "2 | 3 | 4"), "design is left out")
+	labelled("servise").refused(t, `did you mean "service"?`)
+	withPoints("owner,servers,spare,load\nAda,2,0,0.5").refused(t, `"owner" is not a parameter`, `a column named "remarks" is ignored`)
+}
+
+func TestDataInTheHomeFolder(t *testing.T) {
+	home := t.TempDir()
+	t.Setenv("HOME", home)
+	t.Setenv("USERPROFILE", home)
+	writeFiles(t, home, map[string]string{"t.csv": "1\n3\n"})
+	command("service=empirical(file=~/t.csv)").check(t, "arrival_rate", "0.25")
 }
 
 func withData(law, data string) input {

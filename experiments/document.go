@@ -33,6 +33,9 @@ type document struct {
 }
 
 func newDocument(root *node, arguments []string, models *model.Registry, notes *warnings) (*document, error) {
+	if root.kind == textNode && isTableName(root.at.name) {
+		return nil, place{source: root.at.source}.errorf("this is a table, not an experiment file: give it as points=FILE, or in a law as empirical(file=FILE)")
+	}
 	top, err := root.mapping("the file")
 	if err != nil {
 		return nil, err
@@ -193,9 +196,12 @@ func (d *document) unknownName(name string, at place) error {
 			others = append(others, f.key)
 		}
 	}
-	hint := usertext.Hint(name, choices)
-	if _, near := usertext.Closest(name, slices.Concat(choices, others)); near {
-		hint = usertext.Hint(name, slices.Concat(choices, others))
+	mend, near := suggest(name, slices.Concat(choices, others))
+	if !near {
+		mend = usertext.Hint(name, choices)
+		if d.table.file != "" && d.table.columns.find(name) >= 0 {
+			mend += `; a column named "remarks" is ignored, and one of text may label a plot's colors`
+		}
 	}
-	return at.errorf("%s is not a parameter of model %s, and no expression uses it; %s", usertext.Quote(name), d.schema.Name, hint)
+	return at.errorf("%s is not a parameter of model %s, and no expression uses it; %s", usertext.Quote(name), d.schema.Name, mend)
 }

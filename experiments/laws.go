@@ -15,13 +15,16 @@ import (
 )
 
 const (
-	empirical = "empirical"
+	empirical        = "empirical"
+	empiricalExample = "empirical(file=latencies.csv, column=ms)"
 	// maxArguments is more than any law takes.
 	maxArguments = 6
 )
 
 var (
 	lawPattern      = regexp.MustCompile(`(?s)^(\pL[\pL\pN_]*)\s*(?:\((.*))?$`)
+	compoundName    = regexp.MustCompile(`(?i)^(log|hyper)[-_ ](normal|exponential)`)
+	lawInside       = regexp.MustCompile(`\pL\(\s*\pL+\s*=[^=]`)
 	argumentPattern = regexp.MustCompile(`(?s)^\s*(\pL[\pL\pN_]*)\s*[=:]\s*([^=\s].*?)\s*$`)
 )
 
@@ -29,7 +32,7 @@ var (
 func (c *compiler) splitLaw(text string) (name, rest string, ok bool) {
 	// The name of a file or a column must stay as it is.
 	if !strings.HasPrefix(strings.ToLower(text), empirical) {
-		text = usertext.Plain(text)
+		text = compoundName.ReplaceAllString(usertext.Plain(text), "$1$2")
 	}
 	match := lawPattern.FindStringSubmatch(text)
 	if match == nil {
@@ -48,6 +51,9 @@ type argument struct{ name, text string }
 func splitArguments(law, rest string) ([]argument, error) {
 	inner, closed := strings.CutSuffix(rest, ")")
 	pieces, err := splitOutside(inner, ",;")
+	if before, after, _ := strings.Cut(rest, ")"); (!closed || err != nil) && !strings.Contains(before, "(") && strings.ContainsAny(after, "+-*/") {
+		return nil, errLawInExpression
+	}
 	if !closed || err != nil {
 		return nil, fmt.Errorf("the parentheses or quotes of %s do not close at its end", law)
 	}
@@ -58,6 +64,8 @@ func splitArguments(law, rest string) ([]argument, error) {
 		case strings.TrimSpace(piece) == "":
 		case match == nil && last >= 0 && afterComma.MatchString(strings.TrimRight(piece, " ")) && len(arguments[last].text) < 40:
 			arguments[last].text += "," + strings.TrimSpace(piece) // mean=1,5
+		case match == nil && law == empirical:
+			return nil, fmt.Errorf("empirical: %s must be name=value, as in %s", usertext.Quote(strings.TrimSpace(piece)), empiricalExample)
 		case match == nil:
 			return nil, fmt.Errorf("%s: %s must be name=value, such as mean=1, so that no rate is taken for a mean", law, usertext.Quote(strings.TrimSpace(piece)))
 		case slices.ContainsFunc(arguments, func(a argument) bool { return strings.EqualFold(a.name, match[1]) }):
@@ -76,8 +84,11 @@ func (c *compiler) readLaw(n *node, typ model.Type) (term, error) {
 		return derive(typ, []int{other.slot}, func(point *cursor) (param.Value, error) { return point.value(other.slot) })
 	}
 	name, rest, isLaw := c.splitLaw(n.text)
+	if err := checkLawName(name, typ); err != nil && c.find(usertext.Fold(n.text)) == nil {
+		return term{}, err
+	}
 	if !isLaw {
-		return c.readScalar(n.text)
+		return c.readConstantLaw(n.text)
 	}
 	arguments, err := splitArguments(name, rest)
 	if err != nil {
@@ -100,6 +111,39 @@ func (c *compiler) readLaw(n *node, typ model.Type) (term, error) {
 		err = fmt.Errorf("%w; or did you mean the name %q?", err, closest)
 	}
 	return t, err
+}
+
+var errLawInExpression = errors.New("a law cannot be part of an expression: scale it with its mean, and add to it with shift")
+
+// checkLawName catches the names that other programs give to laws. As an expression, exp(1) would
+// pass for the constant 2.718.
+func checkLawName(name string, typ model.Type) error {
+	_, nearEmpirical := usertext.Closest(name, []string{empirical})
+	switch {
+	case name == "exp":
+		return errors.New("exp is ambiguous here: write exponential(mean=1) or exponential(rate=1) for the law, or deterministic(mean=exp(1)) for the function")
+	case name == "poisson" && typ == model.Law:
+		return errors.New("poisson is a law of counts; the gaps of a Poisson process are exponential")
+	case name == "constant" || name == "fixed":
+		return fmt.Errorf("unknown law %q; a bare number is a constant", name)
+	case nearEmpirical && len(name) > 6 && name != empirical:
+		return fmt.Errorf("unknown law %s; did you mean %q?", usertext.Quote(name), empirical)
+	}
+	return nil
+}
+
+// readConstantLaw reads a number or an expression that stands for a law.
+func (c *compiler) readConstantLaw(text string) (term, error) {
+	t, err := c.readScalar(text)
+	switch {
+	case err == nil:
+		return t, nil
+	case isTableName(text):
+		return t, fmt.Errorf("%s is not a law; to resample a file, write %s", usertext.Quote(text), empiricalExample)
+	case lawInside.MatchString(text):
+		return t, errLawInExpression
+	}
+	return t, c.whyNotNumber(text, err)
 }
 
 func argumentError(law, name string, err error) error {
@@ -168,43 +212,4 @@ func newLaw(typ model.Type, name string, arguments map[string]float64) (param.Va
 		return param.Value{}, err
 	}
 	return param.Law(law), nil
-}
-
-var empiricalArguments = []string{"file", "column", "shift", "sha256"}
-
-func (c *compiler) readEmpirical(n *node, arguments []argument) (term, error) {
-	given := map[string]string{"shift": "0"}
-	for _, a := range arguments {
-		if !slices.Contains(empiricalArguments, a.name) {
-			return term{}, fmt.Errorf("empirical has no argument %s; %s", usertext.Quote(a.name), usertext.Hint(a.name, empiricalArguments[:3]))
-		}
-		given[a.name] = usertext.Unquote(a.text)
-	}
-	if given["file"] == "" {
-		return term{}, errors.New("empirical needs a file, as in empirical(file=latencies.csv, column=ms)")
-	}
-	column := strings.Join(strings.Fields(usertext.Verbatim(given["column"])), " ")
-	samples, err := c.files.readColumn(resolvePath(n.at, given["file"]), column)
-	if err != nil {
-		return term{}, err
-	}
-	// The summary spells a law with its hash, so that the spelling names the same samples or none.
-	if !strings.HasPrefix(samples.data.Hash, strings.ToLower(given["sha256"])) {
-		return term{}, fmt.Errorf("the samples have changed: their sha256 starts with %.12s, not %s", samples.data.Hash, usertext.Quote(given["sha256"]))
-	}
-	c.files.respell(n, samples.copy, arguments)
-	shift, err := c.readNumber(given["shift"])
-	if err != nil {
-		return term{}, argumentError(empirical, "shift", err)
-	}
-	return derive(model.Law, shift.uses, func(point *cursor) (param.Value, error) {
-		by, err := shift.at(point)
-		switch {
-		case err != nil:
-			return param.Value{}, argumentError(empirical, "shift", err)
-		case by.Number < 0:
-			return param.Value{}, fmt.Errorf("empirical: shift must be 0 or more, not %s", by.Text)
-		}
-		return param.Empirical(samples.name, column, samples.data, by.Number), nil
-	})
 }

@@ -13,8 +13,8 @@ const (
 	maxAxis       = 1_000_000
 	// maxPoints counts combinations before the filter, since each costs time.
 	maxPoints = 10_000_000
-	// maxFormulas counts distinct expressions and laws, each of which is compiled.
-	maxFormulas = 200_000
+	// maxFormulas counts distinct expressions, each of which is compiled.
+	maxFormulas = 20_000
 
 	maxTableBytes = 16 << 20
 	maxTableCells = 1_000_000

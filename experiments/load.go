@@ -21,6 +21,9 @@ func Load(path string, overrides []string, models *model.Registry) (*Experiment,
 	if path != "" {
 		var err error
 		if content, err = readFile(path, maxFileBytes); err != nil {
+			if name, ok := usertext.Match(path, models.Names()); ok {
+				err = fmt.Errorf("%w; to name a model, write model=%s", err, name)
+			}
 			return nil, &Error{File: path, Cause: err.Error()}
 		}
 	}
@@ -150,6 +153,12 @@ func whyUnreadable(path string, err error) error {
 func resolvePath(at place, name string) string {
 	if name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")); filepath.IsAbs(name) {
 		return name
+	}
+	// A shell leaves a ~ alone inside an argument.
+	if rest, fromHome := strings.CutPrefix(name, "~"+string(filepath.Separator)); fromHome {
+		if home, err := os.UserHomeDir(); err == nil {
+			return filepath.Join(home, rest)
+		}
 	}
 	return filepath.Join(at.dir, name)
 }

@@ -93,7 +93,8 @@ func (fs *fields) take(key string) *node {
 func (fs fields) allowOnly(subject string, keys []string) error {
 	for _, f := range fs {
 		if !slices.Contains(keys, f.key) {
-			return f.at.errorf("%s has no key %s; %s", subject, usertext.Quote(f.key), usertext.Hint(f.key, keys))
+			mend, _ := suggest(f.key, keys)
+			return f.at.errorf("%s has no key %s; %s", subject, usertext.Quote(f.key), mend)
 		}
 	}
 	return nil

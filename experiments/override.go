@@ -116,6 +116,9 @@ func (d *document) dropOrphans() {
 	for dropping := len(d.displaced) > 0; dropping; {
 		dropping = false
 		mentioned := d.mentioned()
+		if d.settings.get("plots") != nil && d.settings.get("plots").at.override {
+			mentioned.collect(d.settings.get("plots"))
+		}
 		for _, f := range d.names() {
 			if d.displaced[f.key] && !mentioned[f.key] && !d.isBuiltIn(f.key) && !f.at.override {
 				for _, from := range []*fields{&d.params, &d.grid, &d.table.columns} {

@@ -170,7 +170,23 @@ func (r *plotReader) metric(at place, text string) (string, error) {
 			return name, nil
 		}
 	}
-	return "", fmt.Errorf("model %s has no metric %s; %s", r.schema.Name, usertext.Quote(text), usertext.Hint(text, r.metrics))
+	return "", fmt.Errorf("model %s has no metric %s; %s", r.schema.Name, usertext.Quote(text), usertext.Hint(text, r.withQuantiles()))
+}
+
+// withQuantiles adds to the metrics the quantiles that are computed, or else one as an example.
+func (r *plotReader) withQuantiles() []string {
+	names, quantiles := slices.Clone(r.metrics), r.quantiles
+	if len(quantiles) == 0 {
+		quantiles = []float64{0.99}
+	}
+	for _, metric := range r.metrics {
+		if base, ok := strings.CutSuffix(metric, "response_mean"); ok {
+			for _, p := range quantiles {
+				names = append(names, model.QuantileName(base+"response", p))
+			}
+		}
+	}
+	return names
 }
 
 func (r *plotReader) method(_ place, text string) (string, error) {

@@ -2,7 +2,6 @@ package experiments
 
 import (
 	"iter"
-	"slices"
 	"strings"
 
 	"github.com/forksweep/forksweep/internal/param"
@@ -108,22 +107,4 @@ func (c *cursor) withPoint(err error) error {
 		return &named
 	}
 	return err
-}
-
-// WithoutLoad returns the point that a point's load-free rows belong to. Its load and arrival_rate
-// are absent, and so are the free names that have no bearing on its other parameters.
-func (e *Experiment) WithoutLoad(p Point) Point {
-	s := e.sweep
-	p.Params, p.Free = p.Params.WithoutLoad(), slices.Clone(p.Free)
-	for i, v := range s.free() {
-		if !v.loadFree {
-			p.Free[i] = param.Value{}
-		}
-	}
-	// A model that refuses the stand-in load keeps the system that it has.
-	if system, err := p.Params.System(); err == nil {
-		p.System = system
-	}
-	p.ID = param.PointID(p.Params, p.Seed, s.names[s.seedSlot()+1:], p.Free).String()
-	return p
 }

@@ -173,7 +173,7 @@ func parseConstant(text string) (usertext.Number, error) {
 	}
 	f, err := formula.Compile(text, func(string) (formula.Variable, error) { return formula.Variable{}, errNotConstant })
 	if err != nil || !isNumeric(f.Type) {
-		return n, fmt.Errorf("%s is not a number", usertext.Quote(text))
+		return n, notNumber(text)
 	}
 	v, err := f.Eval(nil)
 	return usertext.Number{Value: v.Number}, err

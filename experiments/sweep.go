@@ -52,6 +52,8 @@ type variable struct {
 	// uses lists the slots that its cells read.
 	uses     []int
 	loadFree bool
+	// mayLabel is set for a column of the listed points that a plot names.
+	mayLabel bool
 }
 
 // A cell is one value of a variable: a constant, one that is computed at each point, or none.

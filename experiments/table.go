@@ -20,9 +20,6 @@ type table struct {
 	file, copy string
 }
 
-// remarkColumns are the columns of a points file that are for people.
-var remarkColumns = []string{"note", "notes", "remark", "remarks", "comment", "comments", "description", "#"}
-
 func readTable(n *node, known func(name string) bool, notes *warnings) (table, error) {
 	switch n.kind {
 	case emptyNode:
@@ -102,7 +99,7 @@ func (t *table) readHeader(src *source, s *sheet.Sheet, known func(string) bool)
 		f := field{key: usertext.Fold(name), at: place{src, s.Header.Line, i + 1}}
 		switch {
 		case f.key == "" && len(t.columns) == 0: // a margin, or the index of a data frame
-		case slices.Contains(remarkColumns, f.key) && !known(f.key):
+		case sheet.IsRemark(name) && !known(f.key):
 		case t.columns.find(f.key) >= 0 && f.key != "":
 			return nil, f.at.errorf("two columns are named %s", usertext.Quote(f.key))
 		case len(t.columns) == maxNames:

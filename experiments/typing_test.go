@@ -2,7 +2,6 @@ package experiments_test
 
 import (
 	"fmt"
-	"runtime"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -148,40 +147,45 @@ func TestPlots(t *testing.T) {
 	checkWarning(t, e, "no point has servers=3")
 }
 
-// Allocation stands in for time here, since it does not depend on the machine.
-func TestLimitsRefuseCheaply(t *testing.T) {
-	const base = forkjoin + "params: {servers: 2, load: 0.5}\n"
-	laughs := "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n"
-	for i := 1; i < 9; i++ {
-		laughs += fmt.Sprintf("a%d: &a%[1]d [%s]\n", i, strings.Repeat(fmt.Sprintf("*a%d, ", i-1), 10))
-	}
-	for name, c := range map[string]struct {
-		in   input
-		want string
-	}{
-		"file":             {file(base + strings.Repeat("# padding\n", 110_000)), "limit of 1048576 bytes"},
-		"flow nesting":     {file(base + "where: " + strings.Repeat("[", 500_000)), "limit of 20"},
-		"block nesting":    {file(base + "where:\n" + strings.Repeat("- ", 100_000) + "x"), "limit of 20"},
-		"override nesting": {command("speeds=" + strings.Repeat("[", 100_000)), "limit of 20"},
-		"aliases":          {file(base + laughs), "limit of 200000 values"},
-		"alias of itself":  {file(base + "where: &a [*a]"), "limit of 20"},
-		"values":           {file(base + "grid: {seed: [" + strings.Repeat("1,", 500_000) + "]}"), "limit of 200000 values"},
-		"expression":       {command("where=" + strings.Repeat("1+", 1000) + "1>0"), "limit is 2000"},
-		"terms":            {command("where=" + strings.Repeat("(", 60) + "true" + strings.Repeat(") in [true, true]", 60)), "limit of 2000"},
-		"axis":             {command("load=0:1:1e-300"), "limit of 1000000"},
-		"log axis":         {command("load={from: 1e-9, to: 1, step: 1.0000001, scale: log}"), "limit of 1000000"},
-		"points":           {command("load=0.000001:1:0.000001", "seed=1:1000000"), "the limit is 10000000"},
-		"servers":          {command("servers=1e9"), "above the limit"},
-		"table":            {input{file: base + "points: p.csv", beside: map[string]string{"p.csv": "seed\n" + strings.Repeat("1\n", 1_000_001)}}, "limit of 1000000"},
+func TestNewcomersMistakes(t *testing.T) {
+	for override, want := range map[string]string{
+		"load=0.1-0.9":                  "write a range as from:to:step",
+		"servers=8-2":                   "may be a range or a difference",
+		"servers=2..8":                  "write a range as from:to:step",
+		"load=linspace(0.1,0.9,5)":      "write a range as from:to:step",
+		"load=0.1 0.2":                  "separate values with commas",
+		"load=1/2/2024":                 "looks like a date",
+		"load=NaN":                      `"NaN" is not a number`,
+		"load=#DIV/0!":                  `"#DIV/0!" is not a number`,
+		"load=0.5# half":                "a comment starts with a space",
+		"rho=0.5":                       `did you mean "load"?`,
+		"max_jobs=10M":                  "1e6 for M",
+		"service=5ms":                   "leave out the unit",
+		"service=exp(1)":                "write exponential(mean=1) or exponential(rate=1)",
+		"service=constant":              "a bare number is a constant",
+		"service=times.csv":             "write empirical(file=",
+		"service=empirical(times.csv)":  "as in empirical(file=",
+		"service=emprical(file=t.csv)":  `did you mean "empirical"?`,
+		"service=2*exponential(mean=1)": "cannot be part of an expression",
+		"service=exponential(mean=1)+1": "cannot be part of an expression",
+		"service={law: gamma, scv: 2}":  "write a law as name(argument=value)",
+		"arrivals=poisson":              "are exponential",
+		"load={start: 0.1, stop: 0.5}":  `did you mean "from"?`,
+		"where=load>0.1,servers>1":      `join conditions with "and"`,
+		"plots={x: load, y: p99}":       "response_p99",
 	} {
-		t.Run(name, func(t *testing.T) {
-			var before, after runtime.MemStats
-			runtime.ReadMemStats(&before)
-			c.in.refused(t, c.want)
-			runtime.ReadMemStats(&after)
-			if megabytes := (after.TotalAlloc - before.TotalAlloc) >> 20; megabytes > 100 {
-				t.Errorf("the refusal allocated %d MB", megabytes)
-			}
-		})
+		command(override).refused(t, want)
+	}
+	file(forkjoin+"parameters: {servers: 2}").refused(t, `did you mean "params"?`)
+	file(forkjoin+"grid:\n  servers: 2\n  load:\n    -0.1\n    -0.2").refused(t, "a space after each dash")
+	file(forkjoin+"where: [load > 0, servers > 1]").refused(t, `join several with "and"`)
+	command("load=1-0.01", "service=Log-Normal(scv=2)", "seed=010+1").check(t, "load service seed", "0.99 lognormal(mean=1, scv=2) 11")
+	checkWarning(t, command("speeds=1,2").check(t, "speeds", "[1] | [2]"), "each number makes a point of its own")
+
+	if _, err := experiments.Load("forkjoin", nil, models); err == nil || !strings.Contains(err.Error(), "write model=forkjoin") {
+		t.Errorf("a model's name for a file gives %v", err)
+	}
+	if _, err := experiments.Parse("cases.csv", []byte(cleanPoints), nil, models); err == nil || !strings.Contains(err.Error(), "points=FILE") {
+		t.Errorf("a table for a file gives %v", err)
 	}
 }

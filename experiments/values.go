@@ -58,7 +58,7 @@ func (c *compiler) read(v *variable, n *node) (term, error) {
 	}
 	switch {
 	case v.param == nil:
-		return c.readFree(n.text)
+		return c.readFree(v, n.text)
 	case v.typ == model.Law || v.typ == model.Count:
 		return c.readLaw(n, v.typ)
 	case v.typ == model.Text:
@@ -80,7 +80,7 @@ func checkSingle(v *variable, n *node) error {
 	switch {
 	case n.kind == emptyNode:
 		return n.at.errorf("%s has no value", v.name)
-	case n.kind == mapNode && n.fields.get("from") == nil && (v.typ == model.Law || v.typ == model.Count):
+	case isLawAsMap(v, n):
 		return errors.New("write a law as name(argument=value), such as gamma(mean=1, scv=2)")
 	case several && v.dimension > listed:
 		return errors.New("one value is needed here, not a list or a map")
@@ -88,6 +88,10 @@ func checkSingle(v *variable, n *node) error {
 		return errors.New("one value is needed here; to sweep several, move the name under grid")
 	}
 	return nil
+}
+
+func isLawAsMap(v *variable, n *node) bool {
+	return n.kind == mapNode && n.fields.get("from") == nil && n.fields.get("to") == nil && (v.typ == model.Law || v.typ == model.Count)
 }
 
 func (c *compiler) readFormula(text string) (term, error) {
@@ -120,6 +124,9 @@ func (c *compiler) readScalar(text string) (term, error) {
 	if !errors.Is(err, usertext.ErrNotNumber) {
 		return numberTerm(number.Value), err
 	}
+	if err := checkNotArithmetic(text); err != nil {
+		return term{}, err
+	}
 	return c.readFormula(text)
 }
 
@@ -128,10 +135,22 @@ func (c *compiler) readNumber(text string) (term, error) {
 	switch {
 	case err == nil && !isNumeric(t.typ):
 		return t, fmt.Errorf("%s is %s, not a number", usertext.Quote(text), param.TypeName(t.typ))
-	case err != nil && !c.looksLikeFormula(text) && !freeNamePattern.MatchString(text):
-		return t, fmt.Errorf("%s is not a number", usertext.Quote(text))
+	case err != nil:
+		return t, c.whyNotNumber(text, err)
 	}
-	return t, err
+	return t, nil
+}
+
+// whyNotNumber keeps the error of reading text as a number or an expression only where it was meant as one.
+func (c *compiler) whyNotNumber(text string, err error) error {
+	_, placed := err.(*Error)
+	_, nearName := usertext.Closest(text, c.names)
+	_, asNumber := usertext.ParseNumber(text, usertext.NoMark)
+	if placed || !errors.Is(asNumber, usertext.ErrNotNumber) || checkNotArithmetic(text) != nil ||
+		numberMend(text) == "" && (nearName || c.looksLikeFormula(text)) {
+		return err
+	}
+	return notNumber(text)
 }
 
 var arithmetic = regexp.MustCompile(`[*+^?(]|[^\pL]/|/[^\pL]|\s-\s|^[-0-9.,\s%eE]+$`)
@@ -140,7 +159,7 @@ var arithmetic = regexp.MustCompile(`[*+^?(]|[^\pL]/|/[^\pL]|\s-\s|^[-0-9.,\s%eE
 func (c *compiler) looksLikeFormula(text string) bool {
 	w := words{}
 	w.collect(&node{text: text})
-	return arithmetic.MatchString(usertext.Plain(text)) || slices.ContainsFunc(c.names, func(name string) bool { return w[name] })
+	return arithmetic.MatchString(usertext.Plain(text)) && !noValue.MatchString(text) || slices.ContainsFunc(c.names, func(name string) bool { return w[name] })
 }
 
 func (c *compiler) readBool(text string) (term, error) {
@@ -170,12 +189,12 @@ func (c *compiler) readText(p *model.Param, text string) (term, error) {
 }
 
 // readFree takes a free name's value for text only if it is nothing else.
-func (c *compiler) readFree(text string) (term, error) {
+func (c *compiler) readFree(v *variable, text string) (term, error) {
 	if value, ok := usertext.Bool(text); ok && strings.Trim(usertext.Plain(text), "01.") != "" {
 		return constantTerm(param.Bool(value)), nil
 	}
 	t, err := c.readScalar(text)
-	if _, _, isLaw := c.splitLaw(text); err != nil && (isLaw || !c.looksLikeFormula(text)) {
+	if _, _, isLaw := c.splitLaw(text); err != nil && (isLaw || v.mayLabel || !c.looksLikeFormula(text)) {
 		return constantTerm(param.Text(usertext.Verbatim(text))), nil
 	}
 	return t, err

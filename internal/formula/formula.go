@@ -82,23 +82,26 @@ var parserConfig = conf.CreateNew()
 var (
 	codeOrQuoted = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[^"']+`)
 	singleEquals = regexp.MustCompile(`(^|[^=<>!])=([^=]|$)`)
+	tokenName    = regexp.MustCompile(`token \w+\((".*")\)`)
 	decimalComma = regexp.MustCompile(`[0-9],[0-9]`)
 )
+
+// To the parser these start a comment, which would drop the rest without a word.
+var withoutComments = strings.NewReplacer("//", "/ /", "/*", "/ *")
 
 func lowerOutsideQuotes(text string) string {
 	return codeOrQuoted.ReplaceAllStringFunc(text, func(part string) string {
 		if part[0] == '"' || part[0] == '\'' {
 			return part
 		}
-		// To the parser these start a comment, which would drop the rest without a word.
-		return strings.NewReplacer("//", "/ /", "/*", "/ *").Replace(strings.ToLower(part))
+		return withoutComments.Replace(strings.ToLower(part))
 	})
 }
 
 func syntaxError(text string, err error) error {
 	cause := err.Error()
 	if located, ok := errors.AsType[*file.Error](err); ok {
-		cause = fmt.Sprintf("%s at character %d", located.Message, located.From+1)
+		cause = fmt.Sprintf("%s at character %d", tokenName.ReplaceAllString(located.Message, "$1"), located.From+1)
 		if strings.Contains(located.Message, "EOF") {
 			cause = "it ends too soon"
 		}
@@ -108,6 +111,8 @@ func syntaxError(text string, err error) error {
 		cause += "; compare with ==, <= or >="
 	case decimalComma.MatchString(text):
 		cause += "; write decimals with a point"
+	case strings.Contains(cause, `unexpected ","`):
+		cause += `; join conditions with "and" or "or"`
 	case strings.Contains(text, "//"):
 		cause += "; to divide and round down, write floor(a / b)"
 	}

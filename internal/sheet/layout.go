@@ -3,6 +3,7 @@ package sheet
 import (
 	"cmp"
 	"errors"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -79,12 +80,15 @@ func findHeader(text string, separator rune, known func(string) bool) (best layo
 		switch wider := len(cells) - len(best.header.Cells); {
 		case l.known > best.known,
 			l.known == best.known && l.known > 0 && wider > 0, // the row before was a title
-			best.known == 0 && !belowNumbers && wider >= 0:
+			best.known == 0 && !belowNumbers && (wider > 0 || wider == 0 && !slices.ContainsFunc(cells, spoiltSample.MatchString)):
 			best = l
 		}
 	}
 	return best, rows > 0
 }
+
+// spoiltSample matches what stands in a sample's place, and so must not pass for the header below a title.
+var spoiltSample = regexp.MustCompile(`(?i)^(nan|[-+]?inf(inity)?|n/?a|null|none|error|timeout|[-?]+|#.+)$|(^|[ <>~])[0-9][0-9.,]*( ?\pL+)?$`)
 
 func isNumber(cell string) bool {
 	_, err := usertext.ParseNumber(cell, usertext.Point)

@@ -139,3 +139,8 @@ func trimEmpty(cells []string) []string {
 func (s *Sheet) Names() []string {
 	return slices.DeleteFunc(slices.Clone(s.Header.Cells), func(name string) bool { return name == "" })
 }
+
+var remarkColumns = []string{"note", "notes", "remark", "remarks", "comment", "comments", "description", "#"}
+
+// IsRemark reports whether a column's name says that it is for people.
+func IsRemark(name string) bool { return slices.Contains(remarkColumns, usertext.Fold(name)) }

@@ -1,0 +1,62 @@
+package experiments
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/forksweep/forksweep/internal/formula"
+	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/usertext"
+	"github.com/forksweep/forksweep/model"
+)
+
+// scope finds a name for an expression.
+func (c *compiler) scope(name string) (formula.Variable, error) {
+	v := c.find(name)
+	if v == nil {
+		return formula.Variable{}, c.undefined(name)
+	}
+	if v.param == nil {
+		err := c.compileVariable(v)
+		return formula.Variable{Slot: v.slot, Type: v.typ}, err
+	}
+	found := formula.Variable{Slot: v.slot, Type: v.typ, Canonical: func(text string) (string, error) {
+		value, err := c.constant(v, newText(v.at, text))
+		return value.Text, err
+	}}
+	switch v.typ {
+	case model.Law, model.Count:
+		found.Type = model.Float
+	case model.Text, model.List, model.Lists:
+		found.Type = model.Text
+	default:
+		found.Canonical = nil
+	}
+	return found, nil
+}
+
+func (c *compiler) undefined(name string) error {
+	for _, v := range c.variables {
+		if v.param == nil {
+			continue
+		}
+		for _, choice := range v.param.Choices {
+			if first, _, _ := strings.Cut(choice, "-"); first == name {
+				return fmt.Errorf("%s is not defined; text needs quotes, as in %s == %q", usertext.Quote(name), v.name, choice)
+			}
+		}
+	}
+	return fmt.Errorf("%s is not defined; %s", usertext.Quote(name), usertext.Hint(name, c.names))
+}
+
+// constant reads one value of a variable that must not depend on the point.
+func (c *compiler) constant(v *variable, n *node) (param.Value, error) {
+	t, err := c.read(v, n)
+	switch {
+	case err != nil:
+		return param.Value{}, err
+	case t.compute != nil:
+		return param.Value{}, fmt.Errorf("%s must not depend on other names", usertext.Quote(n.text))
+	}
+	return c.conform(v, t.value)
+}
