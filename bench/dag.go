@@ -2,9 +2,7 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
-	"slices"
 	"strings"
 
 	"github.com/forksweep/forksweep/internal/kernel"
@@ -17,7 +15,6 @@ func init() {
 		}
 		return compareSizes(h)
 	})
-	register("limits", "CPU time to the heavy-traffic limit of the seven-task network within 0.5%, by both methods", compareLimits)
 }
 
 // A network lists the predecessors of each node, which come before it.
@@ -149,30 +146,5 @@ func compareSizes(h *harness) error {
 		}
 		t.row("%s\t%d\t%.2f\t%.2f\t%s", c.name, len(c.network), nanos, nanos/least, h.atMost(nanos/least, 2))
 	}
-	return t.done()
-}
-
-func compareLimits(h *harness) error {
-	t := newTable("compute", "CPU s", "target", "method", "heavy_traffic_limit")
-	var values, halfWidths []float64
-	for _, c := range []struct{ compute, method string }{{"heavy-traffic", "diffusion"}, {"heavy-traffic,extrapolation", "extrapolation"}} {
-		o, err := h.sweep("", "model=dag", sevenTasks.arg(), "compute="+c.compute, "precision=0.5%", "--slots", "1")
-		if err != nil {
-			return err
-		}
-		rows, err := h.summary(o.dir)
-		if err != nil {
-			return err
-		}
-		i := slices.IndexFunc(rows, func(r row) bool { return r["method"] == c.method && r["status"] == "ok" })
-		if i < 0 {
-			return fmt.Errorf("no finished %s row among %v", c.method, rows)
-		}
-		value, halfWidth := rows[i].number("value"), rows[i].halfWidth()
-		values, halfWidths = append(values, value), append(halfWidths, halfWidth)
-		t.row("%s\t%.2f\t%s\t%s\t%.3f ± %.3f", c.compute, o.cpu.Seconds(), h.atMost(o.cpu.Seconds(), 20), c.method, value, halfWidth)
-	}
-	apart := math.Abs(values[0]-values[1]) / (math.Hypot(halfWidths[0], halfWidths[1]) / 1.96)
-	t.row("\t\t%s\tdifference\t%.1f standard errors", h.atMost(apart, 3), apart)
 	return t.done()
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/stability"
 	"github.com/forksweep/forksweep/internal/theory/queue"
 	"github.com/forksweep/forksweep/model"
 )
@@ -56,7 +57,7 @@ type flawedQueue struct {
 
 func (q flawedQueue) Plan() model.Plan {
 	load := q.load / q.by("saturation overstated", 4)
-	metric := queue.Classify("response_mean", load*q.by("overload not marked", 0.5), q.arrivals, q.service)
+	metric := stability.Classify("response_mean", load*q.by("overload not marked", 0.5), q.arrivals, q.service)
 	metric.Saturation *= q.by("saturation overstated", 4)
 	return model.Plan{Metrics: []model.Metric{metric}, Controls: []string{"service"}, Relaxation: queue.Relaxation(load, 1, q.service)}
 }

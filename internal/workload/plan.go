@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/stability"
 	"github.com/forksweep/forksweep/internal/theory/queue"
 	"github.com/forksweep/forksweep/model"
 )
@@ -47,7 +48,7 @@ func (j Jobs) HeavyTrafficLimit(servers int, work Moments) float64 {
 // have a moment of order 1 + 1/k (Scheller-Wolf and Vesilo 2006). So it can be finite where their
 // variance is not. Where load × servers is whole, k is taken to be the larger of its two candidates.
 func (j Jobs) Classify(name string, load float64, servers, choices int) model.Metric {
-	metric := queue.Classify(name, load, j.Arrivals, j.Service)
+	metric := stability.Classify(name, load, j.Arrivals, j.Service)
 	if metric.Stability != model.Infinite {
 		return metric
 	}

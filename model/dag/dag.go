@@ -10,6 +10,7 @@ import (
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/limits"
 	"github.com/forksweep/forksweep/internal/precedence"
+	"github.com/forksweep/forksweep/internal/stability"
 	"github.com/forksweep/forksweep/internal/theory/queue"
 	"github.com/forksweep/forksweep/model"
 )
@@ -103,7 +104,7 @@ type system struct {
 
 func (s *system) Plan() model.Plan {
 	return model.Plan{
-		Metrics:  []model.Metric{queue.Classify(responseMean, s.load, s.arrivals, s.service)},
+		Metrics:  []model.Metric{stability.Classify(responseMean, s.load, s.arrivals, s.service)},
 		Controls: s.controlNames(),
 		// A backlog has to build up at one level after another.
 		Relaxation: queue.Relaxation(s.load, dist.SCV(s.arrivals), s.service) * (3 + s.graph.Span()) / 4,

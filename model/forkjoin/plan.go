@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/stability"
 	"github.com/forksweep/forksweep/internal/theory/queue"
 	"github.com/forksweep/forksweep/model"
 )
@@ -35,7 +36,7 @@ func (s *system) steadyState() (metric model.Metric, relaxation float64) {
 	case s.isSingleQueue():
 		return s.singleQueueState()
 	case s.need == s.servers:
-		return queue.Classify(responseMean, s.load, s.arrivals, s.service), s.relaxation(s.load, queue.MomentsOf(s.service))
+		return stability.Classify(responseMean, s.load, s.arrivals, s.service), s.relaxation(s.load, queue.MomentsOf(s.service))
 	case s.cancel:
 		return s.cancellingState()
 	}
@@ -48,11 +49,11 @@ func (s *system) relaxation(load float64, service queue.Moments) float64 {
 	return service.Relaxation(load, dist.SCV(s.arrivals)) * max(1, queue.Harmonic(s.need)/3)
 }
 
-func response(stability model.Stability, saturation float64, note string) model.Metric {
+func response(state model.Stability, saturation float64, note string) model.Metric {
 	if math.IsInf(saturation, 1) {
 		saturation = 0 // the shortest of many very skewed times can underflow
 	}
-	return model.Metric{Name: responseMean, Quantiles: true, Stability: stability, Saturation: saturation, Note: note}
+	return model.Metric{Name: responseMean, Quantiles: true, Stability: state, Saturation: saturation, Note: note}
 }
 
 func (s *system) saturated(saturation float64, why string) model.Metric {
@@ -65,7 +66,7 @@ func (s *system) singleQueueState() (model.Metric, float64) {
 	relaxation := alone.Relaxation(s.load/saturation, dist.SCV(s.arrivals))
 	switch {
 	case s.servers == 1:
-		return queue.Classify(responseMean, s.load, s.arrivals, s.service), relaxation
+		return stability.Classify(responseMean, s.load, s.arrivals, s.service), relaxation
 	case s.reaches(saturation):
 		return s.saturated(saturation, fmt.Sprintf("jobs pass one at a time and take %.6g each, which is no less than the gap between arrivals", alone.Mean)), 0
 	case math.IsInf(alone.Second, 1):

@@ -4,12 +4,13 @@ import (
 	"fmt"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/stability"
 	"github.com/forksweep/forksweep/internal/theory/queue"
 	"github.com/forksweep/forksweep/model"
 )
 
 func (s *system) Plan() model.Plan {
-	forkJoin := queue.Classify(forkJoinMean, s.load, s.arrivals, s.service)
+	forkJoin := stability.Classify(forkJoinMean, s.load, s.arrivals, s.service)
 	plan := model.Plan{Metrics: []model.Metric{forkJoin, s.regularMetric()}, Cost: 15}
 	for _, c := range s.controls() {
 		plan.Controls = append(plan.Controls, c.name)
@@ -36,7 +37,7 @@ func (s *system) Plan() model.Plan {
 func (s *system) regularLoad() float64 { return s.load * (s.regularDemand() / s.demand()) }
 
 func (s *system) regularMetric() model.Metric {
-	metric := queue.Classify(regularMean, s.regularLoad(), s.arrivals, s.service)
+	metric := stability.Classify(regularMean, s.regularLoad(), s.arrivals, s.service)
 	metric.Saturation = s.demand() / s.regularDemand()
 	switch {
 	case metric.Stability == model.Unstable && metric.Saturation > 1:

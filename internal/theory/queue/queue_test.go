@@ -2,11 +2,9 @@ package queue
 
 import (
 	"math"
-	"strings"
 	"testing"
 
 	"github.com/forksweep/forksweep/dist"
-	"github.com/forksweep/forksweep/model"
 )
 
 func law(t testing.TB, text string) dist.Law {
@@ -48,28 +46,6 @@ func TestRelaxation(t *testing.T) {
 			if jobs := Relaxation(load, math.Inf(1), law(t, text)); !(1 <= jobs && jobs < 1e5) {
 				t.Errorf("%s at load %g: %g jobs", text, load, jobs)
 			}
-		}
-	}
-}
-
-func TestClassify(t *testing.T) {
-	for _, c := range []struct {
-		load    float64
-		service string
-		want    model.Stability
-		note    string
-	}{
-		{0.999, "exponential", model.Stable, ""},
-		{1, "1", model.Unstable, "below 1"},
-		{1.5, "pareto(shape=2)", model.Unstable, "below 1"},
-		{0.5, "pareto(shape=2)", model.Infinite, "infinite variance"},
-		{0.5, "pareto(shape=4)", model.Stable, "fourth moment"},
-		{0.5, "pareto(shape=4.5)", model.Stable, ""},
-		{0.5, "lognormal(scv=100)", model.Stable, "as rare as"},
-	} {
-		got := Classify("m", c.load, law(t, "exponential"), law(t, c.service))
-		if got.Stability != c.want || !strings.Contains(got.Note, c.note) || (got.Note == "") != (c.note == "") {
-			t.Errorf("%s at load %g: %+v", c.service, c.load, got)
 		}
 	}
 }
