@@ -19,7 +19,7 @@ const (
 	maxWaitingPulls = 1 << 17
 	// openAttempts gives a cluster time to elect its leaders.
 	openAttempts = 40
-	// stuckAudits in a row must find the consumers out of step before the stream is rebuilt.
+	// stuckAudits in a row must find the stream out of order before the stream is rebuilt.
 	stuckAudits = 3
 )
 
@@ -199,12 +199,22 @@ func (s *runStream) audit(ctx context.Context) error {
 	}
 	skipping := held > 0 && tasks.NumPending == 0 && tasks.NumAckPending == 0
 	ahead := max(tasks.Delivered.Stream, results.Delivered.Stream) > stream.State.LastSeq
-	if !skipping && !ahead {
+	if s.takesWrites(ctx) && !skipping && !ahead {
 		s.stuck = 0
 	} else if s.stuck++; s.stuck >= stuckAudits {
 		return errStoreLost
 	}
 	return s.auditData(ctx)
+}
+
+// takesWrites sends a message that is no news. A server whose disk filled goes on answering
+// questions about the stream, but drops what is written to it without a word, even once there is room.
+func (s *runStream) takesWrites(ctx context.Context) bool {
+	_, err := s.conn.js.Publish(ctx, s.id.resultSubject(), envelope{header: header{Kind: kindTask, Run: s.id}}.encode())
+	if err != nil && s.conn.Connected() {
+		s.conn.warn("the broker answers but stores nothing; is its disk full?", err)
+	}
+	return err == nil
 }
 
 func (s *runStream) stopReading() {
