@@ -7,9 +7,12 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"path/filepath"
+	"slices"
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/nats-io/nats.go"
 )
 
 var chaosSeeds = flag.Uint64("seeds", 2, "how many sequences of faults to try")
@@ -106,4 +109,40 @@ func TestKilledCoordinatorResumesWithoutWaitingForLeases(t *testing.T) {
 	})
 	w.gate.open()
 	r.expectSummary(undisturbed(t, sweep))
+}
+
+// TestStrayMessagesChangeNothing repeats the traffic of two runs on its own broker: late, damaged,
+// cut short, and on the other run's subjects.
+func TestStrayMessagesChangeNothing(t *testing.T) {
+	slow(t)
+	address := freeAddress(t)
+	startBroker(t, address, t.TempDir())
+	echo, err := nats.Connect(address, nats.NoEcho(), nats.Timeout(patience))
+	check(t, err)
+	defer echo.Close()
+	random := rand.New(rand.NewPCG(3, 4))
+	var heard []*nats.Msg
+	_, err = echo.Subscribe("forksweep.*.>", func(message *nats.Msg) {
+		if len(message.Data) == 0 || message.Data[0] == '{' { // of workers' presence, not of tasks
+			return
+		}
+		heard = append(heard, message)
+		earlier, damaged := heard[random.IntN(len(heard))], slices.Clone(message.Data)
+		damaged[random.IntN(len(damaged))] ^= 1 << random.IntN(8)
+		for _, data := range [][]byte{damaged, message.Data[:len(damaged)/2], message.Data, earlier.Data} {
+			_ = echo.Publish(message.Subject, data) // the logs show that they arrive
+		}
+	})
+	check(t, err)
+	check(t, echo.Flush())
+
+	other := append([]string{"seed=2"}, sweep...)
+	first, second := startRun(t, nil, sweep, "--slots", "0", "--nats", address), startRun(t, nil, other, "--slots", "0", "--nats", address)
+	w := busyWorker(t, address)
+	eventually(t, "both runs have the worker", func() bool { return len(first.progress().Workers)+len(second.progress().Workers) == 2 })
+	w.gate.open()
+	first.expectSummary(undisturbed(t, sweep))
+	second.expectSummary(undisturbed(t, other))
+	first.expectSaid("dropped a message among the results")
+	w.expectSaid("dropped a message among the tasks")
 }

@@ -27,10 +27,7 @@ func needDebianNATS(t *testing.T) {
 
 func TestDebianServerRestartsAndIsWiped(t *testing.T) {
 	needDebianNATS(t)
-	data := filepath.Join(t.TempDir(), "times.csv")
-	check(t, os.WriteFile(data, []byte("ms\n1\n2\n2.5\n7\n"), 0o666))
-	experiment := append([]string{"service=empirical(file=" + data + ", column=ms)"}, longSweep...)
-
+	experiment := withMeasuredTimes(t, longSweep)
 	n := startNode(t, debianNATS, "debian", "")
 	r := startRun(t, nil, experiment, "--slots", "0", "--nats", n.address)
 	w := busyWorker(t, n.address)

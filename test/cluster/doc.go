@@ -1,5 +1,5 @@
 // Package cluster tests forksweep as real processes that die, freeze and lose their network. Each
 // disturbed run must end with the very summary of an undisturbed one.
 //
-// The tags docker and natsdebian add the tests that need Docker and Debian's nats-server.
+// The tags docker, natsdebian and browser add the tests that need Docker, Debian's nats-server and Chromium.
 package cluster

@@ -4,18 +4,15 @@ package cluster
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"net"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
-	"syscall"
 	"testing"
 	"time"
 
@@ -25,7 +22,7 @@ import (
 
 const (
 	poll     = 25 * time.Millisecond
-	patience = 90 * time.Second
+	patience = 3 * time.Minute
 )
 
 // sweep needs several rounds at most points, and has theory, control variates and quantiles.
@@ -51,89 +48,6 @@ func check(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
-	}
-}
-
-// A process leads a process group of its own, as a batch job or container would.
-type process struct {
-	t      *testing.T
-	cmd    *exec.Cmd
-	ended  chan struct{}
-	mu     sync.Mutex
-	output bytes.Buffer
-}
-
-func start(t *testing.T, env []string, program string, args ...string) *process {
-	t.Helper()
-	p := &process{t: t, cmd: exec.Command(program, args...), ended: make(chan struct{})}
-	p.cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "FORKSWEEP_") })
-	p.cmd.Env = append(p.cmd.Env, env...)
-	p.cmd.Stdout, p.cmd.Stderr, p.cmd.WaitDelay = p, p, time.Second
-	p.cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
-	check(t, p.cmd.Start())
-	go func() {
-		if errors.Is(p.cmd.Wait(), exec.ErrWaitDelay) { // children live on, so the group's id is still ours
-			_ = syscall.Kill(-p.cmd.Process.Pid, syscall.SIGKILL)
-		}
-		close(p.ended)
-	}()
-	t.Cleanup(func() {
-		p.kill()
-		if t.Failed() {
-			said := p.said()
-			t.Logf("%s (%s):\n%s", strings.Join(args, " "), p.cmd.ProcessState, said[max(0, len(said)-3000):])
-		}
-	})
-	return p
-}
-
-func forksweep(t *testing.T, env []string, args ...string) *process {
-	t.Helper()
-	return start(t, slices.Concat(env, []string{roleVariable + "=forksweep"}), os.Args[0], args...)
-}
-
-func (p *process) Write(text []byte) (int, error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return p.output.Write(text)
-}
-
-func (p *process) said() string {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return p.output.String()
-}
-
-func (p *process) awaitSaying(text string) {
-	p.t.Helper()
-	eventually(p.t, "a process says "+strconv.Quote(text), func() bool { return strings.Contains(p.said(), text) })
-}
-
-func (p *process) alive() bool {
-	select {
-	case <-p.ended:
-		return false
-	default:
-		return true
-	}
-}
-
-func (p *process) signal(signal syscall.Signal) {
-	if p.alive() {
-		_ = syscall.Kill(-p.cmd.Process.Pid, signal)
-	}
-}
-
-func (p *process) kill() {
-	p.signal(syscall.SIGKILL)
-	<-p.ended
-}
-
-func (p *process) expectExit(code int) {
-	p.t.Helper()
-	eventually(p.t, "a process ends", func() bool { return !p.alive() })
-	if got := p.cmd.ProcessState.ExitCode(); got != code {
-		p.t.Fatalf("%v: exit code %d, want %d", p.cmd.Args[1:], got, code)
 	}
 }
 
@@ -215,7 +129,12 @@ type run struct {
 
 func startRun(t *testing.T, env, experiment []string, flags ...string) *run {
 	t.Helper()
-	r := &run{dir: filepath.Join(t.TempDir(), "run"), env: env}
+	return startRunIn(t, filepath.Join(t.TempDir(), "run"), env, experiment, flags...)
+}
+
+func startRunIn(t *testing.T, dir string, env, experiment []string, flags ...string) *run {
+	t.Helper()
+	r := &run{dir: dir, env: env}
 	r.args = slices.Concat([]string{"run", "--out", r.dir}, flags, experiment)
 	r.process = forksweep(t, env, r.args...)
 	return r

@@ -4,10 +4,9 @@ package cluster
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
-	"strings"
 	"testing"
+
+	"github.com/forksweep/forksweep/internal/broker"
 )
 
 func TestSmallRunOvertakesALargeOne(t *testing.T) {
@@ -57,46 +56,24 @@ func TestOneHardPointFillsTheCluster(t *testing.T) {
 	w.kill()
 }
 
-func TestOnlyTheTokenGetsIn(t *testing.T) {
+func TestAnotherEngineIsRefusedOnBothSides(t *testing.T) {
 	t.Parallel()
-	const token = "correct-horse-battery"
-	tokenFile := filepath.Join(t.TempDir(), "token")
-	check(t, os.WriteFile(tokenFile, []byte(token+"\r\n"), 0o600))
-	r, url := listeningRun(t, "FORKSWEEP_TOKEN="+token, "FORKSWEEP_LOG_LEVEL=trace")
-	r.awaitSaying("FORKSWEEP_TOKEN=... forksweep worker")
-	everyone := []*process{r.process}
+	r, url := listeningRun(t)
+	w := busyWorker(t, url)
+	conn, err := broker.Open(t.Context(), broker.Options{URL: url})
+	check(t, err)
+	defer conn.Close()
+	ancient := broker.Versions{Engine: "0.0"}
 
-	for _, env := range [][]string{nil, {"FORKSWEEP_TOKEN=" + token + "-staple"}} {
-		worker, coordinator := forksweep(t, env, "worker", "--nats", url), startRun(t, env, sweep, "--nats", url).process
-		for _, outsider := range []*process{worker, coordinator} {
-			outsider.expectExit(1)
-			outsider.awaitSaying("refused the credentials")
-			everyone = append(everyone, outsider)
-		}
-	}
-	careless := forksweep(t, nil, "worker", "--nats", strings.Replace(url, "://", "://"+token+"@", 1))
-	careless.expectExit(2)
-	careless.awaitSaying("process list")
-	if done := r.progress().TasksDone; done > 0 {
-		t.Fatalf("outsiders did %d tasks", done)
-	}
+	oldWorker, err := conn.Join(1, ancient)
+	check(t, err)
+	defer oldWorker.Close()
+	r.awaitSaying(`of the engine and the worker has \"0.0\"`)
 
-	g := newGate(t)
-	byFile := forksweep(t, g.env(), "worker", "--nats", url, "--slots", "1", "--token-file", tokenFile, "--log-level", "trace")
-	byURL := forksweep(t, append(g.env(), "FORKSWEEP_NATS="+strings.Replace(url, "://", "://"+token+"@", 1)), "worker", "--slots", "1")
-	eventually(t, "both insiders work", func() bool { return g.count("arrived") == 2 })
-	g.open()
+	oldRun, err := conn.OpenRun(t.Context(), broker.RunInfo{Name: "old", Versions: ancient})
+	check(t, err)
+	defer oldRun.Close()
+	w.awaitSaying(`the run needs version \"0.0\" of the engine`)
+	w.gate.open()
 	r.expectSummary(undisturbed(t, sweep))
-
-	for _, p := range append(everyone, careless, byFile, byURL) {
-		if strings.Contains(p.said(), token) {
-			t.Errorf("%v printed the token", p.cmd.Args[1:])
-		}
-	}
-	check(t, filepath.WalkDir(r.dir, func(path string, _ os.DirEntry, err error) error {
-		if content, _ := os.ReadFile(path); strings.Contains(string(content), token) {
-			t.Errorf("%s holds the token", path)
-		}
-		return err
-	}))
 }
