@@ -39,7 +39,8 @@ type Experiment struct {
 
 // A Plot is a figure that the file asks for.
 type Plot struct {
-	// X, Color and Facet name a parameter, a free name or "seed". Color and Facet may be empty.
+	// X, Color and Facet name a parameter, a free name or "seed". Color and Facet may be empty,
+	// "method" or "metric".
 	X string
 	// Y names metrics.
 	Y            []string

@@ -105,9 +105,9 @@ func (r *plotReader) readField(p *Plot, f field) (err error) {
 	case "x":
 		p.X, err = r.column(text)
 	case "color":
-		p.Color, err = r.column(text)
+		p.Color, err = r.grouping(text)
 	case "facet":
-		p.Facet, err = r.column(text)
+		p.Facet, err = r.grouping(text)
 	case "log_x":
 		p.LogX, err = parseBool(text)
 	case "log_y":
@@ -141,6 +141,14 @@ func readChoices(f field, choose func(at place, text string) (string, error)) (c
 		}
 	}
 	return chosen, nil
+}
+
+// grouping reads what colours or panels stand for.
+func (r *plotReader) grouping(text string) (string, error) {
+	if name, ok := usertext.Match(text, []string{"method", "metric"}); ok {
+		return name, nil
+	}
+	return r.column(text)
 }
 
 func (r *plotReader) column(text string) (string, error) {
@@ -204,6 +212,12 @@ func (r *plotReader) readReference(n *node) (map[string]string, error) {
 	}
 	reference := map[string]string{}
 	for _, f := range given {
+		if f.key == "method" {
+			if reference[f.key], err = r.method(f.at, f.value.text); err != nil {
+				return nil, f.value.at.blame("relative_to", err)
+			}
+			continue
+		}
 		name, err := r.column(f.key)
 		if err != nil {
 			return nil, f.at.blame("relative_to", err)
