@@ -1,0 +1,109 @@
+// Command archives builds the release archives and their checksums. `make dist` runs it.
+//
+//	archives CHECKOUT OUT VERSION OS/ARCH...
+package main
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bytes"
+	"compress/gzip"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+)
+
+func main() {
+	log.SetFlags(0)
+	if len(os.Args) < 5 {
+		log.Fatal("usage: archives CHECKOUT OUT VERSION OS/ARCH...")
+	}
+	if err := release(os.Args[1], os.Args[2], os.Args[3], os.Args[4:]); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func release(checkout, out, version string, platforms []string) error {
+	if err := os.MkdirAll(out, 0o755); err != nil {
+		return err
+	}
+	var sums []byte
+	for _, platform := range platforms {
+		name, content, err := archive(checkout, version, platform)
+		if err == nil {
+			err = os.WriteFile(filepath.Join(out, name), content, 0o644)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", platform, err)
+		}
+		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(content), name)
+		log.Print(filepath.Join(out, name))
+	}
+	return os.WriteFile(filepath.Join(out, "SHA256SUMS"), sums, 0o644)
+}
+
+func archive(checkout, version, platform string) (name string, content []byte, _ error) {
+	stage, err := os.MkdirTemp("", "forksweep-archive-")
+	if err != nil {
+		return "", nil, err
+	}
+	defer os.RemoveAll(stage)
+	system, arch, _ := strings.Cut(platform, "/")
+	name = strings.Join([]string{"forksweep", version, system, arch}, "_")
+	top := filepath.Join(stage, name)
+	if err := copyManual(checkout, top); err != nil {
+		return "", nil, err
+	}
+	build := exec.Command("go", "build", "-trimpath", "-o", top,
+		"-ldflags", "-s -w -X github.com/forksweep/forksweep/internal/buildinfo.stamped="+version, "./cmd/forksweep")
+	build.Dir, build.Stderr = checkout, os.Stderr
+	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch)
+	if err := build.Run(); err != nil {
+		return "", nil, err
+	}
+	if system == "windows" {
+		content, err = zipOf(os.DirFS(stage))
+		return name + ".zip", content, err
+	}
+	content, err = tarOf(os.DirFS(stage))
+	return name + ".tar.gz", content, err
+}
+
+func copyManual(checkout, top string) error {
+	for _, folder := range []string{"docs", "examples", "deploy"} {
+		if err := os.CopyFS(filepath.Join(top, folder), os.DirFS(filepath.Join(checkout, folder))); err != nil {
+			return err
+		}
+	}
+	for _, file := range []string{"README.md", "LICENSE"} {
+		text, err := os.ReadFile(filepath.Join(checkout, file))
+		if err == nil {
+			err = os.WriteFile(filepath.Join(top, file), text, 0o644)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func zipOf(files fs.FS) ([]byte, error) {
+	var content bytes.Buffer
+	w := zip.NewWriter(&content)
+	err := errors.Join(w.AddFS(files), w.Close())
+	return content.Bytes(), err
+}
+
+func tarOf(files fs.FS) ([]byte, error) {
+	var content bytes.Buffer
+	compressor := gzip.NewWriter(&content)
+	w := tar.NewWriter(compressor)
+	err := errors.Join(w.AddFS(files), w.Close(), compressor.Close())
+	return content.Bytes(), err
+}
