@@ -97,6 +97,11 @@ func Spell(r *comparison.Result) (value, margin string) {
 	return strconv.FormatFloat(r.Value, 'g', max(5, beside.Decimals+2), 64), ""
 }
 
+// IsLimit reports whether the claim is an inequality, whose limit the paper need not print.
+func (e *entry) IsLimit() bool {
+	return e.Printed.Relation == comparison.AtMost || e.Printed.Relation == comparison.AtLeast
+}
+
 // Tone is the class that colours the verdict.
 func (e *entry) Tone() string {
 	return map[comparison.Verdict]string{comparison.Agrees: "good", comparison.Erratum: "warn", comparison.Disagrees: "bad"}[e.Verdict]

@@ -6,7 +6,7 @@ params:
   tasks: geometric(mean=servers, min=0)
   policy: random-task
 grid:
-  load: {from: 0.1, to: 0.9, step: 0.1}
+  load: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9]
 plots:
   - title: Lower bounds, 4 servers, geometric batches
     x: load

@@ -1,7 +1,7 @@
 title: Fig. 11
 caption: Lower bounds with 7 servers and geometric batches.
 chosen: >-
-  loads from 0.1 to 0.9, and batches that are geometric from 0, as in section III. Bounds 1, 2 and 3 are single-queue,
+  Loads from 0.1 to 0.9, and batches that are geometric from 0, as in section III. Bounds 1, 2 and 3 are single-queue,
   no-queueing and deterministic-tasks.
 uses: [no-load]
 claims:
@@ -16,7 +16,7 @@ claims:
     recomputed: "= 2"
     erratum: best-bound
   - says: Bound 1 does become the best at a high load.
-    measure: Load at which it passes bound 3
+    measure: Load at which it passes bound 3, interpolated
     ours: crossing(load, log(bound1 / bound3))
     recomputed: "0.88"
   - says: Lower bound 2, which ignores the load, is the worst.

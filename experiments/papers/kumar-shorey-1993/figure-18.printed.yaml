@@ -1,6 +1,6 @@
 title: Fig. 18
 caption: Joining the shortest queue by task or by batch, with 7 servers.
-chosen: loads up to 0.97. Queues are measured in tasks, and ties are broken at random. JSQ by batch is jsq-job.
+chosen: Loads up to 0.97. Queues are measured in tasks, and ties are broken at random. JSQ by batch is jsq-job.
 uses: [figure-17]
 claims:
   - says: At low and moderate loads, JSQ by task is faster than JSQ by batch.
@@ -12,7 +12,7 @@ claims:
     ours: 100 * abs(task_over_batch(load=0.95) - 1)
     printed: "< 10"
   - says: The curves meet. In fact they cross, and JSQ by batch is the faster beyond.
-    measure: Load at which they cross
+    measure: Load at which they cross, interpolated
     ours: meeting
     recomputed: "0.96"
   - says: With 7 servers the curves meet at a higher load than with 4.

@@ -1,6 +1,6 @@
 title: Fig. 5
 caption: Upper bounds with 4 servers and Poisson batches.
-chosen: loads from 0.1 to 0.9.
+chosen: Loads from 0.1 to 0.9.
 claims:
   - says: The associativity bound lies above the mean response time.
     measure: Least ratio of the bound to the simulation

@@ -1,6 +1,6 @@
 title: Fig. 8
 caption: Upper bounds with 7 servers and geometric batches.
-chosen: loads from 0.1 to 0.9.
+chosen: Loads from 0.1 to 0.9.
 uses: [figure-6]
 claims:
   - says: The associativity bound lies above the mean response time.

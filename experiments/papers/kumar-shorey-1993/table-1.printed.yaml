@@ -1,7 +1,7 @@
 title: Table I
 caption: >-
   Jobs that fork again with chance p: simulation against eq. 27.
-chosen: a mean of N tasks in a fork, which is what the printed ρ implies.
+chosen: A mean of N tasks in a fork, which is what the printed ρ implies.
 uses: [figure-5]
 table:
   keys: [{name: servers, head: N}, {name: feedback, head: p}, {name: arrival_rate, head: λ}]

@@ -10,27 +10,27 @@ claims:
     measure: Least second difference, up to 5 tasks and λ = 4
     ours: min(arrival_rate <= 4, rise(tasks <= 5, exact(tasks=tasks + 1) - exact))
     printed: "> 0"
-  - says: The curve of λ = 0.5 has one lowest point.
-    measure: Best number of tasks
+  - says: There is a best number of tasks at λ = 0.5.
+    measure: That number
     ours: best_split(arrival_rate=0.5)
     recomputed: "= 11"
-  - says: The curve of λ = 1 has one lowest point.
-    measure: Best number of tasks
+  - says: There is a best number of tasks at λ = 1.
+    measure: That number
     ours: best_split(arrival_rate=1)
     recomputed: "= 9"
-  - says: The curve of λ = 2 has one lowest point.
-    measure: Best number of tasks
+  - says: There is a best number of tasks at λ = 2.
+    measure: That number
     ours: best_split(arrival_rate=2)
     recomputed: "= 7"
-  - says: The curve of λ = 3 has one lowest point.
-    measure: Best number of tasks
+  - says: There is a best number of tasks at λ = 3.
+    measure: That number
     ours: best_split(arrival_rate=3)
     recomputed: "= 5"
-  - says: The curve of λ = 4 has one lowest point.
-    measure: Best number of tasks
+  - says: There is a best number of tasks at λ = 4.
+    measure: That number
     ours: best_split(arrival_rate=4)
     recomputed: "= 3"
-  - says: The curve of λ = 5 has one lowest point.
-    measure: Best number of tasks
+  - says: There is a best number of tasks at λ = 5.
+    measure: That number
     ours: best_split(arrival_rate=5)
     recomputed: "= 2"

@@ -9,28 +9,28 @@ claims:
     measure: Least fall from one rate to the next
     ours: rise(arrival_rate, -best_split)
     printed: "> 0"
-  - says: The curve of λ = 0.5 has one lowest point.
-    measure: Best number of tasks
+  - says: There is a best number of tasks at λ = 0.5.
+    measure: That number
     ours: best_split(arrival_rate=0.5)
     recomputed: "= 7"
-  - says: The curve of λ = 1 has one lowest point.
-    measure: Best number of tasks
+  - says: There is a best number of tasks at λ = 1.
+    measure: That number
     ours: best_split(arrival_rate=1)
     recomputed: "= 6"
-  - says: The curve of λ = 2 has one lowest point.
-    measure: Best number of tasks
+  - says: There is a best number of tasks at λ = 2.
+    measure: That number
     ours: best_split(arrival_rate=2)
     recomputed: "= 4"
-  - says: The curve of λ = 3 has one lowest point.
-    measure: Best number of tasks
+  - says: There is a best number of tasks at λ = 3.
+    measure: That number
     ours: best_split(arrival_rate=3)
     recomputed: "= 3"
-  - says: The curve of λ = 4 has one lowest point.
-    measure: Best number of tasks
+  - says: There is a best number of tasks at λ = 4.
+    measure: That number
     ours: best_split(arrival_rate=4)
     recomputed: "= 2"
-  - says: The curve of λ = 5 has one lowest point.
-    measure: Best number of tasks
+  - says: There is a best number of tasks at λ = 5.
+    measure: That number
     ours: best_split(arrival_rate=5)
     recomputed: "= 1"
   - says: More overhead makes fewer tasks the best.

@@ -7,7 +7,7 @@ params:
   service: exponential(mean=load) # so that the arrival rate is 1
 grid:
   policy: [central-task, spread, central-job, random-job]
-  load: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.93]
+  load: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.92]
 plots:
   - title: Four ways to share 32 servers
     x: load

@@ -1,7 +1,7 @@
 title: Fig. 5
 caption: C/NS and D/S relative to C/S.
 chosen: >-
-  loads from 0.1 to 0.9. The paper takes C/NS from a formula of Yao (1985). We simulate it, and draw Cosmetatos’s
+  Loads from 0.1 to 0.9. The paper takes C/NS from a formula of Yao (1985). We simulate it, and draw Cosmetatos’s
   M/G/c approximation beside it.
 claims:
   - says: Splitting matters less as the load rises.

@@ -8,7 +8,7 @@ params:
   edit_share: 0.5
 grid:
   edit_servers: [0, 1, 2, 3]
-  load: {from: 0.01, to: 0.97, step: 0.01}
+  load: [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.775, 0.8, 0.85, 0.9, 0.92, 0.94, 0.95, 0.97]
 compute: [theory]
 plots:
   - title: A partition against one pool, 50% edit jobs

@@ -2,9 +2,9 @@ authors: Nelson, Towsley and Tantawi
 year: 1988
 title: Performance analysis of parallel processing systems
 summary: >-
-  c servers serve jobs of X exponential tasks. Queues are central (C) or distributed (D), and jobs are split (S) or
-  not (NS). The four systems are the policies central-task (C/S), central-job (C/NS), spread (D/S) and random-job
-  (D/NS).
+  Each of c servers can serve any task. Jobs consist of X exponential tasks. Queues are central (C) or distributed
+  (D), and jobs are split (S) or not (NS). The four systems are the policies central-task (C/S), central-job (C/NS),
+  spread (D/S) and random-job (D/NS).
 items:
   - figure-3
   - figure-4

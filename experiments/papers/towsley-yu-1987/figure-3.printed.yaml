@@ -1,6 +1,6 @@
 title: Fig. 3
 caption: CSP against DSP, where three quarters of the jobs are regular.
-chosen: loads from 0.1 to 0.9, both classes of jobs, and exact values in place of the bounds.
+chosen: Loads from 0.1 to 0.9, both classes of jobs, and exact values in place of the bounds.
 uses: [figure-2]
 claims:
   - says: CSP is better than DSP for fork-join jobs. (The last paragraph mixes up the two names.)

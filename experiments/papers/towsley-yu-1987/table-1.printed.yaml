@@ -1,5 +1,6 @@
 title: Table 1
 caption: Bounds on the mean fork-join response under DSP, as B grows.
+chosen: A dash is a cell that the paper leaves empty, or in one case (B = 16, ρ = 0.9) that we could not read.
 table:
   keys: [{name: load, head: ρ}]
   columns:

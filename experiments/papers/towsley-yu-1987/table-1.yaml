@@ -13,4 +13,5 @@ plots:
     x: load
     y: forkjoin_response_mean
     color: truncation
+    relative_to: {method: closed-form}
     methods: [towsley-yu-lower, towsley-yu-upper]

@@ -1,6 +1,6 @@
 title: Table 2
 caption: Mean fork-join response under DSP, with a faster second server.
-chosen: each cell is the midpoint of the bounds, which the printed ± spans.
+chosen: Each cell is the midpoint of the bounds, which the printed ± spans.
 table:
   keys: [{name: load, head: ρ}]
   columns:

@@ -1,7 +1,7 @@
 title: Table 3
 caption: Mean fork-join response under DSP, by the share of regular jobs.
 chosen: >-
-  each cell is the midpoint of the bounds, which the printed ± spans. The last column is the limit of independent
+  Each cell is the midpoint of the bounds, which the printed ± spans. The last column is the limit of independent
   queues, 1.5/(1 − ρ).
 define:
   independent: value(method="closed-form")

@@ -1,6 +1,6 @@
 title: Table 5
 caption: Mean responses under CSP, where the bounds with B = 16 meet.
-chosen: each cell is the midpoint of the bounds.
+chosen: Each cell is the midpoint of the bounds.
 define:
   gap: upper - lower
 table:

@@ -2,7 +2,7 @@ title: Table 1
 caption: >-
   Exponential tasks: simulation against eq. 3.12.
 chosen: >-
-  the formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
+  The formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
   formula against our simulation.
 define:
   formula: (5.06 - 0.71 * load) / (1 - load)

@@ -2,7 +2,7 @@ title: Table 2
 caption: >-
   Constant tasks: simulation against eq. 3.16.
 chosen: >-
-  the formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
+  The formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
   formula against our simulation.
 define:
   formula: (4 - 3.47 * load) / (1 - load)

@@ -2,7 +2,7 @@ title: Table 3
 caption: >-
   Very variable hyperexponential tasks: simulation against eq. 3.24.
 chosen: >-
-  the formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
+  The formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
   formula against our simulation.
 uses: [table-1]
 define:

@@ -2,7 +2,7 @@ title: Table 4
 caption: >-
   Erlang-2 tasks: simulation against eq. 3.27.
 chosen: >-
-  the formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
+  The formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
   formula against our simulation.
 define:
   formula: (4.76 - 2.22 * load) / (1 - load)
@@ -34,7 +34,3 @@ claims:
     measure: Eq. 3.25 with the paper’s constants
     ours: eq325
     printed: "2.54"
-  - says: The paper prints no slope for these tasks.
-    measure: Light-traffic slope
-    ours: slope
-    recomputed: "2.737±0.004"

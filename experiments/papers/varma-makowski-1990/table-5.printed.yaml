@@ -2,7 +2,7 @@ title: Table 5
 caption: >-
   Hyperexponential tasks: simulation against eq. 3.29.
 chosen: >-
-  the formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
+  The formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
   formula against our simulation.
 define:
   formula: (5.8 + 27.95 * load) / (1 - load)
@@ -38,7 +38,3 @@ claims:
     measure: Eq. 3.25 with the paper’s constants
     ours: eq325
     printed: "33.75"
-  - says: The paper prints no slope for these tasks.
-    measure: Light-traffic slope
-    ours: slope
-    recomputed: "35.3±0.1"

@@ -107,8 +107,8 @@ func (l *layout) measurePanels() {
 	}
 	for i, panel := range l.Panels {
 		p := panelLayout{
-			heading: headingPen.wrap(panel.Title, l.panelSize.X, 3),
-			yLabel:  labelPen.wrap(panel.Y.Label, l.panelSize.Y+10, 3),
+			heading: headingPen.wrapEvenly(panel.Title, l.panelSize.X, 3),
+			yLabel:  labelPen.wrapEvenly(panel.Y.Label, l.panelSize.Y+10, 3),
 			y:       newScale(panel.Y, l.panelSize.Y),
 		}
 		p.yTicks = p.y.ticks(func(string) vg.Length { return 16 + l.panelSize.Y/40 })

@@ -85,7 +85,7 @@ func (p pen) height(lines []string) vg.Length { return vg.Length(len(lines)) * p
 func (p pen) wrap(text string, width vg.Length, most int) []string {
 	var lines []string
 	line := ""
-	for _, word := range words(text) {
+	for _, word := range p.pieces(text, width) {
 		if line != "" && len(lines) < most-1 && p.width(strings.TrimSpace(line+word)) > width {
 			lines = append(lines, p.shorten(line, width))
 			line = ""
@@ -98,8 +98,38 @@ func (p pen) wrap(text string, width vg.Length, most int) []string {
 	return lines
 }
 
-// A word ends after a space, after an opening bracket, or after a hyphen that follows two letters.
-var wordPattern = regexp.MustCompile(`.*?(?: |\(|\pL\pL-|$)`)
+// wrapEvenly is wrap with lines of like lengths, for text that is centred.
+func (p pen) wrapEvenly(text string, width vg.Length, most int) []string {
+	lines := p.wrap(text, width, most)
+	for narrowest := p.widest(p.pieces(text, width)); len(lines) > 1 && width-4 >= narrowest; {
+		width -= 4
+		tighter := p.wrap(text, width, most+1)
+		if len(tighter) != len(lines) {
+			break
+		}
+		lines = tighter
+	}
+	return lines
+}
+
+var (
+	// A phrase ends after a space, but "load = 0.5" is one.
+	phrasePattern = regexp.MustCompile(`(?:[^ ]+ = )?[^ ]*(?: |$)`)
+	// A word also ends after a bracket that follows a name, and after a hyphen that follows two letters.
+	wordPattern = regexp.MustCompile(`.*?(?: |\pL\(|\pL\pL-|$)`)
+)
+
+// pieces cuts a text into phrases, and those that are too wide into words.
+func (p pen) pieces(text string, width vg.Length) (pieces []string) {
+	for _, phrase := range phrasePattern.FindAllString(printable(text), -1) {
+		if p.width(strings.TrimSpace(phrase)) <= width {
+			pieces = append(pieces, phrase)
+		} else {
+			pieces = append(pieces, words(phrase)...)
+		}
+	}
+	return pieces
+}
 
 func words(text string) []string { return wordPattern.FindAllString(printable(text), -1) }
 

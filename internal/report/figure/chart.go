@@ -16,7 +16,7 @@ type curve struct {
 	panel  int
 	sample record
 	series chart.Series
-	// guided is set for estimates with no theory beside them to lead the eye.
+	// guided is set for estimates with no exact or approximate curve to lead the eye.
 	guided bool
 }
 
@@ -29,7 +29,7 @@ func (v *view) chart(records []record, colors map[string]swatch) *chart.Chart {
 	var curves []curve
 	panels := groupBy(records, v.facet...)
 	for i, panel := range panels {
-		c.Panels = append(c.Panels, chart.Panel{Title: v.describe(panel[0], v.facet), Unity: v.relative != nil})
+		c.Panels = append(c.Panels, chart.Panel{Title: v.heading(panel[0], v.facet), Unity: v.relative != nil})
 		for _, group := range groupBy(panel, without(append(slices.Clone(v.color), v.metric), v.method, v.x)...) {
 			for _, found := range v.curves(group, positions) {
 				found.panel = i
@@ -88,7 +88,7 @@ func (v *view) curves(group []record, positions map[int32]float64) []curve {
 		if v.x == v.method {
 			c.method = "" // the axis names it
 		}
-		hasTheory = hasTheory || c.kind != model.Estimate && len(method) > 1
+		hasTheory = hasTheory || (c.kind == model.Exact || c.kind == model.Approximation) && len(method) > 1
 		curves = append(curves, c)
 	}
 	for i := range curves {
@@ -109,6 +109,10 @@ func (v *view) dress(c *chart.Chart, records []record, curves []curve, colors ma
 			}
 		}
 	}
+	// In the order of the plot's methods, so that plots which list them alike colour them alike.
+	slices.SortStableFunc(strokes, func(a, b stroke) int {
+		return slices.Index(v.plot.Methods, a.method) - slices.Index(v.plot.Methods, b.method)
+	})
 	joined := c.X.Categories == nil && len(c.X.Values) > 1 && !v.scatter
 	styles := strokeStyles(strokes, slices.Contains(v.color, v.method), joined)
 

@@ -241,11 +241,18 @@ func (v *view) list(dims []dim) string {
 
 // describe spells a record's values in dims: "servers = 4, policy = spread".
 func (v *view) describe(r record, dims []dim) string {
+	return v.spell(r, dims, func(name string) string { return name })
+}
+
+// heading is describe with the parameters named as on an axis: "Number of servers = 4".
+func (v *view) heading(r record, dims []dim) string { return v.spell(r, dims, ParameterWords) }
+
+func (v *view) spell(r record, dims []dim, name func(string) string) string {
 	parts := make([]string, len(dims))
 	for i, d := range dims {
 		parts[i] = v.label(r, d)
 		if d < v.metric && v.cell(r, d).Type != results.Null {
-			parts[i] = v.names[d] + " = " + parts[i]
+			parts[i] = name(v.names[d]) + " = " + parts[i]
 		}
 	}
 	return strings.Join(parts, ", ")

@@ -38,7 +38,7 @@ func TestDefaultPlotFollowsWhatWasSwept(t *testing.T) {
 		x, color, panel string
 		logX            bool
 	}{
-		{"derived columns are no axes", grid, "Load", "Number of servers", "variability = 0.5", false},
+		{"derived columns are no axes", grid, "Load", "Number of servers", "Variability = 0.5", false},
 		{"the arrival rate was swept", byRate, "Arrival rate", "Number of servers", "", false},
 		{"load-free rows", noLoad, "Number of servers", "Method", "", true},
 		{"words make better labels", policies, "Policy", "Method", "", false},

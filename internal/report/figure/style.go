@@ -45,8 +45,8 @@ var looks = map[model.Kind]struct {
 }{
 	model.Exact:         {[][]vg.Length{nil}, []chart.Marker{chart.Bar, chart.Plus, chart.Square, chart.Pentagon}},
 	model.Approximation: {[][]vg.Length{{1.2, 1.8}, {5, 1.8, 1.2, 1.8}, {5, 1.8, 1.2, 1.8, 1.2, 1.8}}, []chart.Marker{chart.Diamond, chart.Square, chart.Pentagon, chart.Plus}},
-	model.UpperBound:    {[][]vg.Length{{7, 2.5}, {11.5, 3}}, []chart.Marker{chart.TriangleDown, chart.TriangleLeft, chart.Circle}},
-	model.LowerBound:    {[][]vg.Length{{3.2, 2.5}, {3.2, 5}}, []chart.Marker{chart.TriangleUp, chart.TriangleRight, chart.Circle}},
+	model.UpperBound:    {[][]vg.Length{{7, 2.5}, {11.5, 3}, {7, 1.6, 7, 6}}, []chart.Marker{chart.TriangleDown, chart.TriangleLeft, chart.Circle}},
+	model.LowerBound:    {[][]vg.Length{{3.2, 2.5}, {3.2, 5}, {3.2, 1.3, 3.2, 5}}, []chart.Marker{chart.TriangleUp, chart.TriangleRight, chart.Circle}},
 }
 
 var estimateMarkers = []chart.Marker{
@@ -99,7 +99,8 @@ func strokeStyles(strokes []stroke, colored, joined bool) map[stroke]chart.Style
 		if look, isTheory := looks[kind]; isTheory {
 			style.Line, style.Hollow = chart.Curve, true
 			style.Dashes, style.Marker = look.dashes[nth%len(look.dashes)], look.markers[nth%len(look.markers)]
-			style.Marked = nth >= len(look.dashes)
+			// Exact methods are one truth, and marks on their lines would pass for estimates.
+			style.Marked = nth >= len(look.dashes) && (kind != model.Exact || colored)
 		}
 		if !joined && !s.level {
 			style.Line = chart.NoLine

@@ -42,7 +42,7 @@ func (v *view) yAxes(c *chart.Chart, panels [][]record, curves []curve) {
 			if oneUnit(v.plot.Y) {
 				metrics = v.plot.Y
 			} else {
-				c.Panels[i].Title = v.describe(panel[0], without(v.facet, v.metric))
+				c.Panels[i].Title = v.heading(panel[0], without(v.facet, v.metric))
 			}
 		}
 		label := v.quantity(metrics)
