@@ -8,4 +8,4 @@ points: cases.csv
 grid:
   arrival_rate: {from: 0.1, to: 0.9, step: 0.2}
 plots:
-  - {x: arrival_rate, y: response_mean, color: scheme, methods: [simulation]}
+  - {x: arrival_rate, y: response_mean, color: scheme, log_y: true, methods: [simulation]}

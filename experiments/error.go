@@ -3,6 +3,8 @@ package experiments
 import (
 	"fmt"
 	"slices"
+	"strings"
+	"unicode"
 )
 
 // An Error is a fault in the user's input.
@@ -44,11 +46,21 @@ type place struct {
 }
 
 func (p place) errorf(format string, args ...any) error {
-	e := &Error{File: p.name, Line: p.line, Column: p.column, Cause: fmt.Sprintf(format, args...)}
+	e := &Error{File: p.name, Line: p.line, Column: p.column, Cause: printable(fmt.Sprintf(format, args...))}
 	if p.override {
 		e.Line, e.Column = 0, 0
 	}
 	return e
+}
+
+// printable keeps a message on one line, and the user's control characters from the terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
 }
 
 // blame gives an error this place and a subject, unless it has a place already.

@@ -103,7 +103,7 @@ func (c *cursor) withPoint(err error) error {
 	placed, ok := err.(*Error)
 	if point := c.String(); ok && point != "" {
 		named := *placed
-		named.Cause += " (at " + point + ")"
+		named.Cause += " (at " + printable(point) + ")"
 		return &named
 	}
 	return err
