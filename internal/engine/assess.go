@@ -22,6 +22,8 @@ const (
 	runawayTrend = 0.35
 	// Growth that outlasts this many doublings of the work is called unstable.
 	runawayDoublings = 4
+	// A relative standard error below this is only the rounding of long sums.
+	roundingError = 1e-10
 )
 
 // assess returns the findings, and the factor by which the work must still grow: at most 1 when
@@ -87,6 +89,11 @@ func (j *Judge) assessMean(blocks []*Block, m int, f *Finding) (shortfall float6
 		shortfall = (relative / j.Goal.Precision) * (relative / j.Goal.Precision)
 	}
 
+	if rounding := roundingError * math.Abs(f.Value); estimate.StdErr < rounding && j.Goal.ControlVariates &&
+		stats.Mean(j.samples(blocks, m, false)).StdErr > rounding {
+		f.addNote("a control variate's known mean gives this value; control_variates: false makes it a check of theory")
+		return shortfall
+	}
 	if trend := j.trend(blocks, m); trend != 0 {
 		f.addNote(fmt.Sprintf("the warm-up looks too short: the replications' second halves differ from their first by %+.2g%%", 100*trend))
 		if j.Goal.Replications > 0 || j.Schedule.Warmup >= 0 {

@@ -10,6 +10,7 @@ import (
 	"github.com/forksweep/forksweep/internal/modeltest"
 	"github.com/forksweep/forksweep/internal/toymodel"
 	"github.com/forksweep/forksweep/model"
+	"github.com/forksweep/forksweep/model/forkjoin"
 )
 
 // withPlan is the toy queue with the relaxation that the engine guesses from its parameters.
@@ -125,4 +126,16 @@ func TestQuantiles(t *testing.T) {
 	got = simulate(t, o, "load=0.5")
 	expect(t, got["response_mean"], engine.OK, "", true)
 	expect(t, got["response_p99.99"], engine.Imprecise, "too few jobs in the tail", true)
+}
+
+func TestAValueThatAControlGivesSaysSo(t *testing.T) {
+	for servers, given := range map[string]bool{"servers=1": true, "servers=2": false} {
+		system := modeltest.System(t, forkjoin.Model, servers, "load=0.5")
+		for _, controls := range []bool{false, true} {
+			got := modeltest.Run(t, system, modeltest.Options{Goal: engine.Goal{Precision: 0.05, ControlVariates: controls}})["response_mean"]
+			if strings.Contains(got.Note, "control variate") != (given && controls) {
+				t.Errorf("%s, controls %v: got %+v", servers, controls, got)
+			}
+		}
+	}
 }
