@@ -11,6 +11,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/broker"
 	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/internal/rundir"
 	"github.com/forksweep/forksweep/internal/toymodel"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/results"
@@ -33,7 +34,7 @@ func newHandRun(t *testing.T, dir, overrides string, slots int) *handRun {
 	h := &handRun{t: t, run: newRun(Options{})}
 	h.sweeps, h.slots = []*sweep{s}, slots
 	h.submit = func(id uint64, payload []byte) { h.tasks = append(h.tasks, handTask{id, payload}) }
-	s.store = must(results.OpenStore(dir, true, hclog.NewNullLogger()))
+	s.store = must(results.OpenStore(rundir.Access{Dir: dir, Write: true}, hclog.NewNullLogger()))
 	t.Cleanup(func() { h.check(s.store.Close()) })
 	h.check(errors.Join(s.recall(t.Context().Err), s.store.Begin(s.info(), nil, nil)))
 	return h
@@ -134,7 +135,7 @@ func TestResultsAreOnTheDiskBeforeTheyAreAcknowledged(t *testing.T) {
 	h.check(h.dispatch())
 	storedAtAck := -1
 	h.deliver(broker.Event{Task: h.tasks[0].id, Payload: h.compute(h.tasks[0])[0], Done: true, Ack: func() {
-		storedAtAck = must(results.OpenStore(dir, false, hclog.NewNullLogger())).Len()
+		storedAtAck = must(results.OpenStore(rundir.Access{Dir: dir}, hclog.NewNullLogger())).Len()
 	}})
 	if h.check(h.save(true)); storedAtAck != 1 {
 		t.Errorf("%d pieces were stored at the acknowledgement", storedAtAck)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/kernel"
+	"github.com/forksweep/forksweep/internal/rundir"
 	"github.com/forksweep/forksweep/results"
 )
 
@@ -38,7 +39,7 @@ func Plan(ctx context.Context, sw Sweep, log hclog.Logger) (Forecast, error) {
 	if err != nil {
 		return Forecast{}, err
 	}
-	if s.store, err = results.OpenStore(s.Dir, false, orSilent(log)); err != nil {
+	if s.store, err = results.OpenStore(rundir.Access{Dir: s.Dir}, orSilent(log)); err != nil {
 		return Forecast{}, err
 	}
 	if err := s.recall(ctx.Err); err != nil {

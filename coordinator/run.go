@@ -82,7 +82,7 @@ func Run(ctx context.Context, o Options, sweeps ...Sweep) (_ Progress, err error
 		r.sweeps = append(r.sweeps, s)
 	}
 	for _, s := range r.sweeps {
-		if s.store, err = results.OpenStore(s.Dir, true, r.log); err != nil {
+		if s.store, err = results.OpenStore(rundir.Access{Dir: s.Dir, Write: true}, r.log); err != nil {
 			return Progress{}, err
 		}
 		defer func() { err = errors.Join(err, s.store.Close()) }()

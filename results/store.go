@@ -16,8 +16,8 @@ import (
 	"github.com/forksweep/forksweep/internal/rundir"
 )
 
-// A Store is a run directory as the coordinator holds it. Programs that read results need only
-// OpenSummary. A Store is not safe for concurrent use.
+// A Store is a run directory as the coordinator holds it. Only this module can open one; programs
+// that read results need OpenSummary. A Store is not safe for concurrent use.
 type Store struct {
 	dir    string
 	log    hclog.Logger
@@ -28,9 +28,10 @@ type Store struct {
 	solutions solutionStore
 }
 
-// OpenStore finds the work stored in dir. To write, it makes the directory and locks it, and sets
-// damaged parts aside; otherwise it changes nothing, and dir need not exist.
-func OpenStore(dir string, write bool, log hclog.Logger) (_ *Store, err error) {
+// OpenStore finds the stored work. To write, it makes the directory and locks it, and sets damaged
+// parts aside; otherwise it changes nothing, and the directory need not exist.
+func OpenStore(access rundir.Access, log hclog.Logger) (_ *Store, err error) {
+	dir := access.Dir
 	s := &Store{dir: dir, log: log}
 	if s.info, err = ReadInfo(dir); errors.Is(err, fs.ErrNotExist) {
 		err = checkUnclaimed(dir)
@@ -38,7 +39,7 @@ func OpenStore(dir string, write bool, log hclog.Logger) (_ *Store, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if write {
+	if access.Write {
 		if s.unlock, err = rundir.Lock(dir); err != nil {
 			return nil, err
 		}

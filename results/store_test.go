@@ -16,6 +16,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/rundir"
 	"github.com/forksweep/forksweep/internal/stats"
 	"github.com/forksweep/forksweep/model"
 )
@@ -48,7 +49,7 @@ func randomBlock(index int) *engine.Block {
 }
 
 func begin(dir string) *Store {
-	s := must(OpenStore(dir, true, hclog.NewNullLogger()))
+	s := must(OpenStore(rundir.Access{Dir: dir, Write: true}, hclog.NewNullLogger()))
 	check(s.Begin(Info{Model: "toy"}, []byte("model: toy\n"), map[string][]byte{"data/x.csv": []byte("1\n")}))
 	return s
 }
@@ -68,7 +69,7 @@ func TestStoredWorkReadsBackExactly(t *testing.T) {
 	check(s.AddSolutions([][]engine.Label{nil, labels}, []engine.Solution{{Work: theory, Shape: 1, Values: values}, {Work: param.ID{3}}}))
 	check(errors.Join(s.Flush(), s.Close()))
 
-	s = must(OpenStore(dir, false, hclog.NewNullLogger()))
+	s = must(OpenStore(rundir.Access{Dir: dir}, hclog.NewNullLogger()))
 	if got := must(s.Blocks(work)); !reflect.DeepEqual(got, want) {
 		t.Errorf("%d blocks read back, and differ from the %d written", len(got), len(want))
 	}
@@ -100,7 +101,7 @@ func TestADamagedPartIsSetAsideAlone(t *testing.T) {
 		}
 
 		var log bytes.Buffer
-		s = must(OpenStore(dir, true, hclog.New(&hclog.LoggerOptions{Output: &log})))
+		s = must(OpenStore(rundir.Access{Dir: dir, Write: true}, hclog.New(&hclog.LoggerOptions{Output: &log})))
 		_, err := os.Stat(filepath.Join(dir, ".state", "damaged", filepath.Base(victim)))
 		if s.Has(param.ID{0}) || !s.Has(param.ID{1}) || err != nil || !strings.Contains(log.String(), filepath.Base(victim)) {
 			t.Errorf("%s: has %v and %v; set aside: %v; log: %s", name, s.Has(param.ID{0}), s.Has(param.ID{1}), err, &log)
@@ -112,10 +113,10 @@ func TestADamagedPartIsSetAsideAlone(t *testing.T) {
 func TestOneCoordinatorAtATime(t *testing.T) {
 	dir := t.TempDir()
 	first := begin(dir)
-	if _, err := OpenStore(dir, true, hclog.NewNullLogger()); err == nil || !strings.Contains(err.Error(), "in use by another run") {
+	if _, err := OpenStore(rundir.Access{Dir: dir, Write: true}, hclog.NewNullLogger()); err == nil || !strings.Contains(err.Error(), "in use by another run") {
 		t.Errorf("a second writer got %v", err)
 	}
-	check(must(OpenStore(dir, false, hclog.NewNullLogger())).Close())
+	check(must(OpenStore(rundir.Access{Dir: dir}, hclog.NewNullLogger())).Close())
 	check(first.Close())
 	check(begin(dir).Close())
 }
@@ -125,7 +126,7 @@ func TestOtherFilesAreLeftAlone(t *testing.T) {
 		dir := t.TempDir()
 		check(os.WriteFile(filepath.Join(dir, name), []byte("mine"), 0o666))
 		if refused {
-			_, err := OpenStore(dir, true, hclog.NewNullLogger())
+			_, err := OpenStore(rundir.Access{Dir: dir, Write: true}, hclog.NewNullLogger())
 			if entries := must(os.ReadDir(dir)); err == nil || !strings.Contains(err.Error(), name) || len(entries) != 1 {
 				t.Errorf("%s: got %v and %v", name, err, entries)
 			}
@@ -140,7 +141,7 @@ func TestOtherFilesAreLeftAlone(t *testing.T) {
 
 func TestReadingWritesNothing(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "absent")
-	check(must(OpenStore(dir, false, hclog.NewNullLogger())).Close())
+	check(must(OpenStore(rundir.Access{Dir: dir}, hclog.NewNullLogger())).Close())
 	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("the directory now exists: %v", err)
 	}
@@ -149,7 +150,7 @@ func TestReadingWritesNothing(t *testing.T) {
 func TestANewerFormatIsRefused(t *testing.T) {
 	dir := t.TempDir()
 	check(os.WriteFile(filepath.Join(dir, "run.json"), []byte(`{"format": 2, "seeds": "another shape"}`), 0o666))
-	if _, err := OpenStore(dir, true, hclog.NewNullLogger()); err == nil || !strings.Contains(err.Error(), "newer forksweep") {
+	if _, err := OpenStore(rundir.Access{Dir: dir, Write: true}, hclog.NewNullLogger()); err == nil || !strings.Contains(err.Error(), "newer forksweep") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 
+	"github.com/forksweep/forksweep/internal/rundir"
 	"github.com/forksweep/forksweep/results"
 )
 
@@ -84,7 +85,7 @@ func troubled(row *results.Row) {
 
 func writeRun(t testing.TB, dir, name string, rows iter.Seq[*results.Row]) string {
 	t.Helper()
-	store, err := results.OpenStore(dir, true, hclog.NewNullLogger())
+	store, err := results.OpenStore(rundir.Access{Dir: dir, Write: true}, hclog.NewNullLogger())
 	if err != nil {
 		t.Fatal(err)
 	}

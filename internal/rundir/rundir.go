@@ -19,6 +19,12 @@ import (
 // State is the folder for what is not part of the results.
 const State = ".state"
 
+// Access asks for a run directory. Being internal, it keeps results.OpenStore out of the public API.
+type Access struct {
+	Dir   string
+	Write bool
+}
+
 func lockPath(dir string) string     { return filepath.Join(dir, State, "forksweep.lock") }
 func progressPath(dir string) string { return filepath.Join(dir, State, "progress.json") }
 
