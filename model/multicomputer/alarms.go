@@ -1,7 +1,6 @@
 package multicomputer
 
 import (
-	"math"
 	"math/bits"
 	"slices"
 
@@ -45,7 +44,7 @@ func (a alarms) ringGroup(level, first int, now float64, wake func(server int) f
 	// Which alarms are due is unpredictable, so they are gathered without a branch.
 	var pending uint8
 	for i := fanOut - 1; i >= 0; i-- {
-		pending = pending<<1 | uint8((math.Float64bits(now)-math.Float64bits(group[i]))>>63)
+		pending = pending<<1 | uint8(after(group[i], now))
 	}
 	for due := ^pending; due != 0; due &= due - 1 {
 		i := bits.TrailingZeros8(due)

@@ -147,7 +147,10 @@ func TestEveryPolicyAgreesWithAnEventSimulator(t *testing.T) {
 		"servers=6 tasks=geometric(mean=3) load=0.7 policy=jsq-task choices=2",
 		"servers=6 tasks=geometric(mean=3) load=0.7 policy=jsq-job choices=3",
 		"servers=4 tasks=2 load=0.6 policy=jsq-task choices=3 feedback=0.3",
-		"servers=4 tasks=2 load=0.5 policy=jsq-job choices=1")
+		"servers=4 tasks=2 load=0.5 policy=jsq-job choices=1",
+		// More than fewServers take another simulator.
+		"servers=10 tasks=geometric(mean=3) load=0.7 policy=jsq-task",
+		"servers=10 tasks=geometric(mean=3) load=0.6 policy=jsq-job")
 	for _, c := range cases {
 		params := modeltest.Params(t, Model, strings.Fields(c)...)
 		means := make([]float64, replications)

@@ -1,11 +1,6 @@
 package multicomputer
 
-import (
-	"math"
-	"slices"
-
-	"github.com/forksweep/forksweep/internal/workload"
-)
+import "github.com/forksweep/forksweep/internal/workload"
 
 // shortestQueue serves jsq-task and jsq-job, in O(log servers) a task for any number of choices.
 type shortestQueue struct {
@@ -19,10 +14,7 @@ type shortestQueue struct {
 }
 
 func newShortestQueue(servers, choices int, split bool) *shortestQueue {
-	q := &shortestQueue{split: split, queues: make([]endTimes, servers), lengths: newRanking(servers), running: newAlarms(servers)}
-	for i := range q.queues {
-		q.queues[i].ring = slices.Repeat([]float64{never}, 8)
-	}
+	q := &shortestQueue{split: split, queues: newQueues(servers), lengths: newRanking(servers), running: newAlarms(servers)}
 	if choices < servers {
 		q.bestRank = newLeastRank(servers, choices)
 	}
@@ -75,9 +67,9 @@ func (q *shortestQueue) release(now float64) {
 	q.running.ring(now, func(server int) float64 {
 		queue := &q.queues[server]
 		length := queue.length()
-		next := queue.dropUntil(now)
+		queue.dropUntil(now)
 		q.lengths.shorten(server, length, length-queue.length())
-		return next
+		return queue.first()
 	})
 }
 
@@ -85,40 +77,5 @@ func (q *shortestQueue) Rewind(by float64) {
 	for _, level := range q.running {
 		workload.Rewind(level, by)
 	}
-	for i := range q.queues {
-		queue := &q.queues[i]
-		workload.Rewind(queue.ring, by)
-		queue.last = max(queue.last-by, 0)
-	}
-}
-
-var never = math.Inf(1)
-
-// endTimes is the times at which the tasks of one queue will end, followed by never.
-type endTimes struct {
-	ring       []float64 // its length is a power of two
-	head, tail int
-	last       float64
-}
-
-func (e *endTimes) length() int { return e.tail - e.head }
-
-func (e *endTimes) push(end float64) {
-	e.ring[e.tail&(len(e.ring)-1)], e.last = end, end
-	if e.tail++; e.tail-e.head == len(e.ring) {
-		// Two copies in a row leave every entry where the wider mask looks for it.
-		e.ring = append(e.ring, e.ring...)
-	}
-	e.ring[e.tail&(len(e.ring)-1)] = never
-}
-
-// dropUntil drops the tasks that end by now, and returns the end of the next.
-func (e *endTimes) dropUntil(now float64) float64 {
-	ring := e.ring
-	for head := e.head; ; head++ {
-		if next := ring[head&(len(ring)-1)]; next > now {
-			e.head = head
-			return next
-		}
-	}
+	rewindQueues(q.queues, by)
 }

@@ -16,6 +16,9 @@ func (s *system) newServers() workload.Servers {
 	case policy{central, false}:
 		return centralJob{workload.NewPool(s.servers)}
 	case policy{shortest, true}, policy{shortest, false}:
+		if s.servers <= fewServers && s.choices >= s.servers {
+			return newFewQueues(s.servers, s.split)
+		}
 		return newShortestQueue(s.servers, s.choices, s.split)
 	}
 	return &blindQueues{policy: s.policy, free: make([]float64, s.servers)}

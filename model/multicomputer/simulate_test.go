@@ -1,6 +1,7 @@
 package multicomputer
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -82,25 +83,38 @@ func TestOneServerFollowsLindleysRecursion(t *testing.T) {
 	}
 }
 
-func TestJSQPlacesEveryTaskInAShortestOfManyQueues(t *testing.T) {
-	const servers = 100
-	s := at(t, "servers=100 tasks=1 policy=jsq-task load=0.99 service=hyperexponential(scv=10)")
-	streams := dist.NewStreams([32]byte{}, 0)
-	source, routes := workload.NewSource(s.jobs, streams), streams.Uniforms("route")
-	queues, ends := newShortestQueue(servers, servers, true), make([][]float64, servers)
-	for range 10000 {
-		job := source.Next(1)
-		lengths := make([]int, servers)
-		for i := range ends {
-			ends[i] = slices.DeleteFunc(ends[i], func(end float64) bool { return end <= job.Times[0] })
-			lengths[i] = len(ends[i])
+func TestJSQPlacesEveryTaskInAShortestQueue(t *testing.T) {
+	for _, servers := range []int{3, fewServers, 100} {
+		s := at(t, fmt.Sprint("tasks=geometric(mean=6) policy=jsq-task load=0.99 service=hyperexponential(scv=10) servers=", servers))
+		streams := dist.NewStreams([32]byte{}, 0)
+		source, route, jsq := workload.NewSource(s.jobs, streams), streams.Uniforms("route"), s.newServers()
+		var queues []endTimes
+		switch jsq := jsq.(type) {
+		case *fewQueues:
+			queues = jsq.queues
+		case *shortestQueue:
+			queues = jsq.queues
 		}
-		end := queues.Fork(job.Times[0], job.Tasks, []float64{routes.Next()})
-		chosen := slices.IndexFunc(queues.queues, func(q endTimes) bool { return q.last == end })
-		if lengths[chosen] != slices.Min(lengths) {
-			t.Fatalf("chose a queue of %d, where the shortest has %d", lengths[chosen], slices.Min(lengths))
+		ends, placed := make([][]float64, servers), make([]int, servers)
+		for range 3000 {
+			job := source.Next(1)
+			routes := make([]float64, len(job.Tasks))
+			route.Fill(routes)
+			jsq.Fork(job.Times[0], job.Tasks, routes)
+
+			shortest, longestChosen := math.MaxInt, 0
+			for i, q := range queues {
+				ends[i] = slices.DeleteFunc(ends[i], func(end float64) bool { return end <= job.Times[0] })
+				for ; placed[i] < q.tail; placed[i]++ {
+					longestChosen = max(longestChosen, len(ends[i]))
+					ends[i] = append(ends[i], q.ring[placed[i]%len(q.ring)])
+				}
+				shortest = min(shortest, len(ends[i]))
+			}
+			if longestChosen > shortest {
+				t.Fatalf("%d servers: a task joined a queue of %d, where another has %d", servers, longestChosen, shortest)
+			}
 		}
-		ends[chosen] = append(ends[chosen], end)
 	}
 }
 
@@ -186,7 +200,7 @@ func TestCommonRandomNumbersCutTheVarianceOfADifference(t *testing.T) {
 
 func BenchmarkTasks(b *testing.B) {
 	for _, size := range []string{"servers=8 tasks=8", "servers=1024 tasks=8"} {
-		for _, policy := range slices.Concat(allPolicies, []string{"jsq-task choices=2", "random-task feedback=0.5"}) {
+		for _, policy := range slices.Concat(allPolicies, []string{"jsq-task choices=2", "random-task feedback=0.5", "jsq-task feedback=0.5"}) {
 			b.Run(size+" "+policy, func(b *testing.B) {
 				const jobs = 10000
 				s := at(b, size+" load=0.8 policy="+policy)
