@@ -25,6 +25,9 @@ func TestClassify(t *testing.T) {
 		{0.5, "pareto(shape=2)", model.Infinite, "infinite variance"},
 		{0.5, "pareto(shape=4)", model.Stable, "fourth moment"},
 		{0.5, "pareto(shape=4.5)", model.Stable, ""},
+		{0.5, "lognormal(scv=2)", model.Stable, ""},
+		{0.5, "lognormal(mean=1000, scv=4)", model.Stable, "so long a tail"},
+		{0.5, "hyperexponential(scv=100)", model.Stable, ""},
 		{0.5, "lognormal(scv=100)", model.Stable, "as rare as"},
 	} {
 		service, err := dist.Parse(c.service)

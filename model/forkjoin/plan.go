@@ -72,7 +72,11 @@ func (s *system) singleQueueState() (model.Metric, float64) {
 	case math.IsInf(alone.Second, 1):
 		return response(model.Infinite, saturation, "the time of a job has infinite variance, so the mean wait is infinite; ask for quantiles, lower need, or use a lighter tail"), relaxation
 	}
-	return response(model.Stable, saturation, alone.TailNote(s.arrivals)), relaxation
+	note := alone.TailNote(s.arrivals)
+	if note == "" && s.need == s.servers {
+		note = queue.SkewNote(s.service) // the longest task has the tail of one
+	}
+	return response(model.Stable, saturation, note), relaxation
 }
 
 // redundantState is for need < servers without cancel. Each queue then runs as if alone, and jobs
@@ -103,7 +107,7 @@ func (s *system) redundantState() (model.Metric, float64) {
 	case index <= 2+rounding:
 		return response(model.Infinite, saturation, "service times have so heavy a tail that the mean wait is infinite even with the spare tasks; ask for quantiles, lower need, or set cancel"), relaxation
 	case index <= 4+rounding || late == 1:
-		note = service.TailNote(s.arrivals)
+		note = queue.TailNote(s.arrivals, s.service)
 	}
 	if note == "" && critical {
 		note = "a server that jobs can do without is within 1% of its saturation and settles very slowly, so the value may be a little low; check it with a longer warmup"

@@ -1,6 +1,7 @@
 package queue
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -14,6 +15,9 @@ const (
 	maxRarity = 1 << 14
 	// doubtfulRarity is where that round would hold only a few dozen of the tasks that matter.
 	doubtfulRarity = 64 * maxRarity
+	// doubtfulSkew lies between lognormal tasks of scv 2, where the first round's 95% intervals
+	// cover about 94% of the time, and of scv 4, where they cover about 90%.
+	doubtfulSkew = 1 << 15
 )
 
 // Relaxation is about how many jobs a queue takes to forget its state, for model.Plan. It is
@@ -61,7 +65,20 @@ func (m Moments) rarity() float64 {
 // TailNote says why the normal interval of a finite mean deserves doubt under these laws, or is
 // empty where it does not.
 func TailNote(arrivals, service dist.Law) string {
-	return MomentsOf(service).TailNote(arrivals)
+	return cmp.Or(MomentsOf(service).TailNote(arrivals), SkewNote(service))
+}
+
+// SkewNote warns of a tail, such as a wide lognormal's, in which ever rarer tasks go on mattering.
+// The mean of S², and with it a mean wait, is skewed until it has about E[S⁶]²/E[S⁴]³ tasks, and
+// the first round of replications has some 4,096 times the rarity. A power tail with no sixth moment
+// is left to TailNote: there the figure is infinite however little weight the tail has.
+func SkewNote(service dist.Law) string {
+	m := MomentsOf(service)
+	ratio := service.Moment(6) / m.Fourth
+	if tasks := ratio * ratio / m.Fourth; tasks > doubtfulSkew*m.rarity() && !math.IsInf(tasks, 1) {
+		return "service times have so long a tail that a short run's interval may be too narrow and its value too low; check it at a tighter precision"
+	}
+	return ""
 }
 
 // TailNote is the function of that name, for a service time known only by its moments.

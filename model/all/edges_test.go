@@ -1,0 +1,95 @@
+package all
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/internal/modeltest"
+	"github.com/forksweep/forksweep/model"
+	"github.com/forksweep/forksweep/model/forkjoin"
+)
+
+// openPoints gives each open model what it needs beside a load and a law of service.
+var openPoints = map[string][]string{
+	"forkjoin":      {"servers=2"},
+	"dag":           {"graph=a>b a>c"},
+	"multicomputer": {"servers=2", "tasks=2"},
+	"partitioned":   {"servers=2", "tasks=2", "edit_share=0.5"},
+	"mirror":        {},
+}
+
+func eachOpenModel(t *testing.T, test func(t *testing.T, at func(more ...string) model.System)) {
+	for _, m := range Models() {
+		if _, open := m.(model.Open); !open {
+			continue
+		}
+		t.Run(m.Describe().Name, func(t *testing.T) {
+			test(t, func(more ...string) model.System {
+				return modeltest.System(t, m, append(more, openPoints[m.Describe().Name]...)...)
+			})
+		})
+	}
+}
+
+func TestHeavyTailsAreOwnedUpTo(t *testing.T) {
+	eachOpenModel(t, func(t *testing.T, at func(...string) model.System) {
+		for _, c := range []struct{ service, status, note string }{
+			{"pareto(shape=1.2)", engine.Infinite, "infinite variance"},
+			{"pareto(shape=3)", engine.OK, "infinite fourth moment"},
+			{"lognormal(scv=4)", engine.OK, "so long a tail"},
+		} {
+			options := modeltest.Options{Seed: 1, Jobs: 1000, Goal: engine.Goal{Replications: 8}}
+			for metric, got := range modeltest.Run(t, at("load=0.5", "service="+c.service), options) {
+				if got.Status != c.status || !strings.Contains(got.Note, c.note) || math.IsNaN(got.Value) != (c.status == engine.Infinite) {
+					t.Errorf("%s with %s: got %+v, want status %s and a note of %q", metric, c.service, got, c.status, c.note)
+				}
+			}
+		}
+	})
+}
+
+func TestAShortWarmUpGetsANote(t *testing.T) {
+	eachOpenModel(t, func(t *testing.T, at func(...string) model.System) {
+		study, judge := modeltest.Study(at("load=0.98"), modeltest.Options{Seed: 1, Jobs: 1000, Goal: engine.Goal{Replications: 128}})
+		study.Schedule.Warmup, judge.Schedule.Warmup = 0, 0
+		findings, _, err := study.Complete(t.Context(), judge)
+		if err != nil || len(findings) == 0 {
+			t.Fatal(findings, err)
+		}
+		for _, f := range findings {
+			if !strings.Contains(f.Note, "warm-up") {
+				t.Errorf("%s has the note %q", f.Metric, f.Note)
+			}
+		}
+	})
+}
+
+// A run that has met few of the long tasks has a low mean and a narrow interval. A loose precision
+// and a light load tempt it most to stop there.
+func TestRareLongTasksDoNotStopARunEarly(t *testing.T) {
+	const (
+		load         = 0.1
+		secondMoment = 2*0.005/(0.01*0.01) + 2*0.995/(1.99*1.99)
+		want         = 1 + load*secondMoment/(2*(1-load)) // Pollaczek–Khinchine
+	)
+	seeds := 60
+	if testing.Short() {
+		seeds = 2
+	}
+	system := modeltest.System(t, forkjoin.Model, "servers=1", "load=0.1", "service=hyperexponential(p=0.005, rate1=0.01, rate2=1.99)")
+	covered := 0
+	for seed := range int64(seeds) {
+		got := modeltest.Run(t, system, modeltest.Options{Seed: seed, Goal: engine.Goal{Precision: 0.2}})["response_mean"]
+		modeltest.Agree(t, "the mean response", got, want, 0)
+		if got.Low <= want && want <= got.High {
+			covered++
+		}
+	}
+	if runs := (distuv.Binomial{N: float64(seeds), P: 0.95}); runs.CDF(float64(covered)) < 0.001 {
+		t.Errorf("95%% intervals covered %d times in %d", covered, seeds)
+	}
+}
