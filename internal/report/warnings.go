@@ -102,7 +102,7 @@ func (w *warnings) list(d *digest) []warning {
 		entry := warning{Label: string(first.Status), Tone: tone(first.Status), Count: page.Plural(c.points, "point"), Text: clip(first.Note)}
 		switch {
 		case first.Status == results.OK:
-			entry.Label = "note"
+			entry.Label, entry.Text = "note", figure.List(c.methods)+": "+entry.Text
 		case first.Status == results.Pending && first.Note == "":
 			entry.Text = "Not computed yet. Run the experiment again to resume."
 		}

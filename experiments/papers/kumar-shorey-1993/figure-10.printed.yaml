@@ -27,7 +27,7 @@ claims:
     measure: Bound 1 at load 0
     ours: bound1(experiment="no-load", servers=4)
     printed: "= 1"
-    recomputed: "1.25000"
+    recomputed: "1.2500"
     erratum: empty-jobs
   - says: At load 0, bound 2 is above bound 3.
     measure: Their ratio at load 0

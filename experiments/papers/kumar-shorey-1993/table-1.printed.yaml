@@ -35,4 +35,4 @@ claims:
     measure: That coefficient with empty shares counted, from lower bound 1 of Fig. 5 at load 0.5
     ours: 2 * (bound1(experiment="figure-5", load=0.5) * (1 - exp(-4)) - 1) / (1 - exp(-1)) - 1
     printed: "≥ 1"
-    recomputed: "2.00000"
+    recomputed: "2.000"

@@ -2,8 +2,8 @@ title: Table 1
 caption: >-
   Exponential tasks: simulation against eq. 3.12.
 chosen: >-
-  The formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
-  formula against our simulation.
+  The formula keeps the paper’s printed constants, so that column checks its arithmetic. Our error is that of the
+  formula against our simulation, and is allowed the uncertainty of both simulations.
 define:
   formula: (5.06 - 0.71 * load) / (1 - load)
 table:

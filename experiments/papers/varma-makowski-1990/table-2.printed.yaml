@@ -2,8 +2,8 @@ title: Table 2
 caption: >-
   Constant tasks: simulation against eq. 3.16.
 chosen: >-
-  The formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
-  formula against our simulation.
+  The formula keeps the paper’s printed constants, so that column checks its arithmetic. Our error is that of the
+  formula against our simulation, and is allowed the uncertainty of both simulations.
 define:
   formula: (4 - 3.47 * load) / (1 - load)
   exact_limit: value(metric="heavy_traffic_limit", method="closed-form")
@@ -33,12 +33,12 @@ claims:
     ours: exact_limit
     printed: "0.53"
     simulated: true
-    recomputed: "0.500000"
+    recomputed: "0.5000"
     erratum: constant-limit
   - says: A + B + C is 1.26 (eq. 3.15).
     measure: Twice that limit
     ours: 2 * exact_limit
     printed: "1.26"
     simulated: true
-    recomputed: "1.00000"
+    recomputed: "1.0000"
     erratum: sum

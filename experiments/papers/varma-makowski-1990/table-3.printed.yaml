@@ -2,8 +2,8 @@ title: Table 3
 caption: >-
   Very variable hyperexponential tasks: simulation against eq. 3.24.
 chosen: >-
-  The formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
-  formula against our simulation.
+  The formula keeps the paper’s printed constants, so that column checks its arithmetic. Our error is that of the
+  formula against our simulation, and is allowed the uncertainty of both simulations.
 uses: [table-1]
 define:
   formula: (6.14 + 340.91 * load) / (1 - load)

@@ -2,8 +2,8 @@ title: Table 4
 caption: >-
   Erlang-2 tasks: simulation against eq. 3.27.
 chosen: >-
-  The formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
-  formula against our simulation.
+  The formula keeps the paper’s printed constants, so that column checks its arithmetic. Our error is that of the
+  formula against our simulation, and is allowed the uncertainty of both simulations.
 define:
   formula: (4.76 - 2.22 * load) / (1 - load)
   variance: 1 / 2

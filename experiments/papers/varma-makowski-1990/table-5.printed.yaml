@@ -2,8 +2,8 @@ title: Table 5
 caption: >-
   Hyperexponential tasks: simulation against eq. 3.29.
 chosen: >-
-  The formula keeps the paper’s printed constants, so that column checks its arithmetic. The error is that of the
-  formula against our simulation.
+  The formula keeps the paper’s printed constants, so that column checks its arithmetic. Our error is that of the
+  formula against our simulation, and is allowed the uncertainty of both simulations.
 define:
   formula: (5.8 + 27.95 * load) / (1 - load)
   variance: 2 * (0.05 / 0.1^2 + 0.95 / 1.9^2) - 1

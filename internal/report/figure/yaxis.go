@@ -107,7 +107,11 @@ func (v *view) ySpan(curves []curve, panel int) (s span, cut bool) {
 	if v.relative != nil {
 		all, trusted = all.with(1, false), trusted.with(1, false)
 	}
-	if ceiling := max(2*trusted.high, lowest); !v.plot.LogY && trusted.high > 0 && all.high > 1.5*ceiling {
+	headroom := 2.0
+	if slices.Contains(v.relative, v.method) {
+		headroom = 1.3 // such a plot is about errors of a few percent
+	}
+	if ceiling := max(headroom*trusted.high, lowest); !v.plot.LogY && trusted.high > 0 && all.high > 1.5*ceiling {
 		return span{max(all.low, min(0, trusted.low)), ceiling}, true
 	}
 	return all, false
