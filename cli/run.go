@@ -3,6 +3,8 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"sync/atomic"
 	"time"
 
@@ -36,7 +38,7 @@ func (a *app) runCommand() *cobra.Command {
 			if err := printSummary(a.stdout, sweep.Dir); err != nil {
 				return err
 			}
-			if err := report.Write(sweep.Dir, sweep.Experiment); err != nil {
+			if err := refreshReport(sweep, final); err != nil {
 				return fmt.Errorf("the results are in %s, but their report could not be made: %w", sweep.Dir, err)
 			}
 			fmt.Fprintf(a.stdout, "\n%s\nResults: %s (summary.parquet, replications, report.html)\n", describeOutcome(final), sweep.Dir)
@@ -46,6 +48,20 @@ func (a *app) runCommand() *cobra.Command {
 	registerOut(cmd, &out, "the run directory (default runs/NAME)")
 	pool.register(cmd)
 	return cmd
+}
+
+// slowReportPoints is the size from which a report takes seconds.
+const slowReportPoints = 50_000
+
+// refreshReport leaves a slow report alone if it is newer than the summary. Any change to the
+// experiment, its plots included, rewrites the summary.
+func refreshReport(sweep coordinator.Sweep, p coordinator.Progress) error {
+	page, pageErr := os.Stat(filepath.Join(sweep.Dir, report.FileName))
+	summary, summaryErr := os.Stat(filepath.Join(sweep.Dir, "summary.parquet"))
+	if p.Total().Points >= slowReportPoints && pageErr == nil && summaryErr == nil && page.ModTime().After(summary.ModTime()) {
+		return nil
+	}
+	return report.Write(sweep.Dir, sweep.Experiment)
 }
 
 // poolFlags say where the tasks of run and reproduce are computed, and who may watch.

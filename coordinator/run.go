@@ -98,7 +98,7 @@ func Run(ctx context.Context, o Options, sweeps ...Sweep) (_ Progress, err error
 		if err := s.store.Begin(s.info(), s.Experiment.YAML(), s.Experiment.Files()); err != nil {
 			return Progress{}, cannotSave(err)
 		}
-		s.saved.stale = true
+		s.saved.stale = !s.final() || !s.store.Sealed(s.source())
 	}
 	if err = r.save(true); err == nil && !r.finished() {
 		r.report(true)

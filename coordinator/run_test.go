@@ -91,6 +91,28 @@ func TestOnlyWhatIsMissingIsComputed(t *testing.T) {
 	sameAsFresh(t, dir, wider)
 }
 
+func TestAFinalSummaryIsRewrittenOnlyWhereItMustBe(t *testing.T) {
+	dir := t.TempDir()
+	path := filepath.Join(dir, "summary.parquet")
+	runIn(t, dir, toySweep)
+	want, first := summaryBytes(dir), must(os.Stat(path))
+	if runIn(t, dir, toySweep); !os.SameFile(first, must(os.Stat(path))) {
+		t.Error("it was rewritten for nothing")
+	}
+	for harm, do := range map[string]func() error{
+		"another experiment": func() error { runIn(t, dir, toySweep+" confidence=90%"); return nil },
+		"damage":             func() error { return os.WriteFile(path, bytes.ToUpper(want), 0o644) },
+		"removal":            func() error { return os.Remove(path) },
+	} {
+		if err := do(); err != nil {
+			t.Fatal(err)
+		}
+		if runIn(t, dir, toySweep); !bytes.Equal(summaryBytes(dir), want) {
+			t.Errorf("it was not remade after %s", harm)
+		}
+	}
+}
+
 func TestPrecisionBuildsOnStoredWork(t *testing.T) {
 	const loose, tight = "model=toy load=0.3,0.6 precision=1%", "model=toy load=0.3,0.6 precision=0.3%"
 	dir := t.TempDir()

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"github.com/forksweep/forksweep/internal/buildinfo"
 )
 
 const (
@@ -56,7 +58,23 @@ func (s *sweep) writeSummary() error {
 		return cannotSave(err)
 	}
 	s.saved = summarySchedule{due: time.Now().Add(max(summaryDuty*time.Since(start), leastSummaryInterval))}
+	if s.final() {
+		if err := s.store.Seal(s.source()); err != nil {
+			return cannotSave(err)
+		}
+	}
 	return nil
+}
+
+// final reports whether no later run of the experiment would change its summary.
+func (s *sweep) final() bool {
+	return s.unfinished == 0 && !slices.ContainsFunc(s.pieces, func(p piece) bool { return p.state&failed != 0 })
+}
+
+// source is what a final summary follows from. The program is part of it, since a model's author
+// may reword a note without raising its version.
+func (s *sweep) source() []byte {
+	return fmt.Appendf(s.Experiment.YAML(), "\n%d %s\n", s.schema.Version, buildinfo.Identity())
 }
 
 func cannotSave(err error) error {

@@ -139,7 +139,7 @@ func (v *surveyor) addPoint(p *experiments.Point) (*point, error) {
 		return nil, err
 	}
 	v.values.add(p)
-	v.points = append(v.points, added)
+	v.points = append(roomy(v.points), added)
 	return &v.points[len(v.points)-1], nil
 }
 
@@ -151,7 +151,7 @@ func (v *surveyor) need(method engine.Method, p *experiments.Point, plan *model.
 	if !known {
 		place = int32(len(v.pieces))
 		v.pieceByID[id] = place
-		v.pieces = append(v.pieces, piece{id: id, method: method, point: int32(len(v.points) - 1), state: unfinished})
+		v.pieces = append(roomy(v.pieces), piece{id: id, method: method, point: int32(len(v.points) - 1), state: unfinished})
 		v.unfinished++
 		if plan != nil {
 			added, judge := &v.pieces[place], v.judge(&spec, *plan)
@@ -164,4 +164,12 @@ func (v *surveyor) need(method engine.Method, p *experiments.Point, plan *model.
 	}
 	v.needs = append(v.needs, place)
 	v.points[len(v.points)-1].pieces++
+}
+
+// roomy doubles a slice that is nearly full. Append's smaller steps would copy a large grid five times.
+func roomy[T any](s []T) []T {
+	if cap(s)-len(s) < 256 {
+		return slices.Grow(s, max(len(s), 256))
+	}
+	return s
 }

@@ -54,6 +54,7 @@ func columnType(t model.Type) results.Type {
 }
 
 func (t *valueTable) add(p *experiments.Point) {
+	t.cells = roomy(t.cells)
 	for c, v := range p.Params.Values {
 		t.cells = append(t.cells, t.encode(c, v))
 	}

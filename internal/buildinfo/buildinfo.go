@@ -1,7 +1,13 @@
 // Package buildinfo tells which build of forksweep this is.
 package buildinfo
 
-import "runtime/debug"
+import (
+	"fmt"
+	"os"
+	"runtime/debug"
+	"sync"
+	"time"
+)
 
 const module = "github.com/forksweep/forksweep"
 
@@ -22,3 +28,13 @@ func Version() string {
 	}
 	return "devel"
 }
+
+// Identity differs between any two builds, even of one version.
+var Identity = sync.OnceValue(func() string {
+	if path, err := os.Executable(); err == nil {
+		if file, err := os.Stat(path); err == nil {
+			return fmt.Sprint(Version(), file.Size(), file.ModTime().UnixNano())
+		}
+	}
+	return time.Now().String()
+})

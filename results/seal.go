@@ -1,0 +1,46 @@
+package results
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/forksweep/forksweep/internal/atomicfile"
+)
+
+// A seal is a hash of a summary together with all that it was made from. It spares a finished
+// sweep the rewriting of its summary, which is most of the time of running a large one again.
+func (s *Store) sealPath() string { return filepath.Join(s.dir, stateDir, "seal") }
+
+func (s *Store) seal(source []byte) (string, error) {
+	f, err := os.Open(filepath.Join(s.dir, summaryFile))
+	if err != nil {
+		return "", err
+	}
+	defer f.Close()
+	hash := sha256.New()
+	hash.Write(source)
+	_, err = io.Copy(hash, f)
+	return fmt.Sprintf("%x\n", hash.Sum(nil)), err
+}
+
+// Seal records that the summary is the final one of a source.
+func (s *Store) Seal(source []byte) error {
+	seal, err := s.seal(source)
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(s.sealPath(), []byte(seal))
+}
+
+// Sealed reports whether the summary is still the one that was sealed for this source.
+func (s *Store) Sealed(source []byte) bool {
+	recorded, err := os.ReadFile(s.sealPath())
+	if err != nil {
+		return false
+	}
+	seal, err := s.seal(source)
+	return err == nil && seal == string(recorded)
+}
