@@ -17,6 +17,9 @@ func numbered(pattern string, n int) string {
 
 // Allocation stands in for time here, since it does not depend on the machine.
 func TestLimitsRefuseCheaply(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads large files")
+	}
 	const base = forkjoin + "params: {servers: 2, load: 0.5}\n"
 	laughs := "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n"
 	for i := 1; i < 9; i++ {
@@ -33,6 +36,7 @@ func TestLimitsRefuseCheaply(t *testing.T) {
 		"aliases":          {file(base + laughs), "limit of 200000 values"},
 		"alias of itself":  {file(base + "where: &a [*a]"), "limit of 20"},
 		"values":           {file(base + "grid: {seed: [" + strings.Repeat("1,", 500_000) + "]}"), "limit of 200000 values"},
+		"pairs":            {file(base + "grid: {seed: [" + strings.Repeat("a: b,", 190_000) + "]}"), "limit of 200000 values"},
 		"expression":       {command("where=" + strings.Repeat("1+", 1000) + "1>0"), "limit is 2000"},
 		"terms":            {command("where=" + strings.Repeat("(", 60) + "true" + strings.Repeat(") in [true, true]", 60)), "limit of 2000"},
 		"axis":             {command("load=0:1:1e-300"), "limit of 1000000"},

@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -108,7 +109,8 @@ func readFile(path string, limit int) ([]byte, error) {
 		return nil, whyUnreadable(path, err)
 	}
 	defer file.Close()
-	switch info, err := file.Stat(); {
+	info, err := file.Stat()
+	switch {
 	case err != nil:
 		return nil, whyUnreadable(path, err)
 	case info.IsDir():
@@ -117,14 +119,14 @@ func readFile(path string, limit int) ([]byte, error) {
 		return nil, tooLarge(limit)
 	}
 	// A pipe does not say its size.
-	content, err := io.ReadAll(io.LimitReader(file, int64(limit)+1))
-	switch {
+	content := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	switch size, err := content.ReadFrom(io.LimitReader(file, int64(limit)+1)); {
 	case err != nil:
 		return nil, whyUnreadable(path, err)
-	case len(content) > limit:
+	case size > int64(limit):
 		return nil, tooLarge(limit)
 	}
-	return content, nil
+	return content.Bytes(), nil
 }
 
 func tooLarge(limit int) error {

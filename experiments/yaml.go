@@ -16,7 +16,7 @@ import (
 // parseYAML reads one document, with its aliases expanded.
 func parseYAML(src *source, text string) (*node, error) {
 	// The parser builds its whole tree before anything can count it.
-	if strings.Count(text, ",")+strings.Count(text, "\n") > maxNodes {
+	if strings.Count(text, ",")+strings.Count(text, ": ")+strings.Count(text, "\n") > maxNodes {
 		return nil, place{source: src}.errorf("the file is past the limit of %d values; a points file holds more", maxNodes)
 	}
 	text = usertext.PlainSpaces(text)
