@@ -52,7 +52,10 @@ func TestOneHardPointFillsTheCluster(t *testing.T) {
 	address, g := freeAddress(t), newGate(t)
 	w := forksweep(t, g.env(), "worker", "--nats", address, "--slots", fmt.Sprint(slots))
 	startRun(t, nil, []string{"model=gated", "servers=64", "load=0.99", "precision=0.1%", "compute=simulation"}, "--slots", "0", "--listen", address)
-	eventually(t, "every slot simulates", func() bool { return g.count("arrived") >= slots })
+	for finished := range 5 {
+		eventually(t, "every slot simulates", func() bool { return g.count("arrived") >= slots+finished })
+		g.letOnePass()
+	}
 	w.kill()
 }
 

@@ -1,0 +1,13 @@
+# GO_IMAGE is any image with Go 1.26 or later.
+ARG GO_IMAGE=golang:1.26
+FROM ${GO_IMAGE} AS build
+WORKDIR /src
+COPY . .
+RUN CGO_ENABLED=0 go build -trimpath -ldflags="-s -w" -o /image/forksweep ./cmd/forksweep \
+ && mkdir -m 1777 /image/tmp
+
+FROM scratch
+COPY --from=build /image/ /
+USER 65532:65532
+WORKDIR /tmp
+ENTRYPOINT ["/forksweep"]
