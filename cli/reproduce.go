@@ -144,21 +144,30 @@ func printFindings(w io.Writer, findings []reproduce.Finding) error {
 	if total.Skipped > 0 {
 		fmt.Fprintf(table, "\nThe overrides left no value for %s of the cells and claims, which are skipped.\n", grouped(total.Skipped))
 	}
+	if total.Disagrees > 0 {
+		fmt.Fprintln(table)
+	}
 	const mostListed = 10
 	listed := 0
 	for _, f := range findings {
 		for _, r := range f.Results() {
 			if r.Verdict == comparison.Disagrees && listed < mostListed {
-				if listed++; listed == 1 {
-					fmt.Fprintln(table)
-				}
-				value, margin := reproduce.Spell(r)
-				fmt.Fprintln(table, printable(strings.Join(strings.Fields(fmt.Sprintf("%s: %s %v: expected %s, ours is %s %s %s",
-					f.Name, r.Quantity, r.At, cmp.Or(r.Printed.Text, r.Recomputed.Text), value, margin, r.Note)), " ")))
+				fmt.Fprintf(table, "%s: %s\n", f.Name, printable(describeDisagreement(r)))
+				listed++
 			}
 		}
 	}
 	return table.Flush()
+}
+
+func describeDisagreement(r *comparison.Result) string {
+	what := r.Says
+	if what == "" {
+		what = fmt.Sprintf("%s at %v.", r.Quantity, r.At)
+	}
+	value, margin := reproduce.Spell(r)
+	ours := cmp.Or(r.Note, "Ours is "+strings.TrimSpace(value+" "+margin)+".")
+	return fmt.Sprintf("%s Expected %s. %s", what, cmp.Or(r.Printed.Text, r.Recomputed.Text), ours)
 }
 
 func completeItems(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {

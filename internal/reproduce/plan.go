@@ -42,8 +42,11 @@ func NewPlan(items []Item, overrides []string, models *model.Registry, dir strin
 			if err == nil {
 				err = checkOneSeed(e)
 			}
+			if err != nil && !strings.HasPrefix(err.Error(), name) {
+				err = fmt.Errorf("%s: %w", name, err) // an override may suit some items and not others
+			}
 			if err != nil {
-				return nil, fmt.Errorf("%s: %w", name, err)
+				return nil, err
 			}
 			p.loaded[name] = coordinator.Sweep{Experiment: e, Dir: filepath.Join(dir, filepath.FromSlash(name))}
 			p.Sweeps = append(p.Sweeps, p.loaded[name])
@@ -74,9 +77,8 @@ func checkOneSeed(e *experiments.Experiment) error {
 	return nil
 }
 
-// harmless are the overrides that leave every row of a summary in its place.
-var harmless = []string{"precision", "seed", "confidence", "max_jobs", "control_variates", "common_random_numbers",
-	"warmup", "replications", "jobs", "quantiles", "plots", "name"}
+// harmless are the overrides that leave every row of a summary in its place, with a sound estimate.
+var harmless = []string{"precision", "seed", "confidence", "control_variates", "common_random_numbers", "quantiles", "plots", "name"}
 
 // altered reports whether the experiments may no longer be the papers'.
 func (p *Plan) altered() bool {

@@ -105,7 +105,7 @@ func TestABrokenModelDisagrees(t *testing.T) {
 }
 
 func TestIndexShowsTheTableAsPrinted(t *testing.T) {
-	plan, findings := run(t, builtIn(), []string{"varki-dowdy-1996/table-2"}, "compute=theory", "name=<script>x</script>")
+	plan, findings := run(t, builtIn(), []string{"varki-dowdy-1996"}, "compute=theory", "name=<script>x</script>")
 	if err := plan.Write(t.Context(), findings); err != nil {
 		t.Fatal(err)
 	}
@@ -113,7 +113,7 @@ func TestIndexShowsTheTableAsPrinted(t *testing.T) {
 	for _, want := range []string{
 		`<th scope="col">m</th><th scope="col">Exact</th><th scope="col">Approximate</th>`,
 		`<th scope="row">7</th><td class="erratum" title="erratum; recomputed 0.831064"><sup>(1)</sup> 0.8250<small>0.83106</small></td>`,
-		"These may not be the papers' experiments", `<img src="data:image/svg`,
+		"which may change what is compared", `<img src="data:image/svg`,
 	} {
 		if !strings.Contains(html, want) {
 			t.Errorf("the page lacks %s", want)

@@ -163,3 +163,18 @@ func TestPNGShowsTheData(t *testing.T) {
 		t.Errorf("the marker's pixel is %v", got)
 	}
 }
+
+func TestLabelsBreakBetweenPhrases(t *testing.T) {
+	for _, c := range []struct {
+		lines []string
+		want  string
+	}{
+		{keyPen.wrap("interpolation-diffusion (approximation)", 130, 3), "interpolation-diffusion|(approximation)"},
+		{keyPen.wrap("hyperexponential(mean=1)", 80, 3), "hyperexponential(|mean=1)"},
+		{labelPen.wrapEvenly("Mean response time relative to policy = central-task", 225, 3), "Mean response time relative|to policy = central-task"},
+	} {
+		if got := strings.Join(c.lines, "|"); got != c.want {
+			t.Errorf("got %q, want %q", got, c.want)
+		}
+	}
+}
