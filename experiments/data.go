@@ -1,8 +1,10 @@
 package experiments
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 	"unicode"
@@ -53,6 +55,9 @@ func (f *dataFiles) readColumn(path, name string) (dataColumn, error) {
 		return dataColumn{}, fmt.Errorf("there are more columns of data than the limit of %d", maxDataColumns)
 	}
 	if _, ok := f.copyOf[path]; !ok {
+		if hasTooManyLines(path) {
+			return dataColumn{}, fmt.Errorf("%s has more lines than the limit of %d", usertext.Quote(path), param.MaxSamples)
+		}
 		content, err := readFile(path, maxDataBytes-f.bytes)
 		if err != nil {
 			return dataColumn{}, fmt.Errorf("%s: %w", usertext.Quote(path), err)
@@ -78,6 +83,24 @@ func (f *dataFiles) readColumn(path, name string) (dataColumn, error) {
 	column := dataColumn{data: data, name: portableName(filepath.Base(path)), copy: f.copyOf[path]}
 	f.columns[[2]string{path, name}], f.samples = column, f.samples+len(samples.Values)
 	return column, nil
+}
+
+// hasTooManyLines counts a large file's lines before it fills the memory. Any other fault is left to readFile.
+func hasTooManyLines(path string) bool {
+	if info, err := os.Stat(path); err != nil || info.Size() <= param.MaxSamples || info.Size() > maxDataBytes {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	lines, chunk := 0, make([]byte, 64<<10)
+	for n := 0; err == nil && lines <= param.MaxSamples; {
+		n, err = file.Read(chunk)
+		lines += bytes.Count(chunk[:n], []byte("\n"))
+	}
+	return lines > param.MaxSamples
 }
 
 // keep stores a copy under its hash, so that a rerun with changed data overwrites nothing.
