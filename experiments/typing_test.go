@@ -127,6 +127,9 @@ func TestNameStaysText(t *testing.T) {
 			t.Errorf("the name %q became %q", name, e.Name)
 		}
 	}
+	if e, _ := file(`{"name": "\ud83d\ude80 \\ud83d\/", "model": "closed", "params": {"population": 1}}`).accepted(t); e.Name != `🚀 \ud83d/` {
+		t.Errorf("the name from JSON's escapes is %q", e.Name)
+	}
 	if e, _ := command().accepted(t); e.Name != "forkjoin" {
 		t.Errorf("with no file the name is %q", e.Name)
 	}
@@ -176,6 +179,7 @@ func TestNewcomersMistakes(t *testing.T) {
 	} {
 		command(override).refused(t, want)
 	}
+	file("// a sweep\n{\n  \"model\": \"closed\"\n}").refused(t, "sweep.yaml:1:", "a comment starts with #")
 	file(forkjoin+"parameters: {servers: 2}").refused(t, `did you mean "params"?`)
 	file(forkjoin+"grid:\n  servers: 2\n  load:\n    -0.1\n    -0.2").refused(t, "a space after each dash")
 	file(forkjoin+"where: [load > 0, servers > 1]").refused(t, `join several with "and"`)

@@ -1,9 +1,11 @@
 package experiments
 
 import (
+	"encoding/json"
 	"errors"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v4"
@@ -19,7 +21,7 @@ func parseYAML(src *source, text string) (*node, error) {
 	if strings.Count(text, ",")+strings.Count(text, ": ")+strings.Count(text, "\n") > maxNodes {
 		return nil, place{source: src}.errorf("the file is past the limit of %d values; a points file holds more", maxNodes)
 	}
-	text = usertext.PlainSpaces(text)
+	text = joinSurrogates(usertext.PlainSpaces(text))
 	r := yamlReader{source: src, lines: strings.Split(text, "\n")}
 	roots, err := compose(text)
 	if err != nil && strings.Contains(text, "\n\t") {
@@ -36,6 +38,22 @@ func parseYAML(src *source, text string) (*node, error) {
 		return nil, r.place(roots[1]).errorf("a second YAML document starts here, and a file holds one experiment: delete the --- line above")
 	}
 	return r.convert(roots[0], 0)
+}
+
+var surrogatePair = regexp.MustCompile(`\\\\|\\u[dD][89abAB][[:xdigit:]]{2}\\u[[:xdigit:]]{4}`)
+
+// joinSurrogates spells out the one escape of JSON that YAML lacks: an emoji as two halves.
+func joinSurrogates(text string) string {
+	if !strings.Contains(text, `\u`) || !json.Valid([]byte(text)) {
+		return text
+	}
+	return surrogatePair.ReplaceAllStringFunc(text, func(escape string) string {
+		var letter string
+		if escape == `\\` || json.Unmarshal([]byte(`"`+escape+`"`), &letter) != nil {
+			return escape
+		}
+		return letter
+	})
 }
 
 // compose returns the first two documents that are not empty.
@@ -83,7 +101,9 @@ func (r *yamlReader) syntaxError(err error) error {
 	if strings.Contains(load.Message, "depth") {
 		return at.errorf("lists and maps are nested deeper than the limit of %d", maxDepth)
 	}
-	for _, line := range []int{load.Mark.Line, load.ContextMark.Line, load.Mark.Line - 1} {
+	// A comment of another language upsets the parser only some lines on.
+	comment := 1 + slices.IndexFunc(r.lines, func(line string) bool { return strings.HasPrefix(strings.TrimSpace(line), "//") })
+	for _, line := range []int{comment, load.Mark.Line, load.ContextMark.Line, load.Mark.Line - 1} {
 		for _, h := range syntaxHints {
 			if line >= 1 && line <= len(r.lines) && h.line.MatchString(r.lines[line-1]) {
 				if line != at.line {
