@@ -85,11 +85,12 @@ func plainNetwork(n network, load float64, jobs int) float64 {
 }
 
 // timeNetwork times the whole process, for about half as many tasks as the fork-join benchmark.
+// Those of the warm-up are not counted. It is too short for a deep network's mean, which is not used.
 func timeNetwork(h *harness, n network) (speed, error) {
 	const replications = 16
 	jobs := int(bestKernelPath().tasks) / 2 / len(n) / replications
 	o, err := h.sweep("", "model=dag", n.arg(), "compute=simulation", fmt.Sprint("load=", benchLoad), "--slots", "1",
-		fmt.Sprint("replications=", replications), fmt.Sprint("jobs=", jobs), fmt.Sprint("warmup=", jobs/8))
+		fmt.Sprint("replications=", replications), fmt.Sprint("jobs=", jobs), "warmup=1000")
 	if err != nil {
 		return speed{}, err
 	}
@@ -97,7 +98,7 @@ func timeNetwork(h *harness, n network) (speed, error) {
 	if err != nil {
 		return speed{}, err
 	}
-	return speed{rows[0].number("jobs_simulated") * float64(len(n)) / o.cpu.Seconds(), rows[0].number("value")}, nil
+	return speed{float64(replications*jobs*len(n)) / o.cpu.Seconds(), rows[0].number("value")}, nil
 }
 
 func compareNetworks(h *harness) error {

@@ -14,7 +14,7 @@ func init() {
 	register("common-numbers", "how many times common_random_numbers cuts the variance of a difference between two policies", compareCommonNumbers)
 }
 
-// A controlCase is a point, written as on the command line, and the metrics to show.
+// A controlCase is a point, written as on the command line, and the metrics to show. A dag is the seven tasks.
 type controlCase struct {
 	args    string
 	metrics []string
@@ -23,7 +23,7 @@ type controlCase struct {
 func controlCases() []controlCase {
 	const (
 		forkJoin = "model=forkjoin load=0.8 "
-		network  = "model=dag load=0.8 graph=1>2>4>7\t1>3>5>7\t3>6>7 "
+		network  = "model=dag load=0.8 "
 		pool     = "model=multicomputer load=0.8 servers=8 tasks=poisson(mean=8) "
 		classes  = "model=partitioned load=0.8 servers=8 tasks=7 edit_share=0.5 "
 		pair     = "model=mirror load=0.8 "
@@ -53,7 +53,10 @@ func compareControls(h *harness) error {
 		var both [2][]row
 		dir := h.freshDir()
 		for i, controlled := range []bool{false, true} {
-			args := strings.FieldsFunc(c.args, func(r rune) bool { return r == ' ' })
+			args := strings.Fields(c.args)
+			if args[0] == "model=dag" {
+				args = append(args, sevenTasks.arg())
+			}
 			args = append(args, "compute=simulation", "replications=512", "jobs=20000", fmt.Sprint("control_variates=", controlled))
 			if _, err := h.command("", append([]string{"run", "--out", dir}, args...)...); err != nil {
 				return err
