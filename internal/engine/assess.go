@@ -101,6 +101,8 @@ func (j *Judge) assessMean(blocks []*Block, m int, f *Finding) (shortfall float6
 		} else {
 			f.Status, shortfall = Imprecise, max(shortfall, 2) // longer replications will dilute the bias
 		}
+	} else if s := j.Schedule; s.Warmup >= 0 && s.Warmup < s.Relaxation && !j.Plan.Independent {
+		f.addNote(fmt.Sprintf("the warm-up looks too short: the system takes about %d jobs to forget its empty start; set a longer warmup", s.Relaxation))
 	}
 	return shortfall
 }

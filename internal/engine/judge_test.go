@@ -139,3 +139,13 @@ func TestAValueThatAControlGivesSaysSo(t *testing.T) {
 		}
 	}
 }
+
+func TestAWarmupUnderTheRelaxationTimeIsNoted(t *testing.T) {
+	for warmup, short := range map[int64]bool{300: true, 2000: false} { // against 4/(1 − 0.9)²
+		study, judge := modeltest.Study(toySystem(t, "load=0.9"), modeltest.Options{Goal: engine.Goal{Replications: 8}, Jobs: 1000})
+		study.Schedule.Warmup, judge.Schedule.Warmup = warmup, warmup
+		if got, _, err := study.Complete(t.Context(), judge); err != nil || strings.Contains(got[0].Note, "too short") != short {
+			t.Errorf("warmup %d: got %+v, %v", warmup, got, err)
+		}
+	}
+}
