@@ -19,7 +19,7 @@ func (a *app) planCommand() *cobra.Command {
 		Short:             "Check a sweep and say what running it would take; writes nothing",
 		ValidArgsFunction: a.completeSweep,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			sweep, err := a.loadSweep(args, out)
+			sweep, err := a.loadSweep(cmd, args, out)
 			if err != nil {
 				return err
 			}

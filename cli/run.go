@@ -27,7 +27,7 @@ func (a *app) runCommand() *cobra.Command {
 			"  forksweep run model=forkjoin servers=2,4,8 load=0.1:0.9:0.1",
 		ValidArgsFunction: a.completeSweep,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			sweep, err := a.loadSweep(args, out)
+			sweep, err := a.loadSweep(cmd, args, out)
 			if err != nil {
 				return err
 			}

@@ -21,6 +21,9 @@ func TestMain(m *testing.M) {
 }
 
 func TestScripts(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts a few hundred processes")
+	}
 	checkout, err := filepath.Abs("..")
 	if err != nil {
 		t.Fatal(err)

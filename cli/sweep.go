@@ -13,6 +13,7 @@ import (
 
 	"github.com/forksweep/forksweep/coordinator"
 	"github.com/forksweep/forksweep/experiments"
+	"github.com/forksweep/forksweep/internal/param"
 )
 
 func registerOut(cmd *cobra.Command, out *string, usage string) {
@@ -21,7 +22,7 @@ func registerOut(cmd *cobra.Command, out *string, usage string) {
 }
 
 // loadSweep reads the arguments of run and plan: at most one file, and overrides.
-func (a *app) loadSweep(args []string, out string) (coordinator.Sweep, error) {
+func (a *app) loadSweep(cmd *cobra.Command, args []string, out string) (coordinator.Sweep, error) {
 	if len(args) == 0 {
 		return coordinator.Sweep{}, usageError{errors.New("name an experiment file, or give KEY=VALUE: forksweep run model=forkjoin servers=2,4 load=0.8")}
 	}
@@ -40,7 +41,7 @@ func (a *app) loadSweep(args []string, out string) (coordinator.Sweep, error) {
 	}
 	e, err := experiments.Load(path, overrides, a.models)
 	if err != nil {
-		return coordinator.Sweep{}, err
+		return coordinator.Sweep{}, flagTypedAsKey(cmd, overrides, err)
 	}
 	for _, warning := range e.Warnings() {
 		a.log.Warn(warning)
@@ -49,6 +50,21 @@ func (a *app) loadSweep(args []string, out string) (coordinator.Sweep, error) {
 		out = filepath.Join("runs", folderName(e.Name))
 	}
 	return coordinator.Sweep{Experiment: e, Dir: out}, nil
+}
+
+// flagTypedAsKey explains an error that is about an override such as out=DIR, and returns any other.
+func flagTypedAsKey(cmd *cobra.Command, overrides []string, err error) error {
+	fault, ok := errors.AsType[*experiments.Error](err)
+	for _, override := range overrides {
+		key, value, _ := strings.Cut(override, "=")
+		if ok && cmd.Flags().Lookup(key) != nil && strings.Contains(fault.File, `"`+key+"=") {
+			if strings.Contains(value, "@") {
+				value = "…" // it may hold a password
+			}
+			return usageError{fmt.Errorf("%s is a flag, not a key of the experiment: write --%[1]s=%s", key, value)}
+		}
+	}
+	return err
 }
 
 func isFile(path string) bool {
@@ -76,14 +92,25 @@ func folderName(name string) string {
 	return strings.TrimPrefix(fmt.Sprintf("%s-%x", strings.ReplaceAll(safe, ".", "-"), sum[:3]), "-")
 }
 
-// completeSweep offers experiment files, and models after "model=".
-func (a *app) completeSweep(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
-	if !strings.HasPrefix(typed, "model=") {
-		return []string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt
+// completeSweep offers experiment files, models after "model=", and that model's parameters after it.
+func (a *app) completeSweep(_ *cobra.Command, args []string, typed string) (offers []string, _ cobra.ShellCompDirective) {
+	if strings.HasPrefix(typed, "model=") {
+		for _, name := range a.models.Names() {
+			offers = append(offers, "model="+name)
+		}
+		return offers, cobra.ShellCompDirectiveNoFileComp
 	}
-	var offers []string
-	for _, name := range a.models.Names() {
-		offers = append(offers, "model="+name)
+	for _, arg := range args {
+		if m, known := a.models.Lookup(strings.TrimPrefix(arg, "model=")); known {
+			schema, err := param.NewSchema(m)
+			if err != nil {
+				return nil, cobra.ShellCompDirectiveError
+			}
+			for _, p := range schema.Params {
+				offers = append(offers, cobra.CompletionWithDesc(p.Name+"=", p.Summary))
+			}
+			return offers, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+		}
 	}
-	return offers, cobra.ShellCompDirectiveNoFileComp
+	return []string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt
 }
