@@ -98,7 +98,7 @@ func expectNoStreams(t *testing.T, store string) {
 }
 
 func TestKilledCoordinatorResumesWithoutWaitingForLeases(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	r, url := listeningRun(t)
 	w := busyWorker(t, url)
 	r.kill()

@@ -70,7 +70,7 @@ func expectParts(t *testing.T, dir string, want map[string][]byte) {
 }
 
 func TestFullDiskStopsTheRunAndLosesNothing(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	disk, address := newSmallDisk(t), freeAddress(t)
 	r := startRunIn(t, filepath.Join(disk.path, "run"), nil, longSweep, "--slots", "0", "--listen", address)
 	w := busyWorker(t, address)
@@ -118,7 +118,7 @@ func TestBrokersFullDiskCostsOnlyTime(t *testing.T) {
 }
 
 func TestDamagedPartIsSetAsideAndComputedAgain(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	g := openGate(t)
 	r := startRun(t, g.env(), []string{"model=gated", "servers=2", "load=0.1:0.6:0.05", "precision=1%", "quantiles=0.9"})
 	r.expectExit(0)

@@ -17,7 +17,7 @@ import (
 // importGoImage makes a stand-in for the golang image from this machine's toolchain, so that the
 // test pulls nothing. It holds the modules, and the compiled packages to spare a cold build.
 func importGoImage(t *testing.T, name string) {
-	importer := exec.Command("docker", "import",
+	importer := exec.Command("docker", "import", "--change", "LABEL "+name+"=1",
 		"--change", "ENV PATH=/goroot/bin:/bin GOMODCACHE=/gomodcache GOCACHE=/gocache GOPROXY=off GOTOOLCHAIN=local", "-", name)
 	input, err := importer.StdinPipe()
 	check(t, err)

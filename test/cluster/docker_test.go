@@ -20,7 +20,14 @@ import (
 )
 
 // composeSweep takes some ten CPU seconds, and the workers share one CPU, so faults land mid-run.
-var composeSweep = []string{"model=forkjoin", "servers=4,8", "load=0.5:0.9:0.1", "compute=simulation", "replications=256", "jobs=1e6"}
+const composeSweep = `model: forkjoin
+grid:
+  servers: [4, 8]
+  load: {from: 0.5, to: 0.9, step: 0.1}
+compute: [simulation]
+replications: 256
+jobs: 1e6
+`
 
 const slowWorkers = `services:
   worker:
@@ -33,7 +40,9 @@ func TestCompose(t *testing.T) {
 	}
 	goImage := fmt.Sprint("forksweep-test-go-", os.Getpid())
 	importGoImage(t, goImage)
-	t.Cleanup(func() { _ = exec.Command("docker", "rmi", goImage).Run() })
+	t.Cleanup(func() { // the build stage's images inherit the label
+		output(t, nil, "docker", "image", "prune", "--all", "--force", "--filter", "label="+goImage)
+	})
 	for name, compose := range map[string][]string{"standalone": {"docker-compose"}, "plugin": {"docker", "compose"}} {
 		t.Run(name, func(t *testing.T) {
 			version, err := exec.Command(compose[0], append(compose[1:], "version", "--short")...).Output()
@@ -49,10 +58,12 @@ func TestCompose(t *testing.T) {
 func disturbCompose(t *testing.T, compose []string, project, goImage string) {
 	checkout := copyCheckout(t)
 	check(t, os.WriteFile(filepath.Join(checkout, "docker-compose.override.yml"), []byte(slowWorkers), 0o666))
+	experiment := filepath.Join(checkout, "sweep.yaml")
+	check(t, os.WriteFile(experiment, []byte(composeSweep), 0o644))
 	live := freeAddress(t)
 	user := cmp.Or(os.Getuid(), 1000) // never root
 	env := []string{
-		"GO_IMAGE=" + goImage, "SWEEP=" + strings.Join(composeSweep, " "), fmt.Sprintf("RUN_AS=%d:%d", user, user),
+		"GO_IMAGE=" + goImage, "SWEEP=sweep.yaml", fmt.Sprintf("RUN_AS=%d:%d", user, user),
 		"LIVE_PORT=" + strings.TrimPrefix(live, "127.0.0.1:"), "COMPOSE_PROJECT_NAME=" + project, "COMPOSE_HTTP_TIMEOUT=300",
 	}
 	compose = append(compose, "--file", filepath.Join(checkout, "docker-compose.yml"), "--file", filepath.Join(checkout, "docker-compose.override.yml"))
@@ -104,7 +115,7 @@ func disturbCompose(t *testing.T, compose []string, project, goImage string) {
 	if code := output(t, nil, "docker", "wait", coordinator); code != "0" {
 		t.Fatalf("the coordinator's exit code is %s", code)
 	}
-	expectSummaryIn(t, dir, undisturbed(t, composeSweep))
+	expectSummaryIn(t, dir, undisturbed(t, []string{experiment}))
 	check(t, filepath.Walk(dir, func(path string, info os.FileInfo, err error) error {
 		if err == nil && (info.Mode().Perm()&0o044 != 0o044 || info.Sys().(*syscall.Stat_t).Uid != uint32(user)) {
 			t.Errorf("%s is not the user's, or has mode %v", path, info.Mode())

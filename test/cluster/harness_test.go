@@ -30,7 +30,7 @@ var sweep = []string{"model=gated", "servers=2,3,4", "load=0.1:0.6:0.05", "preci
 
 func slow(t *testing.T) {
 	if testing.Short() {
-		t.Skip("waits for leases and elections")
+		t.Skip("starts many processes, and waits for leases and elections")
 	}
 	t.Parallel()
 }

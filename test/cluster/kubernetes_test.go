@@ -55,7 +55,7 @@ func deployedContainers(t *testing.T) map[string]container {
 
 // TestKubernetesCommands runs the manifests' containers as local processes, on ports and folders of its own.
 func TestKubernetesCommands(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	address, probe, runs := freeAddress(t), freeAddress(t), t.TempDir()
 	local := strings.NewReplacer("forksweep-broker:4222", address, "0.0.0.0:4222", address,
 		":9090", strings.TrimPrefix(probe, "127.0.0.1"), ":8080", ":0",

@@ -22,7 +22,7 @@ import (
 )
 
 func TestOnlyTheTokenGetsIn(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	const token = "correct-horse-battery"
 	tokenFile := writeFile(t, []byte(token+"\r\n"))
 	r, url := listeningRun(t, "FORKSWEEP_TOKEN="+token, "FORKSWEEP_LOG_LEVEL=trace")
@@ -84,7 +84,7 @@ func TestListeningBeyondLoopbackNeedsCredentials(t *testing.T) {
 }
 
 func TestPagesBeyondLoopbackDemandTheToken(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	const token, password = "for-the-workers", "for-the-scraper"
 	everywhere := func(address string) string { return strings.TrimPrefix(address, "127.0.0.1") }
 	env, address, page, probe := []string{"FORKSWEEP_TOKEN=" + token}, freeAddress(t), freeAddress(t), freeAddress(t)
@@ -108,7 +108,7 @@ func TestPagesBeyondLoopbackDemandTheToken(t *testing.T) {
 }
 
 func TestOnlyACertificateGetsIn(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	cert, key := selfSigned(t)
 	otherCert, otherKey := selfSigned(t)
 	address, ours := freeAddress(t), []string{"--tls-ca", cert, "--tls-cert", cert, "--tls-key", key}
@@ -137,7 +137,7 @@ func selfSigned(t *testing.T) (certFile, keyFile string) {
 var documentedSubjects = []string{"forksweep.>", "$JS.API.>", "$JS.ACK.>", "$JS.FC.>", "$O.>", "_INBOX.>"}
 
 func TestCredentialsFileWithTheDocumentedRights(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	operator, system, lab, user := must(nkeys.CreateOperator()), must(nkeys.CreateAccount()), must(nkeys.CreateAccount()), must(nkeys.CreateUser())
 	systemClaims, labClaims := jwt.NewAccountClaims(must(system.PublicKey())), jwt.NewAccountClaims(must(lab.PublicKey()))
 	labClaims.Limits.DiskStorage, labClaims.Limits.Streams, labClaims.Limits.Consumer = jwt.NoLimit, jwt.NoLimit, jwt.NoLimit

@@ -4,13 +4,14 @@ package cluster
 
 import (
 	"fmt"
+	"syscall"
 	"testing"
 
 	"github.com/forksweep/forksweep/internal/broker"
 )
 
 func TestSmallRunOvertakesALargeOne(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	small := []string{"model=forkjoin", "servers=2,3", "load=0.5", "precision=2%"} // no gate holds this model up
 	address, store := freeAddress(t), t.TempDir()
 	startBroker(t, address, store)
@@ -46,6 +47,28 @@ func TestAbandonedRunLeavesNothing(t *testing.T) {
 	expectNoStreams(t, store)
 }
 
+func TestTerminatedRunLeavesNothingAndGoesOn(t *testing.T) {
+	slow(t)
+	address, store := freeAddress(t), t.TempDir()
+	startBroker(t, address, store)
+	r := startRun(t, nil, sweep, "--slots", "0", "--nats", address)
+	w := busyWorker(t, address)
+	r.signal(syscall.SIGTERM)
+	r.expectExit(128 + int(syscall.SIGTERM))
+	r.expectSaid("run the same command to go on")
+	expectNoStreams(t, store)
+	r.resume()
+	w.gate.open()
+	r.expectSummary(undisturbed(t, sweep))
+}
+
+func TestWorkerGivesUpOnABrokerThatNeverComes(t *testing.T) {
+	t.Parallel()
+	w := forksweep(t, nil, "worker", "--nats", freeAddress(t), "--idle-exit", "300ms")
+	w.expectExit(1)
+	w.expectSaid("no broker answered", "--idle-exit")
+}
+
 func TestOneHardPointFillsTheCluster(t *testing.T) {
 	slow(t)
 	const slots = 40
@@ -60,7 +83,7 @@ func TestOneHardPointFillsTheCluster(t *testing.T) {
 }
 
 func TestAnotherEngineIsRefusedOnBothSides(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	r, url := listeningRun(t)
 	w := busyWorker(t, url)
 	conn, err := broker.Open(t.Context(), broker.Options{URL: url})

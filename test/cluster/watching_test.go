@@ -49,7 +49,7 @@ func (r *run) awaitStatus(pattern string) {
 }
 
 func TestStatusFollowsARun(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	r, url := listeningRun(t)
 	w := busyWorker(t, url)
 	startWorker(t, url, openGate(t), versionVariable+"=1")
@@ -64,7 +64,7 @@ func TestStatusFollowsARun(t *testing.T) {
 }
 
 func TestMetricsAndHealth(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	address, store, page, probe := freeAddress(t), t.TempDir(), freeAddress(t), freeAddress(t)
 	broker := startBroker(t, address, store)
 	r := startRun(t, nil, longSweep, "--slots", "0", "--nats", address, "--http", page)

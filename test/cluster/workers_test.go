@@ -75,7 +75,7 @@ func TestLongTaskIsNotRedone(t *testing.T) {
 }
 
 func TestTerminatedWorkerHandsItsTaskBack(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	r, url := listeningRun(t)
 	leaver, heir := busyWorker(t, url), startWorker(t, url, openGate(t))
 	heir.gate.await("arrived")
@@ -112,7 +112,7 @@ func expectWithin(t *testing.T, limit time.Duration, wait func()) {
 }
 
 func TestWorkerOfAnotherVersionIsTurnedAway(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	r, url := listeningRun(t)
 	stranger := startWorker(t, url, openGate(t), versionVariable+"=1")
 	stranger.awaitSaying("the run needs version")
@@ -178,7 +178,7 @@ func TestPoisonTaskFailsAloneAndIsTriedAgain(t *testing.T) {
 }
 
 func TestPoisonTaskKillsALocalRunOnlyOnce(t *testing.T) {
-	t.Parallel()
+	slow(t)
 	r := startRun(t, []string{poisonVariable + "=1"}, poisoned)
 	r.expectExit(2) // Go's own code for a panic
 	r.awaitSaying("panic: beyond recovery")
