@@ -9,6 +9,7 @@ import (
 
 	"github.com/forksweep/forksweep/experiments"
 	"github.com/forksweep/forksweep/internal/report"
+	"github.com/forksweep/forksweep/internal/reproduce"
 	"github.com/forksweep/forksweep/results"
 )
 
@@ -22,6 +23,9 @@ func (a *app) reportCommand() *cobra.Command {
 		RunE: func(_ *cobra.Command, args []string) error {
 			dir := args[0]
 			if _, err := results.ReadInfo(dir); err != nil {
+				if isFile(filepath.Join(dir, reproduce.IndexName)) {
+					err = fmt.Errorf("%w; for the papers, 'forksweep reproduce' remakes the report from what is stored", err)
+				}
 				return badDir(err)
 			}
 			e, err := experiments.Load(filepath.Join(dir, "experiment.yaml"), nil, a.models)

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hashicorp/go-hclog"
-
 	"github.com/forksweep/forksweep/internal/buildinfo"
 	"github.com/forksweep/forksweep/results"
 )
@@ -81,11 +79,21 @@ func changes(before, now results.Info) string {
 	return strings.Join(changes, "; ")
 }
 
-func (r Reuse) log(log hclog.Logger, dir string) {
-	if r.Whole+r.Partial > 0 || r.Unused > 0 {
-		log.Info("going on from stored work", "dir", dir, "reused", r.Whole, "to_extend", r.Partial, "to_compute", r.New)
+// logReuse says in a line or two what all the sweeps take from their directories.
+func (r *run) logReuse() {
+	var total Reuse
+	var reasons []string
+	for _, s := range r.sweeps {
+		own := s.reuse()
+		total = Reuse{Whole: total.Whole + own.Whole, Partial: total.Partial + own.Partial, New: total.New + own.New, Unused: total.Unused + own.Unused}
+		if own.Why != "" && !slices.Contains(reasons, own.Why) {
+			reasons = append(reasons, own.Why)
+		}
 	}
-	if r.Unused > 0 {
-		log.Info("some stored computations are kept but not used", "dir", dir, "unused", r.Unused, "why", r.Why)
+	if total.Whole+total.Partial+total.Unused > 0 {
+		r.log.Info("going on from stored work", "reused", total.Whole, "to_extend", total.Partial, "to_compute", total.New)
+	}
+	if total.Unused > 0 {
+		r.log.Info("some stored computations are kept but not used", "unused", total.Unused, "why", strings.Join(reasons, "; "))
 	}
 }

@@ -89,11 +89,11 @@ func Run(ctx context.Context, o Options, sweeps ...Sweep) (_ Progress, err error
 		if err := s.recall(ctx.Err); err != nil {
 			return Progress{}, err
 		}
-		s.reuse().log(r.log, s.Dir)
 		if last, err := rundir.ReadProgress(s.Dir); err == nil && (!last.Finished || len(last.Failures) > 0) {
 			r.wary = true
 		}
 	}
+	r.logReuse()
 	for _, s := range r.sweeps {
 		if err := s.store.Begin(s.info(), s.Experiment.YAML(), s.Experiment.Files()); err != nil {
 			return Progress{}, cannotSave(err)
