@@ -48,7 +48,7 @@ browser:
 
 # Needs Docker with Compose.
 docker:
-	$(CHECK) -tags docker -run Docker ./test/cluster
+	$(CHECK) -tags docker -run Compose ./test/cluster
 
 # Needs nats-server 2.9.
 natsdebian:
