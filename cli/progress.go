@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/forksweep/forksweep/coordinator"
+	"github.com/forksweep/forksweep/internal/spell"
 )
 
 // A progressDisplay is fed from one goroutine.
@@ -76,9 +77,9 @@ func (b *progressBar) show(p coordinator.Progress) {
 		return
 	}
 	total := p.Total()
-	caption := fmt.Sprintf(" %s of %s", grouped(total.Done), counted(total.Points, "point"))
+	caption := fmt.Sprintf(" %s of %s", spell.Count(total.Done), spell.Plural(total.Points, "point"))
 	if slots := slotsOf(p); slots > 0 {
-		caption += ", " + counted(int64(slots), "slot")
+		caption += ", " + spell.Plural(int64(slots), "slot")
 	}
 	if p.ETA > 0 {
 		caption += ", ETA " + roughly(max(p.ETA, time.Second))

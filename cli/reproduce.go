@@ -14,6 +14,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/comparison"
 	"github.com/forksweep/forksweep/internal/reproduce"
+	"github.com/forksweep/forksweep/internal/spell"
 )
 
 const quickPrecision = "precision=3%"
@@ -122,7 +123,7 @@ func (a *app) runItems(cmd *cobra.Command, pool *poolFlags, items []reproduce.It
 	err = failedPoints(final)
 	if total := reproduce.Count(findings...); total.Disagrees > 0 {
 		err = errors.Join(err, incompleteError{fmt.Errorf("the verdict on %s of %s cells and claims is %q",
-			grouped(total.Disagrees), grouped(total.Total()), comparison.Disagrees)})
+			spell.Count(total.Disagrees), spell.Count(total.Total()), comparison.Disagrees)})
 	}
 	return err
 }
@@ -142,7 +143,7 @@ func printFindings(w io.Writer, findings []reproduce.Finding) error {
 		line("all", total)
 	}
 	if total.Skipped > 0 {
-		fmt.Fprintf(table, "\nThe overrides left no value for %s of the cells and claims, which are skipped.\n", grouped(total.Skipped))
+		fmt.Fprintf(table, "\nThe overrides left no value for %s of the cells and claims, which are skipped.\n", spell.Count(total.Skipped))
 	}
 	if total.Disagrees > 0 {
 		fmt.Fprintln(table)

@@ -13,6 +13,7 @@ import (
 	"github.com/forksweep/forksweep/coordinator"
 	"github.com/forksweep/forksweep/internal/broker"
 	"github.com/forksweep/forksweep/internal/report"
+	"github.com/forksweep/forksweep/internal/spell"
 )
 
 func (a *app) runCommand() *cobra.Command {
@@ -116,14 +117,14 @@ func (a *app) runSweeps(cmd *cobra.Command, pool *poolFlags, sweeps ...coordinat
 	display.close()
 	if total := final.Total(); onlyCancelled(err) && total.Points > 0 {
 		err = fmt.Errorf("interrupted with %s of %s done. What was finished is saved: run the same command to go on",
-			grouped(total.Done), counted(total.Points, "point"))
+			spell.Count(total.Done), spell.Plural(total.Points, "point"))
 	}
 	return final, err
 }
 
 func describeOutcome(p coordinator.Progress) string {
 	total := p.Total()
-	text := counted(total.Points, "point") + qualifiers(total) + "."
+	text := spell.Plural(total.Points, "point") + qualifiers(total) + "."
 	if p.TasksDone == 0 && p.WorkerSeconds == 0 {
 		return text + " Nothing had to be computed."
 	}
@@ -137,7 +138,7 @@ func describeOutcome(p coordinator.Progress) string {
 
 func failedPoints(p coordinator.Progress) error {
 	if failed := p.Total().Failed; failed > 0 {
-		return incompleteError{fmt.Errorf("%s failed; the summary's notes say why, and the next run tries again", counted(failed, "point"))}
+		return incompleteError{fmt.Errorf("%s failed; the summary's notes say why, and the next run tries again", spell.Plural(failed, "point"))}
 	}
 	return nil
 }

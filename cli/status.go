@@ -14,6 +14,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/progress"
 	"github.com/forksweep/forksweep/internal/rundir"
+	"github.com/forksweep/forksweep/internal/spell"
 	"github.com/forksweep/forksweep/results"
 )
 
@@ -124,7 +125,7 @@ func countSummary(dir string) (progress.Snapshot, error) {
 
 func (s runStatus) points() string {
 	total := s.snapshot.Total()
-	return grouped(total.Done) + " of " + grouped(total.Points) + " done" + qualifiers(total)
+	return spell.Count(total.Done) + " of " + spell.Count(total.Points) + " done" + qualifiers(total)
 }
 
 func printStatus(out io.Writer, dir string) error {
@@ -146,7 +147,7 @@ func printStatus(out io.Writer, dir string) error {
 		if p.ETA > 0 {
 			fmt.Fprintf(w, ", ETA %s", roughly(p.ETA))
 		}
-		fmt.Fprintf(w, " (as of %s ago)\nworkers\t%d, with %s\n", roughly(time.Since(p.Updated)), len(p.Workers), counted(int64(slotsOf(p)), "slot"))
+		fmt.Fprintf(w, " (as of %s ago)\nworkers\t%d, with %s\n", roughly(time.Since(p.Updated)), len(p.Workers), spell.Plural(int64(slotsOf(p)), "slot"))
 	}
 	for _, worker := range s.snapshot.Workers[:min(len(s.snapshot.Workers), maxLines)] {
 		doing := fmt.Sprintf("%d of %d busy, %.3g tasks a second", worker.Busy, worker.Slots, worker.TasksPerSecond)

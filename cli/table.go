@@ -9,6 +9,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/forksweep/forksweep/internal/spell"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/results"
 )
@@ -154,7 +155,7 @@ func printSummary(out io.Writer, dir string) error {
 		return err
 	}
 	if t.leftOut > 0 {
-		fmt.Fprintf(out, "… and %s of the summary; 'forksweep export' gives them all\n", counted(t.leftOut, "more row"))
+		fmt.Fprintf(out, "… and %s of the summary; 'forksweep export' gives them all\n", spell.Plural(t.leftOut, "more row"))
 	}
 	for i, note := range t.notes[:min(len(t.notes), maxNotes)] {
 		if i == 0 {

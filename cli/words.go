@@ -8,23 +8,8 @@ import (
 	"unicode"
 
 	"github.com/forksweep/forksweep/internal/progress"
+	"github.com/forksweep/forksweep/internal/spell"
 )
-
-// grouped writes 1234567 as 1,234,567.
-func grouped(n int64) string {
-	digits := strconv.FormatInt(n, 10)
-	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
-	}
-	return digits
-}
-
-func counted(n int64, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return grouped(n) + " " + noun
-}
 
 // abbreviated writes 1.23e9 as 1.23 billion.
 func abbreviated(x float64) string {
@@ -60,7 +45,7 @@ func qualifiers(s progress.Sweep) string {
 	var parts []string
 	add := func(n int64, what string) {
 		if n > 0 {
-			parts = append(parts, grouped(n)+" "+what)
+			parts = append(parts, spell.Count(n)+" "+what)
 		}
 	}
 	add(s.Reused, "reused")

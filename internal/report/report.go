@@ -15,6 +15,7 @@ import (
 	"github.com/forksweep/forksweep/internal/atomicfile"
 	"github.com/forksweep/forksweep/internal/report/figure"
 	"github.com/forksweep/forksweep/internal/report/page"
+	"github.com/forksweep/forksweep/internal/spell"
 	"github.com/forksweep/forksweep/results"
 )
 
@@ -72,7 +73,7 @@ func Read(ctx context.Context, dir string, e *experiments.Experiment) (*Report, 
 	if thinned := d.sample.Omissions(); thinned != nil {
 		r.omissions = append(r.omissions, fmt.Sprintf(
 			"This sweep is too large to show whole. Plots and tables draw on %s of its %s: %s. Counts and warnings cover every row.",
-			page.Count(int64(len(d.sample.Rows()))), page.Plural(d.rows, "row"), figure.List(thinned)))
+			spell.Count(int64(len(d.sample.Rows()))), spell.Plural(d.rows, "row"), figure.List(thinned)))
 	}
 	if len(r.Figures) > maxFigures {
 		r.omissions = append(r.omissions, fmt.Sprintf("Only the first %d of %d figures are drawn.", maxFigures, len(r.Figures)))
@@ -141,21 +142,21 @@ func (r *Report) render(info results.Info) ([]byte, error) {
 
 func (r *Report) facts(info results.Info) []page.Fact {
 	d := r.digest
-	facts := []page.Fact{{Value: page.Count(d.points), Label: "points"}, {Value: page.Count(d.rows), Label: "rows"}}
+	facts := []page.Fact{{Value: spell.Count(d.points), Label: "points"}, {Value: spell.Count(d.rows), Label: "rows"}}
 	if d.points == 1 {
 		facts[0].Label = "point"
 	}
 	if d.estimates > 0 {
 		facts = append(facts, page.Fact{Value: page.Percent(info.Confidence), Label: "confidence"})
 		if e := r.experiment; e != nil && e.Replications > 0 {
-			facts = append(facts, page.Fact{Value: page.Count(e.Replications), Label: "replications of " + page.Plural(e.Jobs, "job")})
+			facts = append(facts, page.Fact{Value: spell.Count(e.Replications), Label: "replications of " + spell.Plural(e.Jobs, "job")})
 		} else if info.Precision > 0 {
 			facts = append(facts, page.Fact{Value: "±" + page.Percent(info.Precision), Label: "precision goal"})
 		}
 	}
 	for _, status := range statusOrder {
 		if count := d.byStatus[status]; count != nil && status != results.OK {
-			facts = append(facts, page.Fact{Value: page.Count(count.points), Label: string(status), Tone: tone(status)})
+			facts = append(facts, page.Fact{Value: spell.Count(count.points), Label: string(status), Tone: tone(status)})
 		}
 	}
 	return facts

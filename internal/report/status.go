@@ -10,6 +10,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/progress"
 	"github.com/forksweep/forksweep/internal/report/page"
+	"github.com/forksweep/forksweep/internal/spell"
 )
 
 const (
@@ -37,7 +38,7 @@ func newStatus(snapshot progress.Snapshot, chosen int) status {
 	if n := len(s.Sweeps); n == 1 {
 		s.Title = s.Sweeps[0].Name
 	} else if n > 1 {
-		s.Title = page.Plural(int64(n), "experiment")
+		s.Title = spell.Plural(int64(n), "experiment")
 	}
 	complete := s.Finished && total.Points > 0 && total.Done >= total.Points
 	if complete {
@@ -53,7 +54,7 @@ func newStatus(snapshot progress.Snapshot, chosen int) status {
 	}
 	switch {
 	case complete && total.Failed > 0:
-		s.Headline, s.Tone = "The run has ended, with "+page.Plural(total.Failed, "failed point")+". Running it again tries those once more.", "bad"
+		s.Headline, s.Tone = "The run has ended, with "+spell.Plural(total.Failed, "failed point")+". Running it again tries those once more.", "bad"
 	case complete:
 		s.Headline, s.Tone = "The run has ended. Every point is done.", "good"
 	case s.Finished:
@@ -67,7 +68,7 @@ func newStatus(snapshot progress.Snapshot, chosen int) status {
 		elapsed = s.Updated.Sub(s.Started)
 	}
 	s.Facts = []page.Fact{
-		{Value: page.Count(total.Done), Label: "of " + page.Plural(total.Points, "point") + " done"},
+		{Value: spell.Count(total.Done), Label: "of " + spell.Plural(total.Points, "point") + " done"},
 		{Value: page.Duration(elapsed), Label: "elapsed"},
 	}
 	if !s.Finished {
@@ -77,10 +78,10 @@ func newStatus(snapshot progress.Snapshot, chosen int) status {
 		}
 		s.Facts = append(s.Facts,
 			page.Fact{Value: eta, Label: "left, estimated"},
-			page.Fact{Value: page.Count(busy), Label: "of " + page.Plural(slots, "slot") + " busy"})
+			page.Fact{Value: spell.Count(busy), Label: "of " + spell.Plural(slots, "slot") + " busy"})
 	}
 	s.Facts = append(s.Facts,
-		page.Fact{Value: page.Count(s.TasksDone), Label: "tasks done, " + page.Count(s.TasksQueued) + " queued"},
+		page.Fact{Value: spell.Count(s.TasksDone), Label: "tasks done, " + spell.Count(s.TasksQueued) + " queued"},
 		page.Fact{Value: roughly(s.JobsSimulated), Label: "jobs simulated"})
 
 	// Those that refuse come first, since a long list is cut.
@@ -100,7 +101,7 @@ func newStatus(snapshot progress.Snapshot, chosen int) status {
 // roughly spells a large count in a few characters: "3.2 billion".
 func roughly(n int64) string {
 	if n < 1e6 {
-		return page.Count(n)
+		return spell.Count(n)
 	}
 	value, units := float64(n)/1e6, []string{"million", "billion", "trillion"}
 	for ; value >= 999.95 && len(units) > 1; units = units[1:] {

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/forksweep/forksweep/internal/report/figure"
-	"github.com/forksweep/forksweep/internal/report/page"
+	"github.com/forksweep/forksweep/internal/spell"
 	"github.com/forksweep/forksweep/results"
 )
 
@@ -99,7 +99,7 @@ func (w *warnings) list(d *digest) []warning {
 	var list []warning
 	for _, c := range w.causes {
 		first := c.examples[0]
-		entry := warning{Label: string(first.Status), Tone: tone(first.Status), Count: page.Plural(c.points, "point"), Text: clip(first.Note)}
+		entry := warning{Label: string(first.Status), Tone: tone(first.Status), Count: spell.Plural(c.points, "point"), Text: clip(first.Note)}
 		switch {
 		case first.Status == results.OK:
 			entry.Label, entry.Text = "note", figure.List(c.methods)+": "+entry.Text
@@ -122,7 +122,7 @@ func (w *warnings) list(d *digest) []warning {
 		if places != nil {
 			entry.Where += ", at " + strings.Join(places, "; ")
 			if more := c.points - int64(len(places)); more > 0 {
-				entry.Where += fmt.Sprintf("; and %s more", page.Count(more))
+				entry.Where += fmt.Sprintf("; and %s more", spell.Count(more))
 			}
 		}
 		list = append(list, entry)

@@ -15,6 +15,7 @@ import (
 	"github.com/forksweep/forksweep/internal/report"
 	"github.com/forksweep/forksweep/internal/report/figure"
 	"github.com/forksweep/forksweep/internal/report/page"
+	"github.com/forksweep/forksweep/internal/spell"
 	"github.com/forksweep/forksweep/results"
 )
 
@@ -93,17 +94,17 @@ func (p *Plan) render(chapters []*chapter, total Tally) ([]byte, error) {
 		return nil, err
 	}
 	facts := []page.Fact{
-		{Value: page.Count(int64(len(p.items))), Label: "tables and figures"},
-		{Value: page.Count(total.Total()), Label: "cells and claims"},
-		{Value: page.Count(total.Agrees), Label: "agree", Tone: "good"},
-		{Value: page.Count(total.Errata), Label: "errata", Tone: "warn"},
-		{Value: page.Count(total.Disagrees), Label: "disagree"},
+		{Value: spell.Count(int64(len(p.items))), Label: "tables and figures"},
+		{Value: spell.Count(total.Total()), Label: "cells and claims"},
+		{Value: spell.Count(total.Agrees), Label: "agree", Tone: "good"},
+		{Value: spell.Count(total.Errata), Label: "errata", Tone: "warn"},
+		{Value: spell.Count(total.Disagrees), Label: "disagree"},
 	}
 	if total.Disagrees > 0 {
 		facts[len(facts)-1].Tone = "bad"
 	}
 	if total.Skipped > 0 {
-		facts = append(facts, page.Fact{Value: page.Count(total.Skipped), Label: "skipped"})
+		facts = append(facts, page.Fact{Value: spell.Count(total.Skipped), Label: "skipped"})
 	}
 	if info.Precision > 0 {
 		facts = append(facts, page.Fact{Value: "±" + page.Percent(info.Precision), Label: "precision goal"})

@@ -15,7 +15,7 @@ const module = "github.com/forksweep/forksweep/"
 // none of which knows another.
 var order = []string{
 	"internal/atomicfile", "internal/buildinfo", "internal/browsertest", "internal/httpauth", "internal/memo",
-	"internal/progress", "internal/rundir", "internal/usertext",
+	"internal/progress", "internal/rundir", "internal/spell", "internal/usertext",
 	"internal/kernel", "internal/precedence",
 	"dist",
 	"internal/stats",

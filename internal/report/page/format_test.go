@@ -13,10 +13,6 @@ func TestSpelling(t *testing.T) {
 		return strings.TrimSpace(text + " " + margin)
 	}
 	for _, c := range [][2]string{
-		{Count(999), "999"},
-		{Count(1250000), "1,250,000"},
-		{Count(-123456), "-123,456"},
-		{Plural(1, "point"), "1 point"},
 		{Number(1.375), "1.3750"},
 		{Number(9.999999), "10.000"},
 		{Number(123456.7), "123457"},

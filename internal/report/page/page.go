@@ -12,6 +12,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/report/chart"
 	"github.com/forksweep/forksweep/internal/report/figure"
+	"github.com/forksweep/forksweep/internal/spell"
 )
 
 var (
@@ -48,7 +49,7 @@ type Fact struct {
 // ([]Fact) and "picture" (Picture), and the functions count, number, percent and duration.
 // It panics on a mistake in the source.
 func New(source string) *template.Template {
-	functions := template.FuncMap{"count": Count, "number": Number, "percent": Percent, "duration": Duration}
+	functions := template.FuncMap{"count": spell.Count, "number": Number, "percent": Percent, "duration": Duration}
 	return template.Must(template.Must(template.New("page").Funcs(functions).Parse(frameSource)).Parse(source))
 }
 
