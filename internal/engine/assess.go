@@ -167,11 +167,6 @@ func (j *Judge) trend(blocks []*Block, m int) float64 {
 	return 0
 }
 
-// Estimate is the mean of metric m over some blocks, with its standard error.
-func (j *Judge) Estimate(blocks []*Block, m int) stats.Estimate {
-	return stats.Mean(j.samples(blocks, m, j.Goal.ControlVariates))
-}
-
 func (j *Judge) samples(blocks []*Block, m int, controlled bool) []stats.Sample {
 	metrics, controls := len(j.Plan.Metrics), len(j.Plan.Controls)
 	samples := make([]stats.Sample, 0, Lanes*len(blocks))

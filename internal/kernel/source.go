@@ -47,10 +47,7 @@ var uniformOp = [paths]func([]Vec, *Source){func(dst []Vec, s *Source) {
 	}
 }}
 
-// MaxFactors is the most uniform variates whose product cannot underflow.
-const MaxFactors = 19
-
-// Product fills dst with products of 1 to MaxFactors uniform variates.
+// Product fills dst with products of 1 to 19 uniform variates; more could underflow.
 func (s *Source) Product(dst []Vec, factors int) { productOp[active](dst, s, max(factors, 1)) }
 
 var productOp = [paths]func([]Vec, *Source, int){func(dst []Vec, s *Source, factors int) {

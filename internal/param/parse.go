@@ -15,13 +15,13 @@ import (
 	"github.com/forksweep/forksweep/model"
 )
 
-// MaxText limits the text of one value, in bytes, so that a point fits in a message.
-const MaxText = 256 << 10
+// maxText limits the text of one value, in bytes, so that a point fits in a message.
+const maxText = 256 << 10
 
 // Parse reads parameter i from plain text, with no expressions, and checks it.
 // Only an empirical law needs fetch.
 func (s *Schema) Parse(i int, text string, fetch Fetch) (Value, error) {
-	if len(text) > MaxText {
+	if len(text) > maxText {
 		return Value{}, tooLong(len(text))
 	}
 	v, err := parse(s.Params[i].Type, text, fetch)
@@ -32,7 +32,7 @@ func (s *Schema) Parse(i int, text string, fetch Fetch) (Value, error) {
 }
 
 func tooLong(size int) error {
-	return fmt.Errorf("the value is %d bytes long, and the limit is %d", size, MaxText)
+	return fmt.Errorf("the value is %d bytes long, and the limit is %d", size, maxText)
 }
 
 func parse(t model.Type, text string, fetch Fetch) (Value, error) {
@@ -89,7 +89,7 @@ func (s *Schema) Check(i int, v Value) (Value, error) {
 	p := &s.Params[i]
 	isNumber := v.Type == model.Float || v.Type == model.Int
 	switch {
-	case len(v.Text) > MaxText:
+	case len(v.Text) > maxText:
 		return Value{}, tooLong(len(v.Text))
 	case v.Absent():
 		return Value{}, errors.New("the value is empty")
@@ -150,7 +150,7 @@ func checkText(p *model.Param, text string) (_ Value, err error) {
 	switch {
 	case len(p.Choices) > 0 && !slices.Contains(p.Choices, text):
 		return Value{}, fmt.Errorf("%q is not one of %s", text, strings.Join(p.Choices, ", "))
-	case len(text) > MaxText:
+	case len(text) > maxText:
 		return Value{}, tooLong(len(text))
 	case text == "" || !utf8.ValidString(text) || strings.ContainsFunc(text, unicode.IsControl):
 		return Value{}, fmt.Errorf("%q is not one line of text", text)

@@ -13,7 +13,7 @@ import (
 // The header is looked for in so many rows and bytes.
 const (
 	headRows  = 50
-	headBytes = 2 * MaxLine
+	headBytes = 2 * maxLine
 )
 
 // The order breaks ties. A table of one column so gets the tab, and its commas stay in its cells.
@@ -24,8 +24,8 @@ var separators = []rune{'\t', ';', '|', ','}
 func Open(text string, known func(name string) bool) (*Sheet, error) {
 	number := 0
 	for line := range strings.Lines(text) {
-		if number++; len(line) > MaxLine {
-			return nil, errorAt(number, "the line is longer than the limit of %d bytes", MaxLine)
+		if number++; len(line) > maxLine {
+			return nil, errorAt(number, "the line is longer than the limit of %d bytes", maxLine)
 		}
 	}
 	candidates := separators

@@ -14,8 +14,8 @@ import (
 	"github.com/forksweep/forksweep/internal/usertext"
 )
 
-// MaxLine limits a line, in bytes.
-const MaxLine = 1 << 20
+// maxLine limits a line, in bytes.
+const maxLine = 1 << 20
 
 // A Sheet is a table whose layout is known.
 type Sheet struct {
