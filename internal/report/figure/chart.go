@@ -132,7 +132,7 @@ func (v *view) dress(c *chart.Chart, records []record, curves []curve, colors ma
 	}
 
 	if colors != nil {
-		group := chart.KeyGroup{Title: ParameterWords(v.names[v.color[0]])}
+		group := chart.KeyGroup{Title: axisWords(v.names[v.color[0]])}
 		shown := filter(records, func(r record) bool { return r.drawable() || r.unbounded() })
 		for _, same := range groupBy(shown, v.color...) {
 			own := colors[key(same[0], v.color...)]
@@ -186,7 +186,7 @@ func (v *view) explainMarks(c *chart.Chart, records []record) {
 
 // xAxis returns the axis and the position of each value that has one.
 func (v *view) xAxis(records []record) (chart.Axis, map[int32]float64) {
-	axis := chart.Axis{Label: ParameterWords(v.names[v.x]), Log: v.plot.LogX, Whole: true}
+	axis := chart.Axis{Label: axisWords(v.names[v.x]), Log: v.plot.LogX, Whole: true}
 	if v.x == v.method {
 		records = filter(records, func(r record) bool { return r.drawable() || r.unbounded() })
 	}

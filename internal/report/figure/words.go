@@ -31,8 +31,8 @@ var parameterWords = map[string]string{
 	"scv":           "Squared coefficient of variation",
 }
 
-// ParameterWords names a column on an axis. Short names, such as a paper's letters, stay as they are.
-func ParameterWords(name string) string {
+// axisWords names a column on an axis. Short names, such as a paper's letters, stay as they are.
+func axisWords(name string) string {
 	if words, known := parameterWords[name]; known {
 		return words
 	}
@@ -207,7 +207,7 @@ func upperFirst(text string) string {
 	return string(unicode.ToUpper(first)) + text[size:]
 }
 
-// lowerFirst undoes the capital that ParameterWords adds.
+// lowerFirst undoes the capital that axisWords adds.
 func lowerFirst(text string) string {
 	first, size := utf8.DecodeRuneInString(text)
 	if utf8.RuneCountInString(text) <= 3 {

@@ -1,0 +1,83 @@
+package figure
+
+import (
+	"strings"
+
+	"github.com/forksweep/forksweep/results"
+)
+
+func (v *view) title() string {
+	if v.plot.Title != "" {
+		return v.plot.Title
+	}
+	title := v.quantity(v.plot.Y)
+	if strings.Contains(title, ",") || len(v.plot.RelativeTo) > 0 {
+		title += ","
+	}
+	title += " by " + lowerFirst(axisWords(v.plot.X))
+	if v.plot.Color == "method" && v.plot.RelativeTo == nil {
+		title += ": methods compared"
+	}
+	return title
+}
+
+func (v *view) name() string {
+	if name := FileName(v.plot.Title); name != unnamed {
+		return name
+	}
+	name := strings.Join(v.plot.Y[:min(len(v.plot.Y), 2)], "-") + "-by-" + v.plot.X
+	if v.plot.Color == "method" {
+		name += "-methods"
+	}
+	if len(v.plot.RelativeTo) > 0 {
+		name += "-relative"
+	}
+	return FileName(name)
+}
+
+// quantity names what the y axis shows.
+func (v *view) quantity(metrics []string) string {
+	words := commonWords(metrics)
+	if len(v.plot.RelativeTo) > 0 {
+		words += " relative to " + v.reference()
+	}
+	return words
+}
+
+func (v *view) list(dims []dim) string {
+	names := make([]string, len(dims))
+	for i, d := range dims {
+		names[i] = v.names[d]
+	}
+	return List(names)
+}
+
+// describe spells a record's values in dims: "servers = 4, policy = spread".
+func (v *view) describe(r record, dims []dim) string {
+	return v.spell(r, dims, func(name string) string { return name })
+}
+
+// heading is describe with the parameters named as on an axis: "Number of servers = 4".
+func (v *view) heading(r record, dims []dim) string { return v.spell(r, dims, axisWords) }
+
+func (v *view) spell(r record, dims []dim, name func(string) string) string {
+	parts := make([]string, len(dims))
+	for i, d := range dims {
+		parts[i] = v.label(r, d)
+		if d < v.metric && v.cell(r, d).Type != results.Null {
+			parts[i] = name(v.names[d]) + " = " + parts[i]
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (v *view) label(r record, d dim) string {
+	cell := v.cell(r, d)
+	switch {
+	case d == v.metric:
+		return distinctWords(cell.Text, v.plot.Y)
+	case cell.Type == results.Null:
+		return "any " + v.names[d]
+	}
+	return CellWords(cell)
+}
