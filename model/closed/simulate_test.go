@@ -57,7 +57,7 @@ func TestRunsLongerThanAnEpoch(t *testing.T) {
 	got := modeltest.Run(t, n, modeltest.Options{Seed: 1, Jobs: epoch + 1000, Goal: engine.Goal{Replications: 8}})
 	for _, r := range n.chainResults() {
 		modeltest.Agree(t, r.Metric, got[r.Metric], r.Value, 0)
-		near(t, r.Metric, got[r.Metric].Value, r.Value, 0.01)
+		modeltest.Near(t, r.Metric, got[r.Metric].Value, r.Value, 0.01)
 	}
 }
 

@@ -1,11 +1,9 @@
 package closed
 
 import (
-	"encoding/csv"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"strconv"
 	"strings"
 	"testing"
@@ -38,33 +36,18 @@ func theory(t *testing.T, n *network) func(metric, method string) float64 {
 	}
 }
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
-		t.Errorf("%s is %.12g, want %.12g", what, got, want)
-	}
-}
-
 // The file holds every cell of the paper's tables, as computed to six digits by a separate program.
 func TestVarkiDowdyTables(t *testing.T) {
-	file, err := os.Open("testdata/varki-dowdy-1996.csv")
-	if err != nil {
-		t.Fatal(err)
+	cells := modeltest.References(t, "varki-dowdy-1996.csv")
+	if len(cells) != 36 {
+		t.Fatalf("%d cells", len(cells))
 	}
-	defer file.Close()
-	cells, err := csv.NewReader(file).ReadAll()
-	if err != nil || len(cells) != 1+36 {
-		t.Fatalf("%d lines, error %v", len(cells), err)
-	}
-	for _, cell := range cells[1:] {
+	for _, cell := range cells {
 		population, err := strconv.Atoi(strings.TrimPrefix(cell[1], "m="))
 		if err != nil {
 			t.Fatal(err)
 		}
-		want, err := strconv.ParseFloat(cell[3], 64)
-		if err != nil {
-			t.Fatal(err)
-		}
+		want := modeltest.Number(t, cell[3])
 		value := theory(t, build(t, population, paperNetwork))
 		jobs := theory(t, build(t, population-1, paperNetwork))("stage1_jobs", chainMethod)
 		seen := value("stage1_jobs_at_arrival", chainMethod)
@@ -73,21 +56,21 @@ func TestVarkiDowdyTables(t *testing.T) {
 			"Q_SS(m-1)": jobs, "arrival_mean_SS": seen, "difference_pct": 100 * (jobs - seen) / seen,
 			"throughput": actual, "approx_throughput": approximate, "error_pct": 100 * (actual - approximate) / actual,
 		}[cell[2]]
-		near(t, fmt.Sprint(cell[:3]), got, want, 5e-6)
+		modeltest.Near(t, fmt.Sprint(cell[:3]), got, want, 5e-6)
 	}
 }
 
 // Theorem 3.2 of the paper has the jobs at each stage in proportion to the population.
 func TestProportionalityFailsFromThreeJobs(t *testing.T) {
 	value := theory(t, build(t, 3, paperNetwork))
-	near(t, "exact", value("stage1_jobs", chainMethod), 1156.0/963, 1e-14)
-	near(t, "by the theorem", value("stage1_jobs", balancedMethod), 6.0/5, 1e-14)
+	modeltest.Near(t, "exact", value("stage1_jobs", chainMethod), 1156.0/963, 1e-14)
+	modeltest.Near(t, "by the theorem", value("stage1_jobs", balancedMethod), 6.0/5, 1e-14)
 }
 
 func TestBalancedJobUpperIsNoBound(t *testing.T) {
 	value := theory(t, build(t, 3, "[[1], [0.99, 0.99]]"))
-	near(t, "throughput", value(throughput, chainMethod), 0.670904, 1e-6)
-	near(t, "the supposed bound", value(throughput, balancedUpperMethod), 2.0/3, 1e-14)
+	modeltest.Near(t, "throughput", value(throughput, chainMethod), 0.670904, 1e-6)
+	modeltest.Near(t, "the supposed bound", value(throughput, balancedUpperMethod), 2.0/3, 1e-14)
 }
 
 // average solves a chain of three counts, and returns a function that averages over it.
@@ -132,12 +115,12 @@ func TestSerialModelsAreEquivalent(t *testing.T) {
 
 			value := theory(t, build(t, population, fmt.Sprintf("[[%g], [1, 1]]", serial)))
 			parallel := value("stage2_jobs", chainMethod)
-			near(t, "eq. 9", first+second, parallel, 1e-12)
-			near(t, "eq. 12", atSibling, (parallel+first)/2, 1e-12)
-			near(t, "eq. 14", atSibling+atJoin, parallel, 1e-12)
-			near(t, "eq. 15", atJoin, second/2, 1e-12)
-			near(t, "throughput of P₂", dependent(func(s [3]int) int { return min(s[2], 1) }), value(throughput, chainMethod), 1e-12)
-			near(t, "throughput of Pa", join(func(s [3]int) int { return min(s[1], 1) }), value(throughput, chainMethod), 1e-12)
+			modeltest.Near(t, "eq. 9", first+second, parallel, 1e-12)
+			modeltest.Near(t, "eq. 12", atSibling, (parallel+first)/2, 1e-12)
+			modeltest.Near(t, "eq. 14", atSibling+atJoin, parallel, 1e-12)
+			modeltest.Near(t, "eq. 15", atJoin, second/2, 1e-12)
+			modeltest.Near(t, "throughput of P₂", dependent(func(s [3]int) int { return min(s[2], 1) }), value(throughput, chainMethod), 1e-12)
+			modeltest.Near(t, "throughput of Pa", join(func(s [3]int) int { return min(s[1], 1) }), value(throughput, chainMethod), 1e-12)
 		}
 	}
 }
@@ -159,10 +142,10 @@ func TestSerialNetworksMatchMeanValueAnalysis(t *testing.T) {
 			}
 		}
 		value := theory(t, build(t, population, "["+strings.ReplaceAll(fmt.Sprint(rates), " ", "], [")+"]"))
-		near(t, "throughput", value(throughput, chainMethod), rate, 1e-9)
+		modeltest.Near(t, "throughput", value(throughput, chainMethod), rate, 1e-9)
 		for i := range rates {
-			near(t, jobsName(i), value(jobsName(i), chainMethod), jobs[i], 1e-9)
-			near(t, seenName(i), value(seenName(i), chainMethod), seen[i], 1e-9)
+			modeltest.Near(t, jobsName(i), value(jobsName(i), chainMethod), jobs[i], 1e-9)
+			modeltest.Near(t, seenName(i), value(seenName(i), chainMethod), seen[i], 1e-9)
 		}
 	}
 }
@@ -170,7 +153,7 @@ func TestSerialNetworksMatchMeanValueAnalysis(t *testing.T) {
 func TestLumpingChangesNothing(t *testing.T) {
 	lumped := theory(t, build(t, 4, "[[1, 1, 1, 2], [3, 3]]"))
 	for _, r := range build(t, 4, "[[1, 1.0000000001, 0.9999999999, 2], [3, 3.0000000001]]").chainResults() {
-		near(t, r.Metric, lumped(r.Metric, chainMethod), r.Value, 1e-9)
+		modeltest.Near(t, r.Metric, lumped(r.Metric, chainMethod), r.Value, 1e-9)
 	}
 }
 
@@ -196,7 +179,7 @@ func TestRandomNetworks(t *testing.T) {
 				t.Errorf("%v: %+v is on the wrong side by %g", n, r, excess)
 			}
 			if n.population == 1 && (r.Kind == model.LowerBound || r.Kind == model.UpperBound) {
-				near(t, fmt.Sprintf("%v: %s of a lone job", n, r.Metric), r.Value, value(r.Metric, chainMethod), 1e-12)
+				modeltest.Near(t, fmt.Sprintf("%v: %s of a lone job", n, r.Metric), r.Value, value(r.Metric, chainMethod), 1e-12)
 			}
 		}
 	}

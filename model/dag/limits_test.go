@@ -1,10 +1,7 @@
 package dag
 
 import (
-	"encoding/csv"
 	"math"
-	"os"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -17,28 +14,16 @@ import (
 
 // The file has the means of a separately written simulator, with 95% half-widths, or exact values.
 func TestSevenTasksMatchReferenceMeans(t *testing.T) {
-	file, err := os.Open("testdata/seven-tasks.csv")
-	if err != nil {
-		t.Fatal(err)
+	rows := modeltest.References(t, "seven-tasks.csv")
+	if len(rows) != 5*9 {
+		t.Fatalf("%d rows", len(rows))
 	}
-	defer file.Close()
-	rows, err := csv.NewReader(file).ReadAll()
-	if err != nil || len(rows) != 1+5*9 {
-		t.Fatalf("%d rows, %v", len(rows), err)
-	}
-	number := func(text string) float64 {
-		x, err := strconv.ParseFloat(text, 64)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return x
-	}
-	for i, row := range rows[1:] {
+	for i, row := range rows {
 		s := build(t, "graph="+sevenTasks, "service="+row[0], "load="+row[1])
 		if testing.Short() && s.Plan().Relaxation > 200 {
 			continue
 		}
-		want, halfWidth := number(row[2]), number(row[3])
+		want, halfWidth := modeltest.Number(t, row[2]), modeltest.Number(t, row[3])
 		options := modeltest.Options{Seed: int64(i), Goal: engine.Goal{Precision: loosened(max(2*halfWidth/want, 0.002)), ControlVariates: true}}
 		const rounding = 3e-5
 		modeltest.Agree(t, row[0]+" at "+row[1], modeltest.Run(t, s, options)[responseMean], want, max(halfWidth/1.96, rounding))

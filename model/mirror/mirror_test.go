@@ -34,7 +34,7 @@ func TestLoadAndSaturation(t *testing.T) {
 				if metric.Stability != want {
 					t.Errorf("%s: %s at %g of saturation has stability %d", c.params, metric.Name, factor, metric.Stability)
 				}
-				near(t, c.params+": saturation of "+metric.Name, metric.Saturation, rate/c.forkJoin, 1e-12)
+				modeltest.Near(t, c.params+": saturation of "+metric.Name, metric.Saturation, rate/c.forkJoin, 1e-12)
 			}
 		}
 	}
@@ -81,7 +81,7 @@ func TestHeavyLimitsAreThoseOfTheExactMeans(t *testing.T) {
 	} {
 		for _, class := range []string{forkJoinPrefix, regularPrefix} {
 			want := 1e-6 * exactAt(t, params, class+"response_mean", "load=0.999999")
-			near(t, params+": "+class, limitRows(t, limits.Heavy, params).value(t, class+limits.HeavyLimit, closedFormMethod), want, 1e-4)
+			modeltest.Near(t, params+": "+class, limitRows(t, limits.Heavy, params).value(t, class+limits.HeavyLimit, closedFormMethod), want, 1e-4)
 		}
 	}
 }
@@ -105,7 +105,7 @@ func TestHeavyLimitsAgreeWithSimulation(t *testing.T) {
 				return spare * modeltest.SimulateControlled(t, at(metric.Saturation*(1-spare)), 0.015)[metric.Name].Value
 			}
 			name := strings.Replace(metric.Name, "response_mean", limits.HeavyLimit, 1)
-			near(t, params+": "+name, limitRows(t, limits.Heavy, params).value(t, name, closedFormMethod), 2*scaled(0.04)-scaled(0.08), 0.06)
+			modeltest.Near(t, params+": "+name, limitRows(t, limits.Heavy, params).value(t, name, closedFormMethod), 2*scaled(0.04)-scaled(0.08), 0.06)
 		}
 	}
 }
@@ -139,7 +139,7 @@ func TestLightTrafficIsThatOfTheExactMeans(t *testing.T) {
 			modeltest.Agree(t, params+": "+class+"response", pairs[class+limits.LightResponse], alone, 0)
 			modeltest.Agree(t, params+": "+class+"slope", pairs[class+limits.LightSlope], slope, 0)
 			if known.has(class+limits.LightSlope, closedFormMethod) {
-				near(t, params+": "+class+"slope", known.value(t, class+limits.LightSlope, closedFormMethod), slope, 1e-4)
+				modeltest.Near(t, params+": "+class+"slope", known.value(t, class+limits.LightSlope, closedFormMethod), slope, 1e-4)
 			}
 		}
 	}

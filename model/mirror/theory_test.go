@@ -1,12 +1,9 @@
 package mirror
 
 import (
-	"encoding/csv"
 	"fmt"
 	"math"
-	"os"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -43,25 +40,13 @@ func (r rows) value(t *testing.T, metric, method string) float64 {
 	return r[[2]string{metric, method}].Value
 }
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
-		t.Errorf("%s is %.10g, want %.10g", what, got, want)
-	}
-}
-
 // The file holds every cell of the paper's tables, as computed to six digits by a separate program.
 func TestTowsleyYuTables(t *testing.T) {
-	file, err := os.Open("testdata/towsley-yu-1987.csv")
-	if err != nil {
-		t.Fatal(err)
+	cells := modeltest.References(t, "towsley-yu-1987.csv")
+	if len(cells) != 224 {
+		t.Fatalf("%d cells", len(cells))
 	}
-	defer file.Close()
-	cells, err := csv.NewReader(file).ReadAll()
-	if err != nil || len(cells) != 1+224 {
-		t.Fatalf("%d lines, error %v", len(cells), err)
-	}
-	for _, cell := range cells[1:] {
+	for _, cell := range cells {
 		if testing.Short() && (strings.Contains(cell[1], "rho=0.9") || strings.Contains(cell[1], "rho=0.8")) {
 			continue
 		}
@@ -83,11 +68,8 @@ func TestTowsleyYuTables(t *testing.T) {
 		for _, method := range methods {
 			got += results.value(t, metric, method) / float64(len(methods))
 		}
-		want, err := strconv.ParseFloat(cell[3], 64)
-		if err != nil {
-			t.Fatal(err)
-		}
-		near(t, fmt.Sprint(cell[:3]), got, want, 5e-6)
+		want := modeltest.Number(t, cell[3])
+		modeltest.Near(t, fmt.Sprint(cell[:3]), got, want, 5e-6)
 	}
 }
 
@@ -108,7 +90,7 @@ func TestChainsMatchTheClosedForms(t *testing.T) {
 		} {
 			results := theory(t, nil, append(strings.Fields(c.params), fmt.Sprint("load=", load), "service=exponential(mean=3)", "speeds=[2]")...)
 			for _, method := range []string{exactMethod, closedFormMethod} {
-				near(t, fmt.Sprintf("%s at load %g by %s", c.params, load, method), results.value(t, c.metric, method), 1.5*c.want, agreement)
+				modeltest.Near(t, fmt.Sprintf("%s at load %g by %s", c.params, load, method), results.value(t, c.metric, method), 1.5*c.want, agreement)
 			}
 		}
 	}
@@ -117,7 +99,7 @@ func TestChainsMatchTheClosedForms(t *testing.T) {
 func TestCentralQueueNearSaturation(t *testing.T) {
 	const load = 0.999999
 	results := theory(t, nil, "policy=centralized", "regular_share=1", fmt.Sprint("load=", load))
-	near(t, "M/M/2", results.value(t, regularMean, exactMethod), 1/(1-load*load), agreement)
+	modeltest.Near(t, "M/M/2", results.value(t, regularMean, exactMethod), 1/(1-load*load), agreement)
 }
 
 func TestBoundsCloseInOnTheExactValue(t *testing.T) {
@@ -155,9 +137,9 @@ func TestQuantilesOfIndependentQueues(t *testing.T) {
 	results := theory(t, quantiles, "regular_share=1", "route=0.4", "speeds=[1, 2]", "arrival_rate=1.5")
 	for _, p := range quantiles {
 		w := results.value(t, model.QuantileName(forkJoinMean, p), exactMethod)
-		near(t, "fork-join tail", 1-(1-math.Exp(-0.4*w))*(1-math.Exp(-1.1*w)), 1-p, 1e-6)
+		modeltest.Near(t, "fork-join tail", 1-(1-math.Exp(-0.4*w))*(1-math.Exp(-1.1*w)), 1-p, 1e-6)
 		w = results.value(t, model.QuantileName(regularMean, p), singleQueuesMethod)
-		near(t, "regular tail", 0.4*math.Exp(-0.4*w)+0.6*math.Exp(-1.1*w), 1-p, 1e-9)
+		modeltest.Near(t, "regular tail", 0.4*math.Exp(-0.4*w)+0.6*math.Exp(-1.1*w), 1-p, 1e-9)
 	}
 }
 
@@ -175,7 +157,7 @@ func TestJobsQuantilesAverageToLittlesLaw(t *testing.T) {
 		b := tails.jobsBounds((float64(i) + 0.5) / steps)
 		mean += (b.low + b.high) / 2 / steps
 	}
-	near(t, "mean number of jobs", mean, m.rate*chain.meanBounds().low, 25.0/2/steps)
+	modeltest.Near(t, "mean number of jobs", mean, m.rate*chain.meanBounds().low, 25.0/2/steps)
 }
 
 func TestUnstablePessimisticChainGivesNoUpperBound(t *testing.T) {

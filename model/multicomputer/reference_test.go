@@ -1,11 +1,8 @@
 package multicomputer
 
 import (
-	"encoding/csv"
 	"flag"
 	"math"
-	"os"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -49,35 +46,10 @@ func theory(t *testing.T, params, method string) float64 {
 	return find(t, at(t, params).Theory(nil), responseMean, method).Value
 }
 
-func readTable(t *testing.T, name string) [][]string {
-	t.Helper()
-	file, err := os.Open("testdata/" + name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Close()
-	reader := csv.NewReader(file)
-	reader.Comment = '#'
-	rows, err := reader.ReadAll()
-	if err != nil || len(rows) < 2 {
-		t.Fatalf("%s: %d rows, error %v", name, len(rows), err)
-	}
-	return rows[1:]
-}
-
-func number(t *testing.T, text string) float64 {
-	t.Helper()
-	x, err := strconv.ParseFloat(text, 64)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return x
-}
-
 func TestFormulasMatchTheReferenceValues(t *testing.T) {
 	worst := 0.0
-	for _, row := range readTable(t, "formulas.csv") {
-		got, want := theory(t, row[0], row[1]), number(t, row[2])
+	for _, row := range modeltest.References(t, "formulas.csv") {
+		got, want := theory(t, row[0], row[1]), modeltest.Number(t, row[2])
 		difference := math.Abs(got/want - 1)
 		if worst = max(worst, difference); !(difference <= 2e-6) {
 			t.Errorf("%s by %s = %.8g, want %.7g", row[0], row[1], got, want)
@@ -87,9 +59,9 @@ func TestFormulasMatchTheReferenceValues(t *testing.T) {
 }
 
 func TestGainFromSplittingMatchesTheReferenceValues(t *testing.T) {
-	for _, row := range readTable(t, "splitting.csv") {
+	for _, row := range modeltest.References(t, "splitting.csv") {
 		got := theory(t, row[0]+" policy=central-job", "cosmetatos") / theory(t, row[0]+" policy=central-task", workload.MethodBulkExponential)
-		if want := number(t, row[1]); !(math.Abs(got-want) <= 0.00051) { // the table has three decimals
+		if want := modeltest.Number(t, row[1]); !(math.Abs(got-want) <= 0.00051) { // the table has three decimals
 			t.Errorf("%s: ratio %.5f, want %.3f", row[0], got, want)
 		}
 	}
@@ -103,13 +75,13 @@ func TestSimulationMatchesTheReferenceValues(t *testing.T) {
 		precision, mostWork = 0.03, 30
 	}
 	compared, worst := 0, 0.0
-	for _, row := range readTable(t, "simulated.csv") {
+	for _, row := range modeltest.References(t, "simulated.csv") {
 		s := at(t, row[0])
 		if s.Plan().Relaxation*s.jobs.Size().Mean > mostWork {
 			continue
 		}
 		// Near saturation the reference itself is less precise than that.
-		want, halfWidth := number(t, row[1]), number(t, row[2])
+		want, halfWidth := modeltest.Number(t, row[1]), modeltest.Number(t, row[2])
 		got := modeltest.Simulate(t, s, max(precision, 2*halfWidth/want))[responseMean]
 		modeltest.Agree(t, row[0], got, want, halfWidth/1.96)
 		compared, worst = compared+1, max(worst, math.Abs(got.Value-want)/math.Hypot(got.StdErr, halfWidth/1.96))

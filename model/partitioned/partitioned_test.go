@@ -1,10 +1,8 @@
 package partitioned
 
 import (
-	"encoding/csv"
 	"errors"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 	"testing"
@@ -41,23 +39,10 @@ func precision() float64 {
 }
 
 func TestRatiosMatchTheReferenceValues(t *testing.T) {
-	file, err := os.Open("testdata/ratios.csv")
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Close()
-	reader := csv.NewReader(file)
-	reader.Comment = '#'
-	rows, err := reader.ReadAll()
-	if err != nil || len(rows) < 2 {
-		t.Fatalf("%d rows, error %v", len(rows), err)
-	}
-	for _, row := range rows[1:] {
+	rows := modeltest.References(t, "ratios.csv")
+	for _, row := range rows {
 		params, metric := "servers=16 tasks=16 edit_share="+row[0]+" load="+row[2], row[3]+"_response_mean"
-		want, err := strconv.ParseFloat(row[4], 64)
-		if err != nil {
-			t.Fatal(err)
-		}
+		want := modeltest.Number(t, row[4])
 		apart, stable := exact(at(t, params+" edit_servers="+row[1]).Theory(nil))[metric]
 		got := apart / exact(at(t, params).Theory(nil))[metric]
 		if stable == math.IsInf(want, 1) || stable && !(math.Abs(got/want-1) < 2e-6) {
