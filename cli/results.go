@@ -10,6 +10,7 @@ import (
 	"github.com/forksweep/forksweep/experiments"
 	"github.com/forksweep/forksweep/internal/report"
 	"github.com/forksweep/forksweep/internal/reproduce"
+	"github.com/forksweep/forksweep/internal/rundir"
 	"github.com/forksweep/forksweep/results"
 )
 
@@ -28,7 +29,7 @@ func (a *app) reportCommand() *cobra.Command {
 				}
 				return badDir(err)
 			}
-			e, err := experiments.Load(filepath.Join(dir, "experiment.yaml"), nil, a.models)
+			e, err := experiments.Load(filepath.Join(dir, rundir.Experiment), nil, a.models)
 			if err != nil {
 				a.log.Warn("drawing the default plots, because the experiment cannot be read", "cause", err)
 				e = nil
@@ -36,7 +37,7 @@ func (a *app) reportCommand() *cobra.Command {
 			if err := report.Write(dir, e); err != nil {
 				return err
 			}
-			_, err = fmt.Fprintln(a.stdout, filepath.Join(dir, "report.html"))
+			_, err = fmt.Fprintln(a.stdout, filepath.Join(dir, rundir.Report))
 			return err
 		},
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/forksweep/forksweep/coordinator"
 	"github.com/forksweep/forksweep/internal/broker"
 	"github.com/forksweep/forksweep/internal/report"
+	"github.com/forksweep/forksweep/internal/rundir"
 	"github.com/forksweep/forksweep/internal/spell"
 )
 
@@ -57,8 +58,8 @@ const slowReportPoints = 50_000
 // refreshReport leaves a slow report alone if it is newer than the summary. Any change to the
 // experiment, its plots included, rewrites the summary.
 func refreshReport(sweep coordinator.Sweep, p coordinator.Progress) error {
-	page, pageErr := os.Stat(filepath.Join(sweep.Dir, report.FileName))
-	summary, summaryErr := os.Stat(filepath.Join(sweep.Dir, "summary.parquet"))
+	page, pageErr := os.Stat(filepath.Join(sweep.Dir, rundir.Report))
+	summary, summaryErr := os.Stat(filepath.Join(sweep.Dir, rundir.Summary))
 	if p.Total().Points >= slowReportPoints && pageErr == nil && summaryErr == nil && page.ModTime().After(summary.ModTime()) {
 		return nil
 	}

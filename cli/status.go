@@ -44,12 +44,12 @@ func (a *app) statusCommand() *cobra.Command {
 
 // runsUnder finds the run directories in a folder such as runs or runs/papers, or the folder itself.
 func runsUnder(dir string) (dirs []string) {
-	for _, pattern := range []string{"run.json", "*/run.json", "*/*/run.json"} {
+	for _, pattern := range []string{rundir.Info, "*/" + rundir.Info, "*/*/" + rundir.Info} {
 		matches, _ := fs.Glob(os.DirFS(dir), pattern) // the patterns are well formed
 		for _, match := range matches {
 			dirs = append(dirs, filepath.Join(dir, filepath.Dir(match)))
 		}
-		if len(dirs) > 0 && pattern == "run.json" {
+		if len(dirs) > 0 && pattern == rundir.Info {
 			break
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/forksweep/forksweep/internal/atomicfile"
+	"github.com/forksweep/forksweep/internal/rundir"
 )
 
 // Export writes a table of a run directory, "summary" or "replications", in a format: "csv",
@@ -55,7 +56,7 @@ func exportReplications(dir string, out encoder) error {
 	if _, err := ReadInfo(dir); err != nil {
 		return err
 	}
-	folder := partFolder{dir: filepath.Join(dir, replicationsDir), columns: replicationColumns}
+	folder := partFolder{dir: filepath.Join(dir, rundir.Replications), columns: replicationColumns}
 	parts, err := folder.list()
 	if err != nil {
 		return err

@@ -16,15 +16,6 @@ import (
 // format is the version of the run directory. docs/results.md defines it.
 const format = 1
 
-// The names in a run directory.
-const (
-	infoFile        = "run.json"
-	experimentFile  = "experiment.yaml"
-	summaryFile     = "summary.parquet"
-	replicationsDir = "replications"
-	stateDir        = rundir.State
-)
-
 // Info is run.json: what the latest run in a directory was, and when.
 type Info struct {
 	Format       int    `json:"format"`
@@ -47,11 +38,11 @@ type Info struct {
 
 // ReadInfo reads run.json. Where dir is no run directory, the error matches fs.ErrNotExist.
 func ReadInfo(dir string) (Info, error) {
-	path := filepath.Join(dir, infoFile)
+	path := filepath.Join(dir, rundir.Info)
 	var info Info
 	text, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return info, fmt.Errorf("%s is not a run directory: %s: %w", dir, infoFile, fs.ErrNotExist)
+		return info, fmt.Errorf("%s is not a run directory: %s: %w", dir, rundir.Info, fs.ErrNotExist)
 	} else if err != nil {
 		return info, err
 	}
@@ -71,5 +62,5 @@ func (s *Store) writeInfo() error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Store(filepath.Join(s.dir, infoFile), s.tempDir(), append(text, '\n'))
+	return atomicfile.Store(filepath.Join(s.dir, rundir.Info), s.tempDir(), append(text, '\n'))
 }

@@ -15,6 +15,7 @@ import (
 	"strconv"
 
 	"github.com/forksweep/forksweep/internal/atomicfile"
+	"github.com/forksweep/forksweep/internal/rundir"
 )
 
 // A partFolder holds Parquet files of one schema that are written once and never changed. Each has
@@ -118,7 +119,7 @@ func (s *Store) setAside(p part, cause error) error {
 		s.log.Warn("a stored part is damaged; the next run will set it aside and compute its work again", "file", p.path, "cause", cause)
 		return nil
 	}
-	aside := filepath.Join(s.dir, stateDir, "damaged")
+	aside := filepath.Join(s.dir, rundir.State, "damaged")
 	s.log.Warn("a stored part is damaged; it is set aside and its work will be computed again", "file", p.path, "cause", cause, "moved_to", aside)
 	if err := os.MkdirAll(aside, 0o777); err != nil {
 		return err

@@ -8,14 +8,15 @@ import (
 	"path/filepath"
 
 	"github.com/forksweep/forksweep/internal/atomicfile"
+	"github.com/forksweep/forksweep/internal/rundir"
 )
 
 // A seal is a hash of a summary together with all that it was made from. It spares a finished
 // sweep the rewriting of its summary, which is most of the time of running a large one again.
-func (s *Store) sealPath() string { return filepath.Join(s.dir, stateDir, "seal") }
+func (s *Store) sealPath() string { return filepath.Join(s.dir, rundir.State, "seal") }
 
 func (s *Store) seal(source []byte) (string, error) {
-	f, err := os.Open(filepath.Join(s.dir, summaryFile))
+	f, err := os.Open(filepath.Join(s.dir, rundir.Summary))
 	if err != nil {
 		return "", err
 	}

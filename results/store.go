@@ -62,7 +62,7 @@ func checkUnclaimed(dir string) error {
 	if rundir.Claimed(dir) {
 		return nil
 	}
-	for _, name := range []string{summaryFile, experimentFile, replicationsDir, "report.html"} {
+	for _, name := range []string{rundir.Summary, rundir.Experiment, rundir.Replications, rundir.Report} {
 		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
 			return fmt.Errorf("%s holds a %s that forksweep did not write, and a run would replace it: choose another folder with --out", dir, name)
 		}
@@ -103,7 +103,7 @@ func (s *Store) Begin(info Info, experiment []byte, files map[string][]byte) err
 			return err
 		}
 	}
-	if err := s.keep(experimentFile, experiment); err != nil {
+	if err := s.keep(rundir.Experiment, experiment); err != nil {
 		return err
 	}
 	if len(s.blocks.parts) == 0 {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/rundir"
 )
 
 // decodedBytes bounds the decoded parts held while resuming. Work is asked for in about the order
@@ -31,7 +32,7 @@ type decodedPart struct {
 }
 
 func (s *Store) blockFolder() partFolder {
-	return partFolder{dir: filepath.Join(s.dir, replicationsDir), columns: replicationColumns}
+	return partFolder{dir: filepath.Join(s.dir, rundir.Replications), columns: replicationColumns}
 }
 
 func (s *Store) indexBlocks() (err error) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/rundir"
 )
 
 // The theory table has a row for each piece of theory: its labels as JSON, which most points share
@@ -37,7 +38,7 @@ type shape struct {
 }
 
 func (s *Store) solutionFolder() partFolder {
-	return partFolder{dir: filepath.Join(s.dir, stateDir, "theory"), columns: solutionColumns}
+	return partFolder{dir: filepath.Join(s.dir, rundir.State, "theory"), columns: solutionColumns}
 }
 
 func (s *Store) loadSolutions() (err error) {

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/forksweep/forksweep/internal/atomicfile"
+	"github.com/forksweep/forksweep/internal/rundir"
 )
 
 // The summary has these columns before and after those of the parameters and free names.
@@ -31,7 +32,7 @@ func OpenSummary(dir string) (*Summary, error) {
 	if _, err := ReadInfo(dir); err != nil {
 		return nil, err
 	}
-	path := filepath.Join(dir, summaryFile)
+	path := filepath.Join(dir, rundir.Summary)
 	f, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s has no summary yet; run the experiment again to make it: %w", dir, fs.ErrNotExist)
@@ -129,7 +130,7 @@ func (s *Store) WriteSummary(columns []Column, rows iter.Seq[*Row]) error {
 	if err := s.Flush(); err != nil {
 		return err
 	}
-	err := atomicfile.Stream(filepath.Join(s.dir, summaryFile), s.tempDir(), func(sink io.Writer) error {
+	err := atomicfile.Stream(filepath.Join(s.dir, rundir.Summary), s.tempDir(), func(sink io.Writer) error {
 		return writeParquet(sink, slices.Concat(leadingColumns, columns, trailingColumns), func(w *tableWriter) error {
 			for row := range rows {
 				if err := row.write(w); err != nil {

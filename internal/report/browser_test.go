@@ -8,6 +8,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/browsertest"
 	"github.com/forksweep/forksweep/internal/progress"
+	"github.com/forksweep/forksweep/internal/rundir"
 )
 
 func TestBrowserReport(t *testing.T) {
@@ -16,7 +17,7 @@ func TestBrowserReport(t *testing.T) {
 	browser := browsertest.Start(t)
 	shapes := map[string]bool{}
 	for _, width := range []int{browsertest.Wide, browsertest.Narrow} {
-		page := browser.Open(filepath.Join(dir, FileName), width)
+		page := browser.Open(filepath.Join(dir, rundir.Report), width)
 		page.Check()
 		wantParts(t, page.Text(), "width "+markup, "panic: "+markup, "Mean response time by load", "2.828 ± 0.028")
 		shapes[page.Eval("document.images[0].naturalWidth")] = true

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"sync"
 	"time"
+
+	"github.com/forksweep/forksweep/internal/rundir"
 )
 
 // Drawing for the live page gets this share of one CPU, and may save up so much time.
@@ -34,7 +36,7 @@ func (c *plotCache) get(dir string, ended bool, draw func() ([]byte, error)) dra
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	drawn := c.byDir[dir]
-	summary, err := os.Stat(filepath.Join(dir, "summary.parquet"))
+	summary, err := os.Stat(filepath.Join(dir, rundir.Summary))
 	if err != nil {
 		return drawn // none has been written yet
 	}

@@ -15,12 +15,10 @@ import (
 	"github.com/forksweep/forksweep/internal/atomicfile"
 	"github.com/forksweep/forksweep/internal/report/figure"
 	"github.com/forksweep/forksweep/internal/report/page"
+	"github.com/forksweep/forksweep/internal/rundir"
 	"github.com/forksweep/forksweep/internal/spell"
 	"github.com/forksweep/forksweep/results"
 )
-
-// FileName is the report's name in a run directory.
-const FileName = "report.html"
 
 const (
 	maxFigures    = 40
@@ -95,7 +93,7 @@ func (r *Report) Save() error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(filepath.Join(r.dir, FileName), html)
+	return atomicfile.Write(filepath.Join(r.dir, rundir.Report), html)
 }
 
 // A setting is a parameter with its values.
@@ -188,7 +186,7 @@ func (r *Report) settings() (swept, fixed []setting) {
 
 // source returns the experiment as run, and whether its end had to be cut.
 func (r *Report) source() (text string, cut bool) {
-	source, _ := os.ReadFile(filepath.Join(r.dir, "experiment.yaml")) // without it, the report lacks only this part
+	source, _ := os.ReadFile(filepath.Join(r.dir, rundir.Experiment)) // without it, the report lacks only this part
 	return strings.ToValidUTF8(string(source[:min(len(source), maxSourceSize)]), ""), len(source) > maxSourceSize
 }
 

@@ -101,7 +101,7 @@ func writeReport(t *testing.T, dir string) string {
 	if err := Write(dir, nil); err != nil {
 		t.Fatal(err)
 	}
-	html, err := os.ReadFile(filepath.Join(dir, FileName))
+	html, err := os.ReadFile(filepath.Join(dir, rundir.Report))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/forksweep/forksweep/internal/browsertest"
-	"github.com/forksweep/forksweep/internal/report"
+	"github.com/forksweep/forksweep/internal/rundir"
 )
 
 func TestBrowserIndex(t *testing.T) {
@@ -19,7 +19,7 @@ func TestBrowserIndex(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, width := range []int{browsertest.Wide, browsertest.Narrow} {
-		browser.Open(filepath.Join(plan.dir, "varki-dowdy-1996", "table-1", report.FileName), width).Check()
+		browser.Open(filepath.Join(plan.dir, "varki-dowdy-1996", "table-1", rundir.Report), width).Check()
 		page := browser.Open(filepath.Join(plan.dir, IndexName), width)
 		page.Check()
 		for _, want := range []string{"Towsley and Yu (1987)", "B = 32", "10.37", "10.420", "Theorem 3.2 is false"} {

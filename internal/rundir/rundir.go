@@ -1,4 +1,4 @@
-// Package rundir keeps the live state of a run directory: its lock and its progress.
+// Package rundir names the files of a run directory, and keeps its live state: the lock and the progress.
 package rundir
 
 import (
@@ -16,8 +16,16 @@ import (
 	"github.com/forksweep/forksweep/internal/progress"
 )
 
-// State is the folder for what is not part of the results.
-const State = ".state"
+// The names in a run directory.
+const (
+	Info         = "run.json"
+	Experiment   = "experiment.yaml"
+	Summary      = "summary.parquet"
+	Replications = "replications"
+	Report       = "report.html"
+	// State is the folder for what is not part of the results.
+	State = ".state"
+)
 
 // Access asks for a run directory. Being internal, it keeps results.OpenStore out of the public API.
 type Access struct {
