@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/forksweep/forksweep/coordinator"
+	"github.com/forksweep/forksweep/internal/progress"
 	"github.com/forksweep/forksweep/internal/spell"
 )
 
@@ -47,20 +48,12 @@ func (l *progressLines) show(p coordinator.Progress) {
 	}
 	l.due = p.Updated.Add(min(max(p.Updated.Sub(p.Started)/10, firstLineAfter), longestSilence))
 	total := p.Total()
+	slots, _ := progress.Slots(p.Workers)
 	l.app.log.Info("progress", "percent", int(100*p.Fraction), "points_done", total.Done, "points", total.Points,
-		"slots", slotsOf(p), "eta", p.ETA.Round(time.Second).String())
+		"slots", slots, "eta", p.ETA.Round(time.Second).String())
 }
 
 func (l *progressLines) close() {}
-
-func slotsOf(p coordinator.Progress) (slots int) {
-	for _, w := range p.Workers {
-		if w.Refusal == "" {
-			slots += w.Slots
-		}
-	}
-	return slots
-}
 
 const barSteps = 1000
 
@@ -78,8 +71,8 @@ func (b *progressBar) show(p coordinator.Progress) {
 	}
 	total := p.Total()
 	caption := fmt.Sprintf(" %s of %s", spell.Count(total.Done), spell.Plural(total.Points, "point"))
-	if slots := slotsOf(p); slots > 0 {
-		caption += ", " + spell.Plural(int64(slots), "slot")
+	if slots, _ := progress.Slots(p.Workers); slots > 0 {
+		caption += ", " + spell.Plural(slots, "slot")
 	}
 	if p.ETA > 0 {
 		caption += ", ETA " + roughly(max(p.ETA, time.Second))

@@ -147,7 +147,8 @@ func printStatus(out io.Writer, dir string) error {
 		if p.ETA > 0 {
 			fmt.Fprintf(w, ", ETA %s", roughly(p.ETA))
 		}
-		fmt.Fprintf(w, " (as of %s ago)\nworkers\t%d, with %s\n", roughly(time.Since(p.Updated)), len(p.Workers), spell.Plural(int64(slotsOf(p)), "slot"))
+		slots, _ := progress.Slots(p.Workers)
+		fmt.Fprintf(w, " (as of %s ago)\nworkers\t%d, with %s\n", roughly(time.Since(p.Updated)), len(p.Workers), spell.Plural(slots, "slot"))
 	}
 	for _, worker := range s.snapshot.Workers[:min(len(s.snapshot.Workers), maxLines)] {
 		doing := fmt.Sprintf("%d of %d busy, %.3g tasks a second", worker.Busy, worker.Slots, worker.TasksPerSecond)

@@ -72,3 +72,13 @@ func (s Snapshot) Total() (total Sweep) {
 	}
 	return total
 }
+
+// Slots adds up the slots of the workers that take the run's tasks, and those of them that are busy.
+func Slots(workers []Worker) (slots, busy int64) {
+	for _, w := range workers {
+		if w.Refusal == "" {
+			slots, busy = slots+int64(w.Slots), busy+int64(w.Busy)
+		}
+	}
+	return slots, busy
+}

@@ -33,17 +33,16 @@ func (snapshot snapshotCollector) Collect(out chan<- prometheus.Metric) {
 		out <- prometheus.MustNewConstMetric(prometheus.NewDesc("forksweep_run_"+name, help, nil, labels), kind, value)
 	}
 
-	var finished, refusing, slots, busy float64
+	var finished, refusing float64
 	if s.Finished {
 		finished = 1
 	}
 	for _, worker := range s.Workers {
 		if worker.Refusal != "" {
 			refusing++
-			continue
 		}
-		slots, busy = slots+float64(worker.Slots), busy+float64(worker.Busy)
 	}
+	slots, busy := progress.Slots(s.Workers)
 	emit("finished", "1 once the coordinator has stopped.", finished, nil)
 	emit("progress_ratio", "Estimated share of the work that is done.", s.Fraction, nil)
 	if s.ETA > 0 {
@@ -58,8 +57,8 @@ func (snapshot snapshotCollector) Collect(out chan<- prometheus.Metric) {
 	emit("worker_seconds_total", "Time that slots have spent on tasks.", s.WorkerSeconds, nil)
 	emit("workers", "Workers that take this run's tasks.", float64(len(s.Workers))-refusing, nil)
 	emit("workers_refusing", "Workers that refuse this run's tasks.", refusing, nil)
-	emit("slots", "Slots of the workers that take tasks.", slots, nil)
-	emit("slots_busy", "Slots that are computing.", busy, nil)
+	emit("slots", "Slots of the workers that take tasks.", float64(slots), nil)
+	emit("slots_busy", "Slots that are computing.", float64(busy), nil)
 
 	for _, sweep := range s.Sweeps {
 		labels := prometheus.Labels{"experiment": strings.ToValidUTF8(sweep.Name, "?")}

@@ -46,12 +46,7 @@ func newStatus(snapshot progress.Snapshot, chosen int) status {
 	}
 	s.Percent = fmt.Sprintf("%.0f%%", math.Floor(100*s.Fraction))
 
-	var slots, busy int64
-	for _, worker := range s.Workers {
-		if worker.Refusal == "" {
-			slots, busy = slots+int64(worker.Slots), busy+int64(worker.Busy)
-		}
-	}
+	slots, busy := progress.Slots(s.Workers)
 	switch {
 	case complete && total.Failed > 0:
 		s.Headline, s.Tone = "The run has ended, with "+spell.Plural(total.Failed, "failed point")+". Running it again tries those once more.", "bad"
