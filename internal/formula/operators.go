@@ -133,6 +133,7 @@ func logical(decides bool, terms []term) term {
 
 func (c *compiler) conditional(n *ast.ConditionalNode) (term, error) {
 	if n.Exp1 == n.Cond {
+		//lint:ignore ST1005 the colon is the operator, not punctuation
 		return term{}, errors.New("a value must stand between ? and :")
 	}
 	condition, err := c.compileAs(model.Bool, n.Cond)

@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/forksweep/forksweep/coordinator"
+	"github.com/forksweep/forksweep/internal/broker"
+	"github.com/forksweep/forksweep/internal/spell"
+)
+
+// poolFlags say where the tasks of run and reproduce are computed, and who may watch.
+type poolFlags struct {
+	slots   int
+	http    httpFlags
+	cluster clusterFlags
+}
+
+func (f *poolFlags) register(cmd *cobra.Command) {
+	cmd.Flags().IntVar(&f.slots, "slots", 0, "tasks to compute here at once; 0 only coordinates (default one for each usable CPU)")
+	f.http.register(cmd, "a live page and /metrics")
+	f.cluster.register(cmd)
+}
+
+func (f *poolFlags) options(a *app, cmd *cobra.Command) (o coordinator.Options, err error) {
+	o = coordinator.Options{Slots: f.slots, CoordinateOnly: f.slots == 0 && cmd.Flags().Changed("slots"),
+		Sandbox: a.workerConfig(f.slots).Sandbox, Logger: a.log}
+	if f.slots < 0 || f.slots > broker.MaxSlots {
+		return o, usageError{fmt.Errorf("--slots %d is not between 0 and %d", f.slots, broker.MaxSlots)}
+	}
+	if o.Broker, err = f.cluster.options(a.log); err != nil {
+		return o, err
+	}
+	if o.CoordinateOnly && o.Broker.URL == "" && o.Broker.Listen == "" {
+		return o, usageError{errors.New("with --slots 0 only other workers compute, and none could join: add --listen or --nats")}
+	}
+	return o, nil
+}
+
+// runSweeps runs sweeps on one pool of workers, and shows their progress.
+func (a *app) runSweeps(cmd *cobra.Command, pool *poolFlags, sweeps ...coordinator.Sweep) (coordinator.Progress, error) {
+	options, err := pool.options(a, cmd)
+	if err != nil {
+		return coordinator.Progress{}, err
+	}
+	var latest atomic.Pointer[coordinator.Progress]
+	latest.Store(&coordinator.Progress{Started: time.Now()})
+	if pool.http.address != "" {
+		stop, err := a.serveLive(cmd.Context(), pool.http, options.Broker, &latest, sweeps)
+		if err != nil {
+			return coordinator.Progress{}, err
+		}
+		defer stop()
+	}
+	display := a.newProgressDisplay()
+	options.Observe = func(p coordinator.Progress) {
+		latest.Store(&p)
+		display.show(p)
+	}
+	final, err := coordinator.Run(cmd.Context(), options, sweeps...)
+	display.close()
+	if total := final.Total(); onlyCancelled(err) && total.Points > 0 {
+		err = fmt.Errorf("interrupted with %s of %s done. What was finished is saved: run the same command to go on",
+			spell.Count(total.Done), spell.Plural(total.Points, "point"))
+	}
+	return final, err
+}
+
+func describeOutcome(p coordinator.Progress) string {
+	total := p.Total()
+	text := spell.Plural(total.Points, "point") + qualifiers(total) + "."
+	if p.TasksDone == 0 && p.WorkerSeconds == 0 {
+		return text + " Nothing had to be computed."
+	}
+	if p.JobsSimulated > 0 {
+		text += " Simulated " + abbreviated(float64(p.JobsSimulated)) + " jobs"
+	} else {
+		text += " Computed"
+	}
+	return text + " in " + roughly(p.Updated.Sub(p.Started)) + "."
+}
+
+func failedPoints(p coordinator.Progress) error {
+	if failed := p.Total().Failed; failed > 0 {
+		return incompleteError{fmt.Errorf("%s failed; the summary's notes say why, and the next run tries again", spell.Plural(failed, "point"))}
+	}
+	return nil
+}
