@@ -94,11 +94,7 @@ func timeNetwork(h *harness, n network) (speed, error) {
 	if err != nil {
 		return speed{}, err
 	}
-	rows, err := h.summary(o.dir)
-	if err != nil {
-		return speed{}, err
-	}
-	return speed{float64(replications*jobs*len(n)) / o.cpu.Seconds(), rows[0].number("value")}, nil
+	return h.speedOf(o, float64(replications*jobs*len(n)))
 }
 
 func compareNetworks(h *harness) error {

@@ -40,11 +40,7 @@ func timePolicy(h *harness, c policyCase, servers int, more ...string) (speed, e
 	if err != nil {
 		return speed{}, err
 	}
-	rows, err := h.summary(o.dir)
-	if err != nil {
-		return speed{}, err
-	}
-	return speed{c.tasks / o.cpu.Seconds(), rows[0].number("value")}, nil
+	return h.speedOf(o, c.tasks)
 }
 
 func comparePolicies(h *harness) error {

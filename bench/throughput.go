@@ -79,11 +79,16 @@ func timeSweep(h *harness, p kernelPath, servers int, more ...string) (speed, er
 	if err != nil {
 		return speed{}, err
 	}
+	return h.speedOf(o, p.tasks)
+}
+
+// speedOf measures a sweep of one point that simulated so many tasks.
+func (h *harness) speedOf(o outcome, tasks float64) (speed, error) {
 	rows, err := h.summary(o.dir)
 	if err != nil {
 		return speed{}, err
 	}
-	return speed{p.tasks / o.cpu.Seconds(), rows[0].number("value")}, nil
+	return speed{tasks / o.cpu.Seconds(), rows[0].number("value")}, nil
 }
 
 func compareSimulators(h *harness) error {

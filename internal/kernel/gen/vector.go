@@ -88,7 +88,6 @@ func and(x, y value) value     { return apply((*build.Context).VANDPD, nil, x, y
 func or(x, y value) value      { return apply((*build.Context).VORPD, nil, x, y) }
 func xor(x, y value) value     { return apply((*build.Context).VXORPD, nil, x, y) }
 func addInt(x, y value) value  { return apply((*build.Context).VPADDQ, nil, x, y) }
-func subInt(x, y value) value  { return apply((*build.Context).VPSUBQ, nil, x, y) }
 
 func immediate(n int) value           { return value{operand.U8(n)} }
 func shiftLeft(x value, n int) value  { return apply((*build.Context).VPSLLQ, nil, x, immediate(n)) }
