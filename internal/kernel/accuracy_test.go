@@ -124,14 +124,14 @@ func TestVariateFunctionsAreAccurate(t *testing.T) {
 	})
 }
 
-func TestServeAgreesWithDeparturesOnOneClock(t *testing.T) {
+func TestVisitAgreesWithDeparturesOnOneClock(t *testing.T) {
 	o := newOperands(200)
 	ready, gaps, service := o.u, NewBlock(200), NewBlock(200)
 	o.source.Exponential(gaps, 1.2)
 	o.source.Exponential(service, 1)
-	var last Vec
-	Serve(o.dst[:70], ready, gaps, service, &last)
-	Serve(o.dst[70:], ready[70:], gaps[70:], service[70:], &last)
+	var station Station
+	station.Visit(o.dst[:70], ready, gaps, service)
+	station.Visit(o.dst[70:], ready[70:], gaps[70:], service[70:])
 	for lane := range Lanes {
 		var arrival, departure float64
 		for n := range o.dst {

@@ -3,20 +3,11 @@ package kernel
 // The operations in this file work lane by lane over len(dst) vectors.
 // An operand may be longer than dst, and may be dst itself.
 
-// Add sets dst to x + y.
-func Add(dst, x, y []Vec) { addOp[active](dst, x[:len(dst)], y[:len(dst)]) }
-
-// Sub sets dst to x − y.
-func Sub(dst, x, y []Vec) { subOp[active](dst, x[:len(dst)], y[:len(dst)]) }
-
 // Mul sets dst to x × y.
 func Mul(dst, x, y []Vec) { mulOp[active](dst, x[:len(dst)], y[:len(dst)]) }
 
 // Max sets dst to the greater of x and y.
 func Max(dst, x, y []Vec) { maxOp[active](dst, x[:len(dst)], y[:len(dst)]) }
-
-// Min sets dst to the lesser of x and y.
-func Min(dst, x, y []Vec) { minOp[active](dst, x[:len(dst)], y[:len(dst)]) }
 
 // AddScaled sets dst to x + scale × y.
 func AddScaled(dst, x, y []Vec, scale float64) {
@@ -31,28 +22,11 @@ func Affine(dst, x []Vec, slope, intercept float64) {
 // Sum adds the vectors of x to total, in order.
 func Sum(total *Vec, x []Vec) { sumOp[active](x, total) }
 
-// Dot adds the products of x and y to total, in order.
-func Dot(total *Vec, x, y []Vec) { dotOp[active](x, y[:len(x)], total) }
-
 // flat3 tells the compiler that the three are equally long, which spares the bounds checks.
 func flat3(dst, x, y []Vec) (_, _, _ []float64) {
 	n := len(dst) * Lanes
 	return Flat(dst)[:n], Flat(x)[:n], Flat(y)[:n]
 }
-
-var addOp = [paths]func(dst, x, y []Vec){func(dst, x, y []Vec) {
-	d, a, b := flat3(dst, x, y)
-	for i := range d {
-		d[i] = a[i] + b[i]
-	}
-}}
-
-var subOp = [paths]func(dst, x, y []Vec){func(dst, x, y []Vec) {
-	d, a, b := flat3(dst, x, y)
-	for i := range d {
-		d[i] = a[i] - b[i]
-	}
-}}
 
 var mulOp = [paths]func(dst, x, y []Vec){func(dst, x, y []Vec) {
 	d, a, b := flat3(dst, x, y)
@@ -65,13 +39,6 @@ var maxOp = [paths]func(dst, x, y []Vec){func(dst, x, y []Vec) {
 	d, a, b := flat3(dst, x, y)
 	for i := range d {
 		d[i] = max(a[i], b[i])
-	}
-}}
-
-var minOp = [paths]func(dst, x, y []Vec){func(dst, x, y []Vec) {
-	d, a, b := flat3(dst, x, y)
-	for i := range d {
-		d[i] = min(a[i], b[i])
 	}
 }}
 
@@ -93,14 +60,6 @@ var sumOp = [paths]func([]Vec, *Vec){func(x []Vec, total *Vec) {
 	for i := range x {
 		for lane := range Lanes {
 			total[lane] += x[i][lane]
-		}
-	}
-}}
-
-var dotOp = [paths]func(x, y []Vec, total *Vec){func(x, y []Vec, total *Vec) {
-	for i := range x {
-		for lane := range Lanes {
-			total[lane] += float64(x[i][lane] * y[i][lane])
 		}
 	}
 }}

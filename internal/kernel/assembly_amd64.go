@@ -2,97 +2,77 @@
 
 package kernel
 
-func addAVX2(dst, x, y []Vec)
 func addScaledAVX2(dst, x, y []Vec, scale float64)
 func affineAVX2(dst, x []Vec, slope, intercept float64)
 func boxMullerAVX2(exponential, uniform, dst []Vec)
 func coarsenAVX2(dst, x []Vec)
-func dotAVX2(x, y []Vec, total *Vec)
 func exp2AVX2(dst []Vec, slope, intercept float64)
 func exponentialAVX2(dst []Vec, s *Source, scale float64)
 func forkJoinAVX2(responses, gaps, service []Vec, stride int, f *ForkJoin)
 func marsagliaTsangAVX2(dst, exponential []Vec, c, d, scale float64)
 func maxAVX2(dst, x, y []Vec)
-func minAVX2(dst, x, y []Vec)
 func mulAVX2(dst, x, y []Vec)
 func negativesAVX2(block []Vec, masks []uint8)
 func productAVX2(dst []Vec, s *Source, factors int)
 func reflectAVX2(level, floor, steps []Vec, last *Vec)
 func scaleEitherAVX2(dst, uniform []Vec, p, below, above float64)
 func scaledLogAVX2(dst []Vec, scale float64)
-func serveAVX2(done, ready, gaps, service []Vec, last *Vec)
-func subAVX2(dst, x, y []Vec)
 func sumAVX2(x []Vec, total *Vec)
 func uniformAVX2(dst []Vec, s *Source)
 func visitAVX2(done, ready, gaps, service []Vec, s *Station)
-func addAVX512(dst, x, y []Vec)
 func addScaledAVX512(dst, x, y []Vec, scale float64)
 func affineAVX512(dst, x []Vec, slope, intercept float64)
 func boxMullerAVX512(exponential, uniform, dst []Vec)
 func coarsenAVX512(dst, x []Vec)
-func dotAVX512(x, y []Vec, total *Vec)
 func exp2AVX512(dst []Vec, slope, intercept float64)
 func exponentialAVX512(dst []Vec, s *Source, scale float64)
 func forkJoinAVX512(responses, gaps, service []Vec, stride int, f *ForkJoin)
 func marsagliaTsangAVX512(dst, exponential []Vec, c, d, scale float64)
 func maxAVX512(dst, x, y []Vec)
-func minAVX512(dst, x, y []Vec)
 func mulAVX512(dst, x, y []Vec)
 func negativesAVX512(block []Vec, masks []uint8)
 func productAVX512(dst []Vec, s *Source, factors int)
 func reflectAVX512(level, floor, steps []Vec, last *Vec)
 func scaleEitherAVX512(dst, uniform []Vec, p, below, above float64)
 func scaledLogAVX512(dst []Vec, scale float64)
-func serveAVX512(done, ready, gaps, service []Vec, last *Vec)
-func subAVX512(dst, x, y []Vec)
 func sumAVX512(x []Vec, total *Vec)
 func uniformAVX512(dst []Vec, s *Source)
 func visitAVX512(done, ready, gaps, service []Vec, s *Station)
 
 func init() {
-	addOp[avx2] = addAVX2
 	addScaledOp[avx2] = addScaledAVX2
 	affineOp[avx2] = affineAVX2
 	boxMullerOp[avx2] = boxMullerAVX2
 	coarsenOp[avx2] = coarsenAVX2
-	dotOp[avx2] = dotAVX2
 	exp2Op[avx2] = exp2AVX2
 	exponentialOp[avx2] = exponentialAVX2
 	forkJoinOp[avx2] = forkJoinAVX2
 	marsagliaTsangOp[avx2] = marsagliaTsangAVX2
 	maxOp[avx2] = maxAVX2
-	minOp[avx2] = minAVX2
 	mulOp[avx2] = mulAVX2
 	negativesOp[avx2] = negativesAVX2
 	productOp[avx2] = productAVX2
 	reflectOp[avx2] = reflectAVX2
 	scaleEitherOp[avx2] = scaleEitherAVX2
 	scaledLogOp[avx2] = scaledLogAVX2
-	serveOp[avx2] = serveAVX2
-	subOp[avx2] = subAVX2
 	sumOp[avx2] = sumAVX2
 	uniformOp[avx2] = uniformAVX2
 	visitOp[avx2] = visitAVX2
-	addOp[avx512] = addAVX512
 	addScaledOp[avx512] = addScaledAVX512
 	affineOp[avx512] = affineAVX512
 	boxMullerOp[avx512] = boxMullerAVX512
 	coarsenOp[avx512] = coarsenAVX512
-	dotOp[avx512] = dotAVX512
 	exp2Op[avx512] = exp2AVX512
 	exponentialOp[avx512] = exponentialAVX512
 	forkJoinOp[avx512] = forkJoinAVX512
 	marsagliaTsangOp[avx512] = marsagliaTsangAVX512
 	maxOp[avx512] = maxAVX512
-	minOp[avx512] = minAVX512
 	mulOp[avx512] = mulAVX512
 	negativesOp[avx512] = negativesAVX512
 	productOp[avx512] = productAVX512
 	reflectOp[avx512] = reflectAVX512
 	scaleEitherOp[avx512] = scaleEitherAVX512
 	scaledLogOp[avx512] = scaledLogAVX512
-	serveOp[avx512] = serveAVX512
-	subOp[avx512] = subAVX512
 	sumOp[avx512] = sumAVX512
 	uniformOp[avx512] = uniformAVX512
 	visitOp[avx512] = visitAVX512

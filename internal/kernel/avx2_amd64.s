@@ -3,55 +3,6 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func addAVX2(dst [][8]float64, x [][8]float64, y [][8]float64)
-// Requires: AVX
-TEXT ·addAVX2(SB), NOSPLIT, $0-72
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+24(FP), CX
-	MOVQ y_base+48(FP), DX
-	MOVQ dst_len+8(FP), BX
-	XORQ SI, SI
-	SHLQ $0x06, BX
-	LEAQ -127(BX), DI
-	CMPQ SI, DI
-	JGE  done2
-
-loop1:
-	VMOVUPD (CX)(SI*1), Y0
-	VMOVUPD 32(CX)(SI*1), Y1
-	VMOVUPD 64(CX)(SI*1), Y2
-	VMOVUPD 96(CX)(SI*1), Y3
-	VADDPD  (DX)(SI*1), Y0, Y0
-	VADDPD  32(DX)(SI*1), Y1, Y1
-	VADDPD  64(DX)(SI*1), Y2, Y2
-	VADDPD  96(DX)(SI*1), Y3, Y3
-	VMOVUPD Y0, (AX)(SI*1)
-	VMOVUPD Y1, 32(AX)(SI*1)
-	VMOVUPD Y2, 64(AX)(SI*1)
-	VMOVUPD Y3, 96(AX)(SI*1)
-	ADDQ    $0x00000080, SI
-	CMPQ    SI, DI
-	JL      loop1
-
-done2:
-	CMPQ SI, BX
-	JGE  done4
-
-loop3:
-	VMOVUPD (CX)(SI*1), Y0
-	VMOVUPD 32(CX)(SI*1), Y1
-	VADDPD  (DX)(SI*1), Y0, Y0
-	VADDPD  32(DX)(SI*1), Y1, Y1
-	VMOVUPD Y0, (AX)(SI*1)
-	VMOVUPD Y1, 32(AX)(SI*1)
-	ADDQ    $0x00000040, SI
-	CMPQ    SI, BX
-	JL      loop3
-
-done4:
-	VZEROUPPER
-	RET
-
 // func addScaledAVX2(dst [][8]float64, x [][8]float64, y [][8]float64, scale float64)
 // Requires: AVX, AVX2
 TEXT ·addScaledAVX2(SB), NOSPLIT, $0-80
@@ -65,9 +16,9 @@ TEXT ·addScaledAVX2(SB), NOSPLIT, $0-80
 	SHLQ         $0x06, BX
 	LEAQ         -127(BX), DI
 	CMPQ         SI, DI
-	JGE          done6
+	JGE          done2
 
-loop5:
+loop1:
 	VMULPD  (DX)(SI*1), Y0, Y1
 	VMULPD  32(DX)(SI*1), Y0, Y2
 	VMULPD  64(DX)(SI*1), Y0, Y3
@@ -82,13 +33,13 @@ loop5:
 	VMOVUPD Y4, 96(AX)(SI*1)
 	ADDQ    $0x00000080, SI
 	CMPQ    SI, DI
-	JL      loop5
+	JL      loop1
 
-done6:
+done2:
 	CMPQ SI, BX
-	JGE  done8
+	JGE  done4
 
-loop7:
+loop3:
 	VMULPD  (DX)(SI*1), Y0, Y1
 	VMULPD  32(DX)(SI*1), Y0, Y2
 	VADDPD  (CX)(SI*1), Y1, Y1
@@ -97,9 +48,9 @@ loop7:
 	VMOVUPD Y2, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop7
+	JL      loop3
 
-done8:
+done4:
 	VZEROUPPER
 	RET
 
@@ -117,9 +68,9 @@ TEXT ·affineAVX2(SB), NOSPLIT, $0-64
 	SHLQ         $0x06, DX
 	LEAQ         -127(DX), SI
 	CMPQ         BX, SI
-	JGE          done10
+	JGE          done6
 
-loop9:
+loop5:
 	VMULPD  (CX)(BX*1), Y0, Y2
 	VMULPD  32(CX)(BX*1), Y0, Y3
 	VMULPD  64(CX)(BX*1), Y0, Y4
@@ -134,13 +85,13 @@ loop9:
 	VMOVUPD Y5, 96(AX)(BX*1)
 	ADDQ    $0x00000080, BX
 	CMPQ    BX, SI
-	JL      loop9
+	JL      loop5
 
-done10:
+done6:
 	CMPQ BX, DX
-	JGE  done12
+	JGE  done8
 
-loop11:
+loop7:
 	VMULPD  (CX)(BX*1), Y0, Y2
 	VMULPD  32(CX)(BX*1), Y0, Y3
 	VADDPD  Y1, Y2, Y2
@@ -149,9 +100,9 @@ loop11:
 	VMOVUPD Y3, 32(AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JL      loop11
+	JL      loop7
 
-done12:
+done8:
 	VZEROUPPER
 	RET
 
@@ -166,9 +117,9 @@ TEXT ·boxMullerAVX2(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -127(BX), DI
 	CMPQ SI, DI
-	JGE  done14
+	JGE  done10
 
-loop13:
+loop9:
 	VMOVUPD      (CX)(SI*1), Y0
 	VMOVUPD      32(CX)(SI*1), Y1
 	VMOVUPD      64(CX)(SI*1), Y2
@@ -330,13 +281,13 @@ loop13:
 	VMOVUPD      Y0, 224(DX)(SI*2)
 	ADDQ         $0x00000080, SI
 	CMPQ         SI, DI
-	JL           loop13
+	JL           loop9
 
-done14:
+done10:
 	CMPQ SI, BX
-	JGE  done16
+	JGE  done12
 
-loop15:
+loop11:
 	VMOVUPD      (CX)(SI*1), Y0
 	VMOVUPD      32(CX)(SI*1), Y1
 	VBROADCASTSD bits3fe0000000000000<>+0(SB), Y2
@@ -426,9 +377,9 @@ loop15:
 	VMOVUPD      Y0, 96(DX)(SI*2)
 	ADDQ         $0x00000040, SI
 	CMPQ         SI, BX
-	JL           loop15
+	JL           loop11
 
-done16:
+done12:
 	VZEROUPPER
 	RET
 
@@ -444,9 +395,9 @@ TEXT ·coarsenAVX2(SB), NOSPLIT, $0-48
 	XORQ BX, BX
 	SHLQ $0x06, DX
 	CMPQ BX, DX
-	JGE  done18
+	JGE  done14
 
-loop17:
+loop13:
 	VMOVUPD (CX)(BX*2), Y0
 	VMOVUPD 32(CX)(BX*2), Y1
 	VADDPD  64(CX)(BX*2), Y0, Y0
@@ -455,40 +406,9 @@ loop17:
 	VMOVUPD Y1, 32(AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JL      loop17
+	JL      loop13
 
-done18:
-	VZEROUPPER
-	RET
-
-// func dotAVX2(x [][8]float64, y [][8]float64, total *[8]float64)
-// Requires: AVX
-TEXT ·dotAVX2(SB), NOSPLIT, $0-56
-	MOVQ    x_base+0(FP), AX
-	MOVQ    y_base+24(FP), CX
-	MOVQ    total+48(FP), DX
-	VMOVUPD (DX), Y0
-	VMOVUPD 32(DX), Y1
-	MOVQ    x_len+8(FP), BX
-	XORQ    SI, SI
-	SHLQ    $0x06, BX
-	CMPQ    SI, BX
-	JGE     done20
-
-loop19:
-	VMOVUPD (AX)(SI*1), Y2
-	VMOVUPD 32(AX)(SI*1), Y3
-	VMULPD  (CX)(SI*1), Y2, Y2
-	VMULPD  32(CX)(SI*1), Y3, Y3
-	VADDPD  Y2, Y0, Y0
-	VADDPD  Y3, Y1, Y1
-	ADDQ    $0x00000040, SI
-	CMPQ    SI, BX
-	JL      loop19
-
-done20:
-	VMOVUPD Y0, (DX)
-	VMOVUPD Y1, 32(DX)
+done14:
 	VZEROUPPER
 	RET
 
@@ -505,9 +425,9 @@ TEXT ·exp2AVX2(SB), NOSPLIT, $0-40
 	SHLQ         $0x06, CX
 	LEAQ         -127(CX), BX
 	CMPQ         DX, BX
-	JGE          done22
+	JGE          done16
 
-loop21:
+loop15:
 	VMULPD       (AX)(DX*1), Y0, Y2
 	VMULPD       32(AX)(DX*1), Y0, Y3
 	VMULPD       64(AX)(DX*1), Y0, Y4
@@ -626,13 +546,13 @@ loop21:
 	VMOVUPD      Y5, 96(AX)(DX*1)
 	ADDQ         $0x00000080, DX
 	CMPQ         DX, BX
-	JL           loop21
+	JL           loop15
 
-done22:
+done16:
 	CMPQ DX, CX
-	JGE  done24
+	JGE  done18
 
-loop23:
+loop17:
 	VMULPD       (AX)(DX*1), Y0, Y2
 	VMULPD       32(AX)(DX*1), Y0, Y3
 	VADDPD       Y1, Y2, Y2
@@ -699,9 +619,9 @@ loop23:
 	VMOVUPD      Y3, 32(AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
-	JL           loop23
+	JL           loop17
 
-done24:
+done18:
 	VZEROUPPER
 	RET
 
@@ -737,9 +657,9 @@ TEXT ·exponentialAVX2(SB), NOSPLIT, $320-40
 	XORQ         BX, BX
 	SHLQ         $0x06, DX
 	CMPQ         BX, DX
-	JGE          done26
+	JGE          done20
 
-loop25:
+loop19:
 	VPADDQ  Y6, Y0, Y8
 	VPSLLQ  $0x17, Y8, Y9
 	VPSRLQ  $0x29, Y8, Y8
@@ -778,9 +698,9 @@ loop25:
 	VMOVUPD Y9, 32(AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JL      loop25
+	JL      loop19
 
-done26:
+done20:
 	VMOVUPD      Y0, (CX)
 	VMOVUPD      Y1, 32(CX)
 	VMOVUPD      Y2, 64(CX)
@@ -817,9 +737,9 @@ done26:
 	SHLQ         $0x06, CX
 	LEAQ         -127(CX), BX
 	CMPQ         DX, BX
-	JGE          done28
+	JGE          done22
 
-loop27:
+loop21:
 	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y0
 	VANDPD       (AX)(DX*1), Y0, Y1
 	VANDPD       32(AX)(DX*1), Y0, Y2
@@ -910,13 +830,13 @@ loop27:
 	VMOVUPD      Y0, 96(AX)(DX*1)
 	ADDQ         $0x00000080, DX
 	CMPQ         DX, BX
-	JL           loop27
+	JL           loop21
 
-done28:
+done22:
 	CMPQ DX, CX
-	JGE  done30
+	JGE  done24
 
-loop29:
+loop23:
 	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y0
 	VANDPD       (AX)(DX*1), Y0, Y1
 	VANDPD       32(AX)(DX*1), Y0, Y0
@@ -965,9 +885,9 @@ loop29:
 	VMOVUPD      Y0, 32(AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
-	JL           loop29
+	JL           loop23
 
-done30:
+done24:
 	VZEROUPPER
 	RET
 
@@ -1014,9 +934,9 @@ TEXT ·forkJoinAVX2(SB), NOSPLIT, $8-88
 	XORQ         R11, R11
 	SHLQ         $0x06, R10
 	CMPQ         R11, R10
-	JGE          done33
+	JGE          done27
 
-loop32:
+loop26:
 	VMOVUPD      (CX)(R11*1), Y2
 	LEAQ         (DX)(R11*1), R12
 	VMOVUPD      (R12), Y3
@@ -1034,9 +954,9 @@ loop32:
 	VMOVUPD      Y3, Y9
 	MOVQ         $0x00000008, R13
 	CMPQ         R13, R9
-	JGE          done35
+	JGE          done29
 
-loop34:
+loop28:
 	VMOVUPD      (R12), Y10
 	ADDQ         SI, R12
 	VMOVUPD      (DI)(R13*8), Y11
@@ -1058,31 +978,31 @@ loop34:
 	VMAXPD       Y11, Y4, Y4
 	ADDQ         $0x08, R13
 	CMPQ         R13, R9
-	JL           loop34
+	JL           loop28
 
-done35:
+done29:
 	CMPQ ForkJoin_network+8(BX), $0x00
-	JE   skip36
+	JE   skip30
 	MOVQ ForkJoin_ranked+0(BX), R12
 	MOVQ $0x00000000, R13
 	CMPQ R13, R9
-	JGE  done38
+	JGE  done32
 
-loop37:
+loop31:
 	VMOVUPD (DI)(R13*8), Y5
 	VMOVUPD Y5, (R12)(R13*8)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R9
-	JL      loop37
+	JL      loop31
 
-done38:
+done32:
 	MOVQ ForkJoin_network+0(BX), R13
 	MOVQ ForkJoin_network+8(BX), R14
 	LEAQ (R13)(R14*8), R14
 	CMPQ R13, R14
-	JGE  done40
+	JGE  done34
 
-loop39:
+loop33:
 	MOVL    (R13), R15
 	SHLQ    $0x06, R15
 	MOVL    4(R13), BP
@@ -1095,36 +1015,36 @@ loop39:
 	VMOVUPD Y5, (R12)(BP*1)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R14
-	JL      loop39
+	JL      loop33
 
-done40:
+done34:
 	MOVL    ForkJoin_rank+0(BX), R13
 	SHLQ    $0x06, R13
 	VMOVUPD (R12)(R13*1), Y5
 
-skip36:
+skip30:
 	CMPQ    ForkJoin_release+0(BX), $0x00
-	JE      skip41
+	JE      skip35
 	VMOVUPD Y0, Y6
 	MOVQ    $0x00000000, R12
 	CMPQ    R12, R9
-	JGE     done43
+	JGE     done37
 
-loop42:
+loop36:
 	VMOVUPD Y5, Y10
 	CMPQ    ForkJoin_release+0(BX), $0x02
-	JE      skip44
+	JE      skip38
 	VMINPD  (DI)(R12*8), Y10, Y10
 
-skip44:
+skip38:
 	VMOVUPD Y10, (DI)(R12*8)
 	VADDPD  Y10, Y6, Y6
 	ADDQ    $0x08, R12
 	CMPQ    R12, R9
-	JL      loop42
+	JL      loop36
 
-done43:
-skip41:
+done37:
+skip35:
 	VSUBPD       Y1, Y2, Y2
 	VADDPD       ForkJoin_Sums+ForkJoinSums_Response+0(BX), Y5, Y10
 	VMOVUPD      Y10, ForkJoin_Sums+ForkJoinSums_Response+0(BX)
@@ -1170,9 +1090,9 @@ skip41:
 	VMOVUPD      Y3, Y9
 	MOVQ         $0x00000008, R13
 	CMPQ         R13, R9
-	JGE          done46
+	JGE          done40
 
-loop45:
+loop39:
 	VMOVUPD      (R12), Y10
 	ADDQ         SI, R12
 	VMOVUPD      32(DI)(R13*8), Y11
@@ -1194,31 +1114,31 @@ loop45:
 	VMAXPD       Y11, Y4, Y4
 	ADDQ         $0x08, R13
 	CMPQ         R13, R9
-	JL           loop45
+	JL           loop39
 
-done46:
+done40:
 	CMPQ ForkJoin_network+8(BX), $0x00
-	JE   skip47
+	JE   skip41
 	MOVQ ForkJoin_ranked+0(BX), R12
 	MOVQ $0x00000000, R13
 	CMPQ R13, R9
-	JGE  done49
+	JGE  done43
 
-loop48:
+loop42:
 	VMOVUPD 32(DI)(R13*8), Y5
 	VMOVUPD Y5, 32(R12)(R13*8)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R9
-	JL      loop48
+	JL      loop42
 
-done49:
+done43:
 	MOVQ ForkJoin_network+0(BX), R13
 	MOVQ ForkJoin_network+8(BX), R14
 	LEAQ (R13)(R14*8), R14
 	CMPQ R13, R14
-	JGE  done51
+	JGE  done45
 
-loop50:
+loop44:
 	MOVL    (R13), R15
 	SHLQ    $0x06, R15
 	MOVL    4(R13), BP
@@ -1231,36 +1151,36 @@ loop50:
 	VMOVUPD Y5, 32(R12)(BP*1)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R14
-	JL      loop50
+	JL      loop44
 
-done51:
+done45:
 	MOVL    ForkJoin_rank+0(BX), R13
 	SHLQ    $0x06, R13
 	VMOVUPD 32(R12)(R13*1), Y5
 
-skip47:
+skip41:
 	CMPQ    ForkJoin_release+0(BX), $0x00
-	JE      skip52
+	JE      skip46
 	VMOVUPD Y0, Y6
 	MOVQ    $0x00000000, R12
 	CMPQ    R12, R9
-	JGE     done54
+	JGE     done48
 
-loop53:
+loop47:
 	VMOVUPD Y5, Y10
 	CMPQ    ForkJoin_release+0(BX), $0x02
-	JE      skip55
+	JE      skip49
 	VMINPD  32(DI)(R12*8), Y10, Y10
 
-skip55:
+skip49:
 	VMOVUPD Y10, 32(DI)(R12*8)
 	VADDPD  Y10, Y6, Y6
 	ADDQ    $0x08, R12
 	CMPQ    R12, R9
-	JL      loop53
+	JL      loop47
 
-done54:
-skip52:
+done48:
+skip46:
 	VSUBPD  Y1, Y2, Y2
 	VADDPD  ForkJoin_Sums+ForkJoinSums_Response+32(BX), Y5, Y10
 	VMOVUPD Y10, ForkJoin_Sums+ForkJoinSums_Response+32(BX)
@@ -1291,9 +1211,9 @@ skip52:
 	VMOVUPD Y5, 32(AX)(R11*1)
 	ADDQ    $0x00000040, R11
 	CMPQ    R11, R10
-	JL      loop32
+	JL      loop26
 
-done33:
+done27:
 	VZEROUPPER
 	RET
 
@@ -1309,9 +1229,9 @@ TEXT ·marsagliaTsangAVX2(SB), NOSPLIT, $0-72
 	XORQ BX, BX
 	SHLQ $0x06, DX
 	CMPQ BX, DX
-	JGE  done57
+	JGE  done51
 
-loop56:
+loop50:
 	VMOVUPD      (AX)(BX*1), Y0
 	VMOVUPD      32(AX)(BX*1), Y1
 	VMULPD       Y0, Y0, Y2
@@ -1415,9 +1335,9 @@ loop56:
 	VMOVUPD      Y0, 32(AX)(BX*1)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, DX
-	JL           loop56
+	JL           loop50
 
-done57:
+done51:
 	VZEROUPPER
 	RET
 
@@ -1438,9 +1358,9 @@ TEXT ·maxAVX2(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -127(BX), DI
 	CMPQ SI, DI
-	JGE  done59
+	JGE  done53
 
-loop58:
+loop52:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMOVUPD 64(CX)(SI*1), Y2
@@ -1455,13 +1375,13 @@ loop58:
 	VMOVUPD Y3, 96(AX)(SI*1)
 	ADDQ    $0x00000080, SI
 	CMPQ    SI, DI
-	JL      loop58
+	JL      loop52
 
-done59:
+done53:
 	CMPQ SI, BX
-	JGE  done61
+	JGE  done55
 
-loop60:
+loop54:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMAXPD  (DX)(SI*1), Y0, Y0
@@ -1470,58 +1390,9 @@ loop60:
 	VMOVUPD Y1, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop60
+	JL      loop54
 
-done61:
-	VZEROUPPER
-	RET
-
-// func minAVX2(dst [][8]float64, x [][8]float64, y [][8]float64)
-// Requires: AVX
-TEXT ·minAVX2(SB), NOSPLIT, $0-72
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+24(FP), CX
-	MOVQ y_base+48(FP), DX
-	MOVQ dst_len+8(FP), BX
-	XORQ SI, SI
-	SHLQ $0x06, BX
-	LEAQ -127(BX), DI
-	CMPQ SI, DI
-	JGE  done63
-
-loop62:
-	VMOVUPD (CX)(SI*1), Y0
-	VMOVUPD 32(CX)(SI*1), Y1
-	VMOVUPD 64(CX)(SI*1), Y2
-	VMOVUPD 96(CX)(SI*1), Y3
-	VMINPD  (DX)(SI*1), Y0, Y0
-	VMINPD  32(DX)(SI*1), Y1, Y1
-	VMINPD  64(DX)(SI*1), Y2, Y2
-	VMINPD  96(DX)(SI*1), Y3, Y3
-	VMOVUPD Y0, (AX)(SI*1)
-	VMOVUPD Y1, 32(AX)(SI*1)
-	VMOVUPD Y2, 64(AX)(SI*1)
-	VMOVUPD Y3, 96(AX)(SI*1)
-	ADDQ    $0x00000080, SI
-	CMPQ    SI, DI
-	JL      loop62
-
-done63:
-	CMPQ SI, BX
-	JGE  done65
-
-loop64:
-	VMOVUPD (CX)(SI*1), Y0
-	VMOVUPD 32(CX)(SI*1), Y1
-	VMINPD  (DX)(SI*1), Y0, Y0
-	VMINPD  32(DX)(SI*1), Y1, Y1
-	VMOVUPD Y0, (AX)(SI*1)
-	VMOVUPD Y1, 32(AX)(SI*1)
-	ADDQ    $0x00000040, SI
-	CMPQ    SI, BX
-	JL      loop64
-
-done65:
+done55:
 	VZEROUPPER
 	RET
 
@@ -1536,9 +1407,9 @@ TEXT ·mulAVX2(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -127(BX), DI
 	CMPQ SI, DI
-	JGE  done67
+	JGE  done57
 
-loop66:
+loop56:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMOVUPD 64(CX)(SI*1), Y2
@@ -1553,13 +1424,13 @@ loop66:
 	VMOVUPD Y3, 96(AX)(SI*1)
 	ADDQ    $0x00000080, SI
 	CMPQ    SI, DI
-	JL      loop66
+	JL      loop56
 
-done67:
+done57:
 	CMPQ SI, BX
-	JGE  done69
+	JGE  done59
 
-loop68:
+loop58:
 	VMOVUPD (CX)(SI*1), Y0
 	VMOVUPD 32(CX)(SI*1), Y1
 	VMULPD  (DX)(SI*1), Y0, Y0
@@ -1568,9 +1439,9 @@ loop68:
 	VMOVUPD Y1, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop68
+	JL      loop58
 
-done69:
+done59:
 	VZEROUPPER
 	RET
 
@@ -1583,9 +1454,9 @@ TEXT ·negativesAVX2(SB), NOSPLIT, $0-48
 	XORQ BX, BX
 	SHLQ $0x06, DX
 	CMPQ BX, DX
-	JGE  done71
+	JGE  done61
 
-loop70:
+loop60:
 	VMOVUPD   (AX)(BX*1), Y0
 	VMOVUPD   32(AX)(BX*1), Y1
 	VMOVMSKPD Y0, SI
@@ -1596,9 +1467,9 @@ loop70:
 	INCQ      CX
 	ADDQ      $0x00000040, BX
 	CMPQ      BX, DX
-	JL        loop70
+	JL        loop60
 
-done71:
+done61:
 	VZEROUPPER
 	RET
 
@@ -1626,9 +1497,9 @@ TEXT ·productAVX2(SB), NOSPLIT, $96-40
 	XORQ         SI, SI
 	SHLQ         $0x06, BX
 	CMPQ         SI, BX
-	JGE          done73
+	JGE          done63
 
-loop72:
+loop62:
 	VPADDQ Y6, Y0, Y8
 	VPSLLQ $0x17, Y8, Y9
 	VPSRLQ $0x29, Y8, Y8
@@ -1665,9 +1536,9 @@ loop72:
 	VSUBPD 64(SP), Y9, Y9
 	MOVQ   $0x00000001, DI
 	CMPQ   DI, CX
-	JGE    done75
+	JGE    done65
 
-loop74:
+loop64:
 	VPADDQ Y6, Y0, Y10
 	VPSLLQ $0x17, Y10, Y11
 	VPSRLQ $0x29, Y10, Y10
@@ -1706,16 +1577,16 @@ loop74:
 	VMULPD Y11, Y9, Y9
 	INCQ   DI
 	CMPQ   DI, CX
-	JL     loop74
+	JL     loop64
 
-done75:
+done65:
 	VMOVUPD Y8, (AX)(SI*1)
 	VMOVUPD Y9, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop72
+	JL      loop62
 
-done73:
+done63:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y1, 32(DX)
 	VMOVUPD Y2, 64(DX)
@@ -1740,9 +1611,9 @@ TEXT ·reflectAVX2(SB), NOSPLIT, $0-80
 	XORQ    DI, DI
 	SHLQ    $0x06, SI
 	CMPQ    DI, SI
-	JGE     done77
+	JGE     done67
 
-loop76:
+loop66:
 	VADDPD  (DX)(DI*1), Y0, Y0
 	VADDPD  32(DX)(DI*1), Y1, Y1
 	VMAXPD  (CX)(DI*1), Y0, Y0
@@ -1751,9 +1622,9 @@ loop76:
 	VMOVUPD Y1, 32(AX)(DI*1)
 	ADDQ    $0x00000040, DI
 	CMPQ    DI, SI
-	JL      loop76
+	JL      loop66
 
-done77:
+done67:
 	VMOVUPD Y0, (BX)
 	VMOVUPD Y1, 32(BX)
 	VZEROUPPER
@@ -1774,9 +1645,9 @@ TEXT ·scaleEitherAVX2(SB), NOSPLIT, $0-72
 	XORQ         BX, BX
 	SHLQ         $0x06, DX
 	CMPQ         BX, DX
-	JGE          done79
+	JGE          done69
 
-loop78:
+loop68:
 	VMULPD    (AX)(BX*1), Y2, Y3
 	VMULPD    32(AX)(BX*1), Y2, Y4
 	VMOVUPD   (CX)(BX*1), Y5
@@ -1791,9 +1662,9 @@ loop78:
 	VMOVUPD   Y4, 32(AX)(BX*1)
 	ADDQ      $0x00000040, BX
 	CMPQ      BX, DX
-	JL        loop78
+	JL        loop68
 
-done79:
+done69:
 	VZEROUPPER
 	RET
 
@@ -1828,9 +1699,9 @@ TEXT ·scaledLogAVX2(SB), NOSPLIT, $224-32
 	SHLQ         $0x06, CX
 	LEAQ         -127(CX), BX
 	CMPQ         DX, BX
-	JGE          done81
+	JGE          done71
 
-loop80:
+loop70:
 	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y0
 	VANDPD       (AX)(DX*1), Y0, Y1
 	VANDPD       32(AX)(DX*1), Y0, Y2
@@ -1921,13 +1792,13 @@ loop80:
 	VMOVUPD      Y0, 96(AX)(DX*1)
 	ADDQ         $0x00000080, DX
 	CMPQ         DX, BX
-	JL           loop80
+	JL           loop70
 
-done81:
+done71:
 	CMPQ DX, CX
-	JGE  done83
+	JGE  done73
 
-loop82:
+loop72:
 	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y0
 	VANDPD       (AX)(DX*1), Y0, Y1
 	VANDPD       32(AX)(DX*1), Y0, Y0
@@ -1976,93 +1847,9 @@ loop82:
 	VMOVUPD      Y0, 32(AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
-	JL           loop82
+	JL           loop72
 
-done83:
-	VZEROUPPER
-	RET
-
-// func serveAVX2(done [][8]float64, ready [][8]float64, gaps [][8]float64, service [][8]float64, last *[8]float64)
-// Requires: AVX
-TEXT ·serveAVX2(SB), NOSPLIT, $0-104
-	MOVQ    done_base+0(FP), AX
-	MOVQ    ready_base+24(FP), CX
-	MOVQ    gaps_base+48(FP), DX
-	MOVQ    service_base+72(FP), BX
-	MOVQ    last+96(FP), SI
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	MOVQ    done_len+8(FP), DI
-	XORQ    R8, R8
-	SHLQ    $0x06, DI
-	CMPQ    R8, DI
-	JGE     done85
-
-loop84:
-	VSUBPD  (DX)(R8*1), Y0, Y0
-	VSUBPD  32(DX)(R8*1), Y1, Y1
-	VMAXPD  (CX)(R8*1), Y0, Y0
-	VMAXPD  32(CX)(R8*1), Y1, Y1
-	VADDPD  (BX)(R8*1), Y0, Y0
-	VADDPD  32(BX)(R8*1), Y1, Y1
-	VMOVUPD Y0, (AX)(R8*1)
-	VMOVUPD Y1, 32(AX)(R8*1)
-	ADDQ    $0x00000040, R8
-	CMPQ    R8, DI
-	JL      loop84
-
-done85:
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
-	VZEROUPPER
-	RET
-
-// func subAVX2(dst [][8]float64, x [][8]float64, y [][8]float64)
-// Requires: AVX
-TEXT ·subAVX2(SB), NOSPLIT, $0-72
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+24(FP), CX
-	MOVQ y_base+48(FP), DX
-	MOVQ dst_len+8(FP), BX
-	XORQ SI, SI
-	SHLQ $0x06, BX
-	LEAQ -127(BX), DI
-	CMPQ SI, DI
-	JGE  done87
-
-loop86:
-	VMOVUPD (CX)(SI*1), Y0
-	VMOVUPD 32(CX)(SI*1), Y1
-	VMOVUPD 64(CX)(SI*1), Y2
-	VMOVUPD 96(CX)(SI*1), Y3
-	VSUBPD  (DX)(SI*1), Y0, Y0
-	VSUBPD  32(DX)(SI*1), Y1, Y1
-	VSUBPD  64(DX)(SI*1), Y2, Y2
-	VSUBPD  96(DX)(SI*1), Y3, Y3
-	VMOVUPD Y0, (AX)(SI*1)
-	VMOVUPD Y1, 32(AX)(SI*1)
-	VMOVUPD Y2, 64(AX)(SI*1)
-	VMOVUPD Y3, 96(AX)(SI*1)
-	ADDQ    $0x00000080, SI
-	CMPQ    SI, DI
-	JL      loop86
-
-done87:
-	CMPQ SI, BX
-	JGE  done89
-
-loop88:
-	VMOVUPD (CX)(SI*1), Y0
-	VMOVUPD 32(CX)(SI*1), Y1
-	VSUBPD  (DX)(SI*1), Y0, Y0
-	VSUBPD  32(DX)(SI*1), Y1, Y1
-	VMOVUPD Y0, (AX)(SI*1)
-	VMOVUPD Y1, 32(AX)(SI*1)
-	ADDQ    $0x00000040, SI
-	CMPQ    SI, BX
-	JL      loop88
-
-done89:
+done73:
 	VZEROUPPER
 	RET
 
@@ -2077,16 +1864,16 @@ TEXT ·sumAVX2(SB), NOSPLIT, $0-32
 	XORQ    BX, BX
 	SHLQ    $0x06, DX
 	CMPQ    BX, DX
-	JGE     done91
+	JGE     done75
 
-loop90:
+loop74:
 	VADDPD (AX)(BX*1), Y0, Y0
 	VADDPD 32(AX)(BX*1), Y1, Y1
 	ADDQ   $0x00000040, BX
 	CMPQ   BX, DX
-	JL     loop90
+	JL     loop74
 
-done91:
+done75:
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 32(CX)
 	VZEROUPPER
@@ -2115,9 +1902,9 @@ TEXT ·uniformAVX2(SB), NOSPLIT, $96-32
 	XORQ         BX, BX
 	SHLQ         $0x06, DX
 	CMPQ         BX, DX
-	JGE          done93
+	JGE          done77
 
-loop92:
+loop76:
 	VPADDQ  Y6, Y0, Y8
 	VPSLLQ  $0x17, Y8, Y9
 	VPSRLQ  $0x29, Y8, Y8
@@ -2156,9 +1943,9 @@ loop92:
 	VMOVUPD Y9, 32(AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JL      loop92
+	JL      loop76
 
-done93:
+done77:
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 32(CX)
 	VMOVUPD Y2, 64(CX)
@@ -2189,9 +1976,9 @@ TEXT ·visitAVX2(SB), NOSPLIT, $0-104
 	XORQ    R8, R8
 	SHLQ    $0x06, DI
 	CMPQ    R8, DI
-	JGE     done95
+	JGE     done79
 
-loop94:
+loop78:
 	VMOVUPD (CX)(R8*1), Y7
 	VMOVUPD (BX)(R8*1), Y8
 	VSUBPD  (DX)(R8*1), Y8, Y9
@@ -2209,9 +1996,9 @@ loop94:
 	VMOVUPD Y0, (AX)(R8*1)
 	ADDQ    $0x00000040, R8
 	CMPQ    R8, DI
-	JL      loop94
+	JL      loop78
 
-done95:
+done79:
 	VMOVUPD Y0, Station_Done+0(SI)
 	VMOVUPD Y1, Station_Stay+0(SI)
 	VMOVUPD Y2, Station_Shadow+0(SI)
@@ -2234,9 +2021,9 @@ done95:
 	XORQ    R8, R8
 	SHLQ    $0x06, DI
 	CMPQ    R8, DI
-	JGE     done97
+	JGE     done81
 
-loop96:
+loop80:
 	VMOVUPD 32(CX)(R8*1), Y7
 	VMOVUPD 32(BX)(R8*1), Y8
 	VSUBPD  32(DX)(R8*1), Y8, Y9
@@ -2254,9 +2041,9 @@ loop96:
 	VMOVUPD Y0, 32(AX)(R8*1)
 	ADDQ    $0x00000040, R8
 	CMPQ    R8, DI
-	JL      loop96
+	JL      loop80
 
-done97:
+done81:
 	VMOVUPD Y0, Station_Done+32(SI)
 	VMOVUPD Y1, Station_Stay+32(SI)
 	VMOVUPD Y2, Station_Shadow+32(SI)

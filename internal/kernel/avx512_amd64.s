@@ -3,52 +3,6 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func addAVX512(dst [][8]float64, x [][8]float64, y [][8]float64)
-// Requires: AVX, AVX512F
-TEXT ·addAVX512(SB), NOSPLIT, $0-72
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+24(FP), CX
-	MOVQ y_base+48(FP), DX
-	MOVQ dst_len+8(FP), BX
-	XORQ SI, SI
-	SHLQ $0x06, BX
-	LEAQ -255(BX), DI
-	CMPQ SI, DI
-	JGE  done99
-
-loop98:
-	VMOVUPD (CX)(SI*1), Z0
-	VMOVUPD 64(CX)(SI*1), Z1
-	VMOVUPD 128(CX)(SI*1), Z2
-	VMOVUPD 192(CX)(SI*1), Z3
-	VADDPD  (DX)(SI*1), Z0, Z0
-	VADDPD  64(DX)(SI*1), Z1, Z1
-	VADDPD  128(DX)(SI*1), Z2, Z2
-	VADDPD  192(DX)(SI*1), Z3, Z3
-	VMOVUPD Z0, (AX)(SI*1)
-	VMOVUPD Z1, 64(AX)(SI*1)
-	VMOVUPD Z2, 128(AX)(SI*1)
-	VMOVUPD Z3, 192(AX)(SI*1)
-	ADDQ    $0x00000100, SI
-	CMPQ    SI, DI
-	JL      loop98
-
-done99:
-	CMPQ SI, BX
-	JGE  done101
-
-loop100:
-	VMOVUPD (CX)(SI*1), Z0
-	VADDPD  (DX)(SI*1), Z0, Z0
-	VMOVUPD Z0, (AX)(SI*1)
-	ADDQ    $0x00000040, SI
-	CMPQ    SI, BX
-	JL      loop100
-
-done101:
-	VZEROUPPER
-	RET
-
 // func addScaledAVX512(dst [][8]float64, x [][8]float64, y [][8]float64, scale float64)
 // Requires: AVX, AVX512F
 TEXT ·addScaledAVX512(SB), NOSPLIT, $0-80
@@ -62,9 +16,9 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-80
 	SHLQ         $0x06, BX
 	LEAQ         -255(BX), DI
 	CMPQ         SI, DI
-	JGE          done103
+	JGE          done83
 
-loop102:
+loop82:
 	VMULPD  (DX)(SI*1), Z0, Z1
 	VMULPD  64(DX)(SI*1), Z0, Z2
 	VMULPD  128(DX)(SI*1), Z0, Z3
@@ -79,21 +33,21 @@ loop102:
 	VMOVUPD Z4, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop102
+	JL      loop82
 
-done103:
+done83:
 	CMPQ SI, BX
-	JGE  done105
+	JGE  done85
 
-loop104:
+loop84:
 	VMULPD  (DX)(SI*1), Z0, Z1
 	VADDPD  (CX)(SI*1), Z1, Z1
 	VMOVUPD Z1, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop104
+	JL      loop84
 
-done105:
+done85:
 	VZEROUPPER
 	RET
 
@@ -111,9 +65,9 @@ TEXT ·affineAVX512(SB), NOSPLIT, $0-64
 	SHLQ         $0x06, DX
 	LEAQ         -255(DX), SI
 	CMPQ         BX, SI
-	JGE          done107
+	JGE          done87
 
-loop106:
+loop86:
 	VMULPD  (CX)(BX*1), Z0, Z2
 	VMULPD  64(CX)(BX*1), Z0, Z3
 	VMULPD  128(CX)(BX*1), Z0, Z4
@@ -128,21 +82,21 @@ loop106:
 	VMOVUPD Z5, 192(AX)(BX*1)
 	ADDQ    $0x00000100, BX
 	CMPQ    BX, SI
-	JL      loop106
+	JL      loop86
 
-done107:
+done87:
 	CMPQ BX, DX
-	JGE  done109
+	JGE  done89
 
-loop108:
+loop88:
 	VMULPD  (CX)(BX*1), Z0, Z2
 	VADDPD  Z1, Z2, Z2
 	VMOVUPD Z2, (AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JL      loop108
+	JL      loop88
 
-done109:
+done89:
 	VZEROUPPER
 	RET
 
@@ -157,9 +111,9 @@ TEXT ·boxMullerAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -511(BX), DI
 	CMPQ SI, DI
-	JGE  done111
+	JGE  done91
 
-loop110:
+loop90:
 	VMOVUPD      (CX)(SI*1), Z0
 	VMOVUPD      64(CX)(SI*1), Z1
 	VMOVUPD      128(CX)(SI*1), Z2
@@ -465,13 +419,13 @@ loop110:
 	VMOVUPD      Z0, 960(DX)(SI*2)
 	ADDQ         $0x00000200, SI
 	CMPQ         SI, DI
-	JL           loop110
+	JL           loop90
 
-done111:
+done91:
 	CMPQ SI, BX
-	JGE  done113
+	JGE  done93
 
-loop112:
+loop92:
 	VMOVUPD      (CX)(SI*1), Z0
 	VBROADCASTSD bits3fe0000000000000<>+0(SB), Z1
 	VSUBPD       Z1, Z0, Z0
@@ -525,9 +479,9 @@ loop112:
 	VMOVUPD      Z0, 64(DX)(SI*2)
 	ADDQ         $0x00000040, SI
 	CMPQ         SI, BX
-	JL           loop112
+	JL           loop92
 
-done113:
+done93:
 	VZEROUPPER
 	RET
 
@@ -543,43 +497,17 @@ TEXT ·coarsenAVX512(SB), NOSPLIT, $0-48
 	XORQ BX, BX
 	SHLQ $0x06, DX
 	CMPQ BX, DX
-	JGE  done115
+	JGE  done95
 
-loop114:
+loop94:
 	VMOVUPD (CX)(BX*2), Z0
 	VADDPD  64(CX)(BX*2), Z0, Z0
 	VMOVUPD Z0, (AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JL      loop114
+	JL      loop94
 
-done115:
-	VZEROUPPER
-	RET
-
-// func dotAVX512(x [][8]float64, y [][8]float64, total *[8]float64)
-// Requires: AVX, AVX512F
-TEXT ·dotAVX512(SB), NOSPLIT, $0-56
-	MOVQ    x_base+0(FP), AX
-	MOVQ    y_base+24(FP), CX
-	MOVQ    total+48(FP), DX
-	VMOVUPD (DX), Z0
-	MOVQ    x_len+8(FP), BX
-	XORQ    SI, SI
-	SHLQ    $0x06, BX
-	CMPQ    SI, BX
-	JGE     done117
-
-loop116:
-	VMOVUPD (AX)(SI*1), Z1
-	VMULPD  (CX)(SI*1), Z1, Z1
-	VADDPD  Z1, Z0, Z0
-	ADDQ    $0x00000040, SI
-	CMPQ    SI, BX
-	JL      loop116
-
-done117:
-	VMOVUPD Z0, (DX)
+done95:
 	VZEROUPPER
 	RET
 
@@ -596,9 +524,9 @@ TEXT ·exp2AVX512(SB), NOSPLIT, $0-40
 	SHLQ         $0x06, CX
 	LEAQ         -511(CX), BX
 	CMPQ         DX, BX
-	JGE          done119
+	JGE          done97
 
-loop118:
+loop96:
 	VMULPD       (AX)(DX*1), Z0, Z2
 	VMULPD       64(AX)(DX*1), Z0, Z3
 	VMULPD       128(AX)(DX*1), Z0, Z4
@@ -821,13 +749,13 @@ loop118:
 	VMOVUPD      Z9, 448(AX)(DX*1)
 	ADDQ         $0x00000200, DX
 	CMPQ         DX, BX
-	JL           loop118
+	JL           loop96
 
-done119:
+done97:
 	CMPQ DX, CX
-	JGE  done121
+	JGE  done99
 
-loop120:
+loop98:
 	VMULPD       (AX)(DX*1), Z0, Z2
 	VADDPD       Z1, Z2, Z2
 	VBROADCASTSD bitsc079000000000000<>+0(SB), Z3
@@ -868,9 +796,9 @@ loop120:
 	VMOVUPD      Z2, (AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
-	JL           loop120
+	JL           loop98
 
-done121:
+done99:
 	VZEROUPPER
 	RET
 
@@ -915,9 +843,9 @@ TEXT ·exponentialAVX512(SB), NOSPLIT, $0-40
 	SHLQ         $0x06, DX
 	LEAQ         -255(DX), SI
 	CMPQ         BX, SI
-	JGE          done123
+	JGE          done101
 
-loop122:
+loop100:
 	VPADDQ     Z10, Z7, Z14
 	VPROLQ     $0x17, Z14, Z14
 	VPADDQ     Z7, Z14, Z14
@@ -1032,13 +960,13 @@ loop122:
 	VMOVUPD    Z17, 192(AX)(BX*1)
 	ADDQ       $0x00000100, BX
 	CMPQ       BX, SI
-	JL         loop122
+	JL         loop100
 
-done123:
+done101:
 	CMPQ BX, DX
-	JGE  done125
+	JGE  done103
 
-loop124:
+loop102:
 	VPADDQ     Z10, Z7, Z14
 	VPROLQ     $0x17, Z14, Z14
 	VPADDQ     Z7, Z14, Z14
@@ -1069,9 +997,9 @@ loop124:
 	VMOVUPD    Z14, (AX)(BX*1)
 	ADDQ       $0x00000040, BX
 	CMPQ       BX, DX
-	JL         loop124
+	JL         loop102
 
-done125:
+done103:
 	VMOVUPD Z7, (CX)
 	VMOVUPD Z8, 64(CX)
 	VMOVUPD Z9, 128(CX)
@@ -1128,15 +1056,15 @@ TEXT ·forkJoinAVX512(SB), NOSPLIT, $8-88
 	XORQ         $0x01, R10
 	ORQ          ForkJoin_network+8(BX), R10
 	ORQ          ForkJoin_release+0(BX), R10
-	JNE          skip127
+	JNE          skip105
 	VMOVUPD      (DI), Z14
 	MOVQ         responses_len+8(FP), R9
 	XORQ         R10, R10
 	SHLQ         $0x06, R9
 	CMPQ         R10, R9
-	JGE          done129
+	JGE          done107
 
-loop128:
+loop106:
 	VMOVUPD      (CX)(R10*1), Z15
 	LEAQ         (DX)(R10*1), R11
 	VMOVUPD      (R11), Z16
@@ -1172,27 +1100,27 @@ loop128:
 	VMOVUPD      Z18, (AX)(R10*1)
 	ADDQ         $0x00000040, R10
 	CMPQ         R10, R9
-	JL           loop128
+	JL           loop106
 
-done129:
+done107:
 	VMOVUPD Z14, (DI)
-	JMP     done126
+	JMP     done104
 
-skip127:
+skip105:
 	MOVQ    ForkJoin_backlogs+8(BX), R10
 	XORQ    $0x02, R10
 	ORQ     ForkJoin_network+8(BX), R10
 	ORQ     ForkJoin_release+0(BX), R10
-	JNE     skip130
+	JNE     skip108
 	VMOVUPD (DI), Z14
 	VMOVUPD 64(DI), Z15
 	MOVQ    responses_len+8(FP), R9
 	XORQ    R10, R10
 	SHLQ    $0x06, R9
 	CMPQ    R10, R9
-	JGE     done132
+	JGE     done110
 
-loop131:
+loop109:
 	VMOVUPD      (CX)(R10*1), Z16
 	LEAQ         (DX)(R10*1), R11
 	VMOVUPD      (R11), Z17
@@ -1247,19 +1175,19 @@ loop131:
 	VMOVUPD      Z19, (AX)(R10*1)
 	ADDQ         $0x00000040, R10
 	CMPQ         R10, R9
-	JL           loop131
+	JL           loop109
 
-done132:
+done110:
 	VMOVUPD Z14, (DI)
 	VMOVUPD Z15, 64(DI)
-	JMP     done126
+	JMP     done104
 
-skip130:
+skip108:
 	MOVQ    ForkJoin_backlogs+8(BX), R10
 	XORQ    $0x03, R10
 	ORQ     ForkJoin_network+8(BX), R10
 	ORQ     ForkJoin_release+0(BX), R10
-	JNE     skip133
+	JNE     skip111
 	VMOVUPD (DI), Z14
 	VMOVUPD 64(DI), Z15
 	VMOVUPD 128(DI), Z16
@@ -1267,9 +1195,9 @@ skip130:
 	XORQ    R10, R10
 	SHLQ    $0x06, R9
 	CMPQ    R10, R9
-	JGE     done135
+	JGE     done113
 
-loop134:
+loop112:
 	VMOVUPD      (CX)(R10*1), Z17
 	LEAQ         (DX)(R10*1), R11
 	VMOVUPD      (R11), Z18
@@ -1343,22 +1271,22 @@ loop134:
 	VMOVUPD      Z20, (AX)(R10*1)
 	ADDQ         $0x00000040, R10
 	CMPQ         R10, R9
-	JL           loop134
+	JL           loop112
 
-done135:
+done113:
 	VMOVUPD Z14, (DI)
 	VMOVUPD Z15, 64(DI)
 	VMOVUPD Z16, 128(DI)
-	JMP     done126
+	JMP     done104
 
-skip133:
+skip111:
 	MOVQ responses_len+8(FP), R10
 	XORQ R11, R11
 	SHLQ $0x06, R10
 	CMPQ R11, R10
-	JGE  done137
+	JGE  done115
 
-loop136:
+loop114:
 	VMOVUPD      (CX)(R11*1), Z14
 	LEAQ         (DX)(R11*1), R12
 	VMOVUPD      (R12), Z15
@@ -1376,9 +1304,9 @@ loop136:
 	VMOVUPD      Z15, Z21
 	MOVQ         $0x00000008, R13
 	CMPQ         R13, R9
-	JGE          done139
+	JGE          done117
 
-loop138:
+loop116:
 	VMOVUPD      (R12), Z22
 	ADDQ         SI, R12
 	VMOVUPD      (DI)(R13*8), Z23
@@ -1400,31 +1328,31 @@ loop138:
 	VPMAXSQ      Z23, Z16, Z16
 	ADDQ         $0x08, R13
 	CMPQ         R13, R9
-	JL           loop138
+	JL           loop116
 
-done139:
+done117:
 	CMPQ ForkJoin_network+8(BX), $0x00
-	JE   skip140
+	JE   skip118
 	MOVQ ForkJoin_ranked+0(BX), R12
 	MOVQ $0x00000000, R13
 	CMPQ R13, R9
-	JGE  done142
+	JGE  done120
 
-loop141:
+loop119:
 	VMOVUPD (DI)(R13*8), Z17
 	VMOVUPD Z17, (R12)(R13*8)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R9
-	JL      loop141
+	JL      loop119
 
-done142:
+done120:
 	MOVQ ForkJoin_network+0(BX), R13
 	MOVQ ForkJoin_network+8(BX), R14
 	LEAQ (R13)(R14*8), R14
 	CMPQ R13, R14
-	JGE  done144
+	JGE  done122
 
-loop143:
+loop121:
 	MOVL    (R13), R15
 	SHLQ    $0x06, R15
 	MOVL    4(R13), BP
@@ -1437,36 +1365,36 @@ loop143:
 	VMOVUPD Z17, (R12)(BP*1)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R14
-	JL      loop143
+	JL      loop121
 
-done144:
+done122:
 	MOVL    ForkJoin_rank+0(BX), R13
 	SHLQ    $0x06, R13
 	VMOVUPD (R12)(R13*1), Z17
 
-skip140:
+skip118:
 	CMPQ    ForkJoin_release+0(BX), $0x00
-	JE      skip145
+	JE      skip123
 	VMOVUPD Z0, Z18
 	MOVQ    $0x00000000, R12
 	CMPQ    R12, R9
-	JGE     done147
+	JGE     done125
 
-loop146:
+loop124:
 	VMOVUPD Z17, Z22
 	CMPQ    ForkJoin_release+0(BX), $0x02
-	JE      skip148
+	JE      skip126
 	VMINPD  (DI)(R12*8), Z22, Z22
 
-skip148:
+skip126:
 	VMOVUPD Z22, (DI)(R12*8)
 	VADDPD  Z22, Z18, Z18
 	ADDQ    $0x08, R12
 	CMPQ    R12, R9
-	JL      loop146
+	JL      loop124
 
-done147:
-skip145:
+done125:
+skip123:
 	VSUBPD  Z1, Z14, Z14
 	VADDPD  Z17, Z4, Z4
 	VADDPD  Z18, Z5, Z5
@@ -1487,10 +1415,10 @@ skip145:
 	VMOVUPD Z17, (AX)(R11*1)
 	ADDQ    $0x00000040, R11
 	CMPQ    R11, R10
-	JL      loop136
+	JL      loop114
 
-done137:
-done126:
+done115:
+done104:
 	VMOVUPD Z2, ForkJoin_lastResponse+0(BX)
 	VMOVUPD Z3, ForkJoin_lastBacklog+0(BX)
 	VMOVUPD Z4, ForkJoin_Sums+ForkJoinSums_Response+0(BX)
@@ -1519,9 +1447,9 @@ TEXT ·marsagliaTsangAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, DX
 	LEAQ -255(DX), SI
 	CMPQ BX, SI
-	JGE  done150
+	JGE  done128
 
-loop149:
+loop127:
 	VMOVUPD      (AX)(BX*1), Z0
 	VMOVUPD      64(AX)(BX*1), Z1
 	VMOVUPD      128(AX)(BX*1), Z2
@@ -1683,13 +1611,13 @@ loop149:
 	VMOVUPD      Z0, 192(AX)(BX*1)
 	ADDQ         $0x00000100, BX
 	CMPQ         BX, SI
-	JL           loop149
+	JL           loop127
 
-done150:
+done128:
 	CMPQ BX, DX
-	JGE  done152
+	JGE  done130
 
-loop151:
+loop129:
 	VMOVUPD      (AX)(BX*1), Z0
 	VMULPD       Z0, Z0, Z1
 	VBROADCASTSD bits3fe0000000000000<>+0(SB), Z2
@@ -1746,9 +1674,9 @@ loop151:
 	VMOVUPD      Z0, (AX)(BX*1)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, DX
-	JL           loop151
+	JL           loop129
 
-done152:
+done130:
 	VZEROUPPER
 	RET
 
@@ -1769,9 +1697,9 @@ TEXT ·maxAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -255(BX), DI
 	CMPQ SI, DI
-	JGE  done154
+	JGE  done132
 
-loop153:
+loop131:
 	VMOVUPD (CX)(SI*1), Z0
 	VMOVUPD 64(CX)(SI*1), Z1
 	VMOVUPD 128(CX)(SI*1), Z2
@@ -1786,67 +1714,21 @@ loop153:
 	VMOVUPD Z3, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop153
+	JL      loop131
 
-done154:
+done132:
 	CMPQ SI, BX
-	JGE  done156
+	JGE  done134
 
-loop155:
+loop133:
 	VMOVUPD (CX)(SI*1), Z0
 	VMAXPD  (DX)(SI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop155
+	JL      loop133
 
-done156:
-	VZEROUPPER
-	RET
-
-// func minAVX512(dst [][8]float64, x [][8]float64, y [][8]float64)
-// Requires: AVX, AVX512F
-TEXT ·minAVX512(SB), NOSPLIT, $0-72
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+24(FP), CX
-	MOVQ y_base+48(FP), DX
-	MOVQ dst_len+8(FP), BX
-	XORQ SI, SI
-	SHLQ $0x06, BX
-	LEAQ -255(BX), DI
-	CMPQ SI, DI
-	JGE  done158
-
-loop157:
-	VMOVUPD (CX)(SI*1), Z0
-	VMOVUPD 64(CX)(SI*1), Z1
-	VMOVUPD 128(CX)(SI*1), Z2
-	VMOVUPD 192(CX)(SI*1), Z3
-	VMINPD  (DX)(SI*1), Z0, Z0
-	VMINPD  64(DX)(SI*1), Z1, Z1
-	VMINPD  128(DX)(SI*1), Z2, Z2
-	VMINPD  192(DX)(SI*1), Z3, Z3
-	VMOVUPD Z0, (AX)(SI*1)
-	VMOVUPD Z1, 64(AX)(SI*1)
-	VMOVUPD Z2, 128(AX)(SI*1)
-	VMOVUPD Z3, 192(AX)(SI*1)
-	ADDQ    $0x00000100, SI
-	CMPQ    SI, DI
-	JL      loop157
-
-done158:
-	CMPQ SI, BX
-	JGE  done160
-
-loop159:
-	VMOVUPD (CX)(SI*1), Z0
-	VMINPD  (DX)(SI*1), Z0, Z0
-	VMOVUPD Z0, (AX)(SI*1)
-	ADDQ    $0x00000040, SI
-	CMPQ    SI, BX
-	JL      loop159
-
-done160:
+done134:
 	VZEROUPPER
 	RET
 
@@ -1861,9 +1743,9 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -255(BX), DI
 	CMPQ SI, DI
-	JGE  done162
+	JGE  done136
 
-loop161:
+loop135:
 	VMOVUPD (CX)(SI*1), Z0
 	VMOVUPD 64(CX)(SI*1), Z1
 	VMOVUPD 128(CX)(SI*1), Z2
@@ -1878,21 +1760,21 @@ loop161:
 	VMOVUPD Z3, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop161
+	JL      loop135
 
-done162:
+done136:
 	CMPQ SI, BX
-	JGE  done164
+	JGE  done138
 
-loop163:
+loop137:
 	VMOVUPD (CX)(SI*1), Z0
 	VMULPD  (DX)(SI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop163
+	JL      loop137
 
-done164:
+done138:
 	VZEROUPPER
 	RET
 
@@ -1905,9 +1787,9 @@ TEXT ·negativesAVX512(SB), NOSPLIT, $0-48
 	XORQ BX, BX
 	SHLQ $0x06, DX
 	CMPQ BX, DX
-	JGE  done166
+	JGE  done140
 
-loop165:
+loop139:
 	VMOVUPD  (AX)(BX*1), Z0
 	VPMOVQ2M Z0, K1
 	KMOVB    K1, SI
@@ -1915,9 +1797,9 @@ loop165:
 	INCQ     CX
 	ADDQ     $0x00000040, BX
 	CMPQ     BX, DX
-	JL       loop165
+	JL       loop139
 
-done166:
+done140:
 	VZEROUPPER
 	RET
 
@@ -1938,9 +1820,9 @@ TEXT ·productAVX512(SB), NOSPLIT, $0-40
 	XORQ         SI, SI
 	SHLQ         $0x06, BX
 	CMPQ         SI, BX
-	JGE          done168
+	JGE          done142
 
-loop167:
+loop141:
 	VPADDQ     Z3, Z0, Z7
 	VPROLQ     $0x17, Z7, Z7
 	VPADDQ     Z0, Z7, Z7
@@ -1954,9 +1836,9 @@ loop167:
 	VSUBPD     Z6, Z7, Z7
 	MOVQ       $0x00000001, DI
 	CMPQ       DI, CX
-	JGE        done170
+	JGE        done144
 
-loop169:
+loop143:
 	VPADDQ     Z3, Z0, Z8
 	VPROLQ     $0x17, Z8, Z8
 	VPADDQ     Z0, Z8, Z8
@@ -1971,15 +1853,15 @@ loop169:
 	VMULPD     Z8, Z7, Z7
 	INCQ       DI
 	CMPQ       DI, CX
-	JL         loop169
+	JL         loop143
 
-done170:
+done144:
 	VMOVUPD Z7, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop167
+	JL      loop141
 
-done168:
+done142:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, 128(DX)
@@ -1999,17 +1881,17 @@ TEXT ·reflectAVX512(SB), NOSPLIT, $0-80
 	XORQ    DI, DI
 	SHLQ    $0x06, SI
 	CMPQ    DI, SI
-	JGE     done172
+	JGE     done146
 
-loop171:
+loop145:
 	VADDPD  (DX)(DI*1), Z0, Z0
 	VMAXPD  (CX)(DI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(DI*1)
 	ADDQ    $0x00000040, DI
 	CMPQ    DI, SI
-	JL      loop171
+	JL      loop145
 
-done172:
+done146:
 	VMOVUPD Z0, (BX)
 	VZEROUPPER
 	RET
@@ -2030,9 +1912,9 @@ TEXT ·scaleEitherAVX512(SB), NOSPLIT, $0-72
 	SHLQ         $0x06, DX
 	LEAQ         -127(DX), SI
 	CMPQ         BX, SI
-	JGE          done174
+	JGE          done148
 
-loop173:
+loop147:
 	VMULPD    (AX)(BX*1), Z2, Z3
 	VMULPD    64(AX)(BX*1), Z2, Z4
 	VMOVUPD   (CX)(BX*1), Z5
@@ -2047,13 +1929,13 @@ loop173:
 	VMOVUPD   Z4, 64(AX)(BX*1)
 	ADDQ      $0x00000080, BX
 	CMPQ      BX, SI
-	JL        loop173
+	JL        loop147
 
-done174:
+done148:
 	CMPQ BX, DX
-	JGE  done176
+	JGE  done150
 
-loop175:
+loop149:
 	VMULPD    (AX)(BX*1), Z2, Z3
 	VMOVUPD   (CX)(BX*1), Z4
 	VMULPD    (AX)(BX*1), Z1, Z5
@@ -2062,9 +1944,9 @@ loop175:
 	VMOVUPD   Z3, (AX)(BX*1)
 	ADDQ      $0x00000040, BX
 	CMPQ      BX, DX
-	JL        loop175
+	JL        loop149
 
-done176:
+done150:
 	VZEROUPPER
 	RET
 
@@ -2092,9 +1974,9 @@ TEXT ·scaledLogAVX512(SB), NOSPLIT, $0-32
 	SHLQ         $0x06, CX
 	LEAQ         -255(CX), BX
 	CMPQ         DX, BX
-	JGE          done178
+	JGE          done152
 
-loop177:
+loop151:
 	VGETMANTPD $0x00, (AX)(DX*1), Z7
 	VGETMANTPD $0x00, 64(AX)(DX*1), Z8
 	VGETMANTPD $0x00, 128(AX)(DX*1), Z9
@@ -2165,13 +2047,13 @@ loop177:
 	VMOVUPD    Z10, 192(AX)(DX*1)
 	ADDQ       $0x00000100, DX
 	CMPQ       DX, BX
-	JL         loop177
+	JL         loop151
 
-done178:
+done152:
 	CMPQ DX, CX
-	JGE  done180
+	JGE  done154
 
-loop179:
+loop153:
 	VGETMANTPD $0x00, (AX)(DX*1), Z7
 	VSUBPD     Z1, Z7, Z8
 	VADDPD     Z1, Z7, Z7
@@ -2191,84 +2073,9 @@ loop179:
 	VMOVUPD    Z7, (AX)(DX*1)
 	ADDQ       $0x00000040, DX
 	CMPQ       DX, CX
-	JL         loop179
+	JL         loop153
 
-done180:
-	VZEROUPPER
-	RET
-
-// func serveAVX512(done [][8]float64, ready [][8]float64, gaps [][8]float64, service [][8]float64, last *[8]float64)
-// Requires: AVX, AVX512F
-TEXT ·serveAVX512(SB), NOSPLIT, $0-104
-	MOVQ    done_base+0(FP), AX
-	MOVQ    ready_base+24(FP), CX
-	MOVQ    gaps_base+48(FP), DX
-	MOVQ    service_base+72(FP), BX
-	MOVQ    last+96(FP), SI
-	VMOVUPD (SI), Z0
-	MOVQ    done_len+8(FP), DI
-	XORQ    R8, R8
-	SHLQ    $0x06, DI
-	CMPQ    R8, DI
-	JGE     done182
-
-loop181:
-	VSUBPD  (DX)(R8*1), Z0, Z0
-	VMAXPD  (CX)(R8*1), Z0, Z0
-	VADDPD  (BX)(R8*1), Z0, Z0
-	VMOVUPD Z0, (AX)(R8*1)
-	ADDQ    $0x00000040, R8
-	CMPQ    R8, DI
-	JL      loop181
-
-done182:
-	VMOVUPD Z0, (SI)
-	VZEROUPPER
-	RET
-
-// func subAVX512(dst [][8]float64, x [][8]float64, y [][8]float64)
-// Requires: AVX, AVX512F
-TEXT ·subAVX512(SB), NOSPLIT, $0-72
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+24(FP), CX
-	MOVQ y_base+48(FP), DX
-	MOVQ dst_len+8(FP), BX
-	XORQ SI, SI
-	SHLQ $0x06, BX
-	LEAQ -255(BX), DI
-	CMPQ SI, DI
-	JGE  done184
-
-loop183:
-	VMOVUPD (CX)(SI*1), Z0
-	VMOVUPD 64(CX)(SI*1), Z1
-	VMOVUPD 128(CX)(SI*1), Z2
-	VMOVUPD 192(CX)(SI*1), Z3
-	VSUBPD  (DX)(SI*1), Z0, Z0
-	VSUBPD  64(DX)(SI*1), Z1, Z1
-	VSUBPD  128(DX)(SI*1), Z2, Z2
-	VSUBPD  192(DX)(SI*1), Z3, Z3
-	VMOVUPD Z0, (AX)(SI*1)
-	VMOVUPD Z1, 64(AX)(SI*1)
-	VMOVUPD Z2, 128(AX)(SI*1)
-	VMOVUPD Z3, 192(AX)(SI*1)
-	ADDQ    $0x00000100, SI
-	CMPQ    SI, DI
-	JL      loop183
-
-done184:
-	CMPQ SI, BX
-	JGE  done186
-
-loop185:
-	VMOVUPD (CX)(SI*1), Z0
-	VSUBPD  (DX)(SI*1), Z0, Z0
-	VMOVUPD Z0, (AX)(SI*1)
-	ADDQ    $0x00000040, SI
-	CMPQ    SI, BX
-	JL      loop185
-
-done186:
+done154:
 	VZEROUPPER
 	RET
 
@@ -2282,15 +2089,15 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-32
 	XORQ    BX, BX
 	SHLQ    $0x06, DX
 	CMPQ    BX, DX
-	JGE     done188
+	JGE     done156
 
-loop187:
+loop155:
 	VADDPD (AX)(BX*1), Z0, Z0
 	ADDQ   $0x00000040, BX
 	CMPQ   BX, DX
-	JL     loop187
+	JL     loop155
 
-done188:
+done156:
 	VMOVUPD Z0, (CX)
 	VZEROUPPER
 	RET
@@ -2311,9 +2118,9 @@ TEXT ·uniformAVX512(SB), NOSPLIT, $0-32
 	XORQ         BX, BX
 	SHLQ         $0x06, DX
 	CMPQ         BX, DX
-	JGE          done190
+	JGE          done158
 
-loop189:
+loop157:
 	VPADDQ     Z3, Z0, Z7
 	VPROLQ     $0x17, Z7, Z7
 	VPADDQ     Z0, Z7, Z7
@@ -2328,9 +2135,9 @@ loop189:
 	VMOVUPD    Z7, (AX)(BX*1)
 	ADDQ       $0x00000040, BX
 	CMPQ       BX, DX
-	JL         loop189
+	JL         loop157
 
-done190:
+done158:
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
 	VMOVUPD Z2, 128(CX)
@@ -2357,9 +2164,9 @@ TEXT ·visitAVX512(SB), NOSPLIT, $0-104
 	XORQ    R8, R8
 	SHLQ    $0x06, DI
 	CMPQ    R8, DI
-	JGE     done192
+	JGE     done160
 
-loop191:
+loop159:
 	VMOVUPD (CX)(R8*1), Z7
 	VMOVUPD (BX)(R8*1), Z8
 	VSUBPD  (DX)(R8*1), Z8, Z9
@@ -2377,9 +2184,9 @@ loop191:
 	VMOVUPD Z0, (AX)(R8*1)
 	ADDQ    $0x00000040, R8
 	CMPQ    R8, DI
-	JL      loop191
+	JL      loop159
 
-done192:
+done160:
 	VMOVUPD Z0, Station_Done+0(SI)
 	VMOVUPD Z1, Station_Stay+0(SI)
 	VMOVUPD Z2, Station_Shadow+0(SI)

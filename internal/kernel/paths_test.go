@@ -57,16 +57,11 @@ func (o *operands) String() string {
 }
 
 var operations = map[string]func(o *operands){
-	"Add":       func(o *operands) { Add(o.dst, o.x, o.y) },
-	"Sub":       func(o *operands) { Sub(o.dst, o.x, o.y) },
 	"Mul":       func(o *operands) { Mul(o.dst, o.x, o.y) },
 	"Max":       func(o *operands) { Max(o.x, o.x, o.y) },
-	"Min":       func(o *operands) { Min(o.y, o.x, o.y) },
 	"AddScaled": func(o *operands) { AddScaled(o.dst, o.x, o.y, 0.3) },
 	"Affine":    func(o *operands) { Affine(o.dst, o.x, 0.3, 0.7) },
 	"Sum":       func(o *operands) { Sum(&o.carry, o.x) },
-	"Dot":       func(o *operands) { Dot(&o.carry, o.x, o.y) },
-	"Serve":     func(o *operands) { Serve(o.dst, o.x, o.y, o.u, &o.carry) },
 	"Reflect":   func(o *operands) { Reflect(o.dst, o.u, o.x, &o.carry) },
 	"Coarsen":   func(o *operands) { Coarsen(o.x[:len(o.x)/2], o.x) },
 	"Visit": func(o *operands) {

@@ -1,7 +1,7 @@
 package kernel
 
 // A Station is one FCFS queue of a network, with the sums that make its control variates.
-// Times count from a job's own arrival to the network, as in Serve.
+// Times count from a job's own arrival to the network, so they lose no precision as the run goes on.
 type Station struct {
 	// Done is when the last job left, and Stay how long it had been at this queue.
 	Done, Stay Vec
@@ -14,8 +14,11 @@ type Station struct {
 	Shadows, Surprises, Stakes Vec
 }
 
-// Visit takes a block of jobs through a station, as Serve does. No time in ready or service may be
-// negative. done may be any of the operands.
+// Visit takes a block of jobs through a station (Lindley 1952), job n arriving gaps[n] after job n−1:
+//
+//	done[n] = max(ready[n], done[n−1] − gaps[n]) + service[n]
+//
+// No time in ready or service may be negative. done may be any of the operands.
 func (s *Station) Visit(done, ready, gaps, service []Vec) {
 	n := len(done)
 	visitOp[active](done, ready[:n], gaps[:n], service[:n], s)

@@ -1,7 +1,7 @@
 package main
 
 func init() {
-	for name, op := range map[string]func(x, y value) value{"add": add, "sub": sub, "mul": mul, "max": maximum, "min": minimum} {
+	for name, op := range map[string]func(x, y value) value{"mul": mul, "max": maximum} {
 		define(name, "dst, x, y []Vec", func() {
 			dst, x, y := base("dst"), base("x"), base("y")
 			interleaved(4, func(at cursor) { move(at.of(dst), op(load(at.of(x)), at.of(y))) })
@@ -19,12 +19,6 @@ func init() {
 		x := base("x")
 		carried("total", func(total value) {
 			eachVec(func(at cursor) { addTo(total, at.of(x)) })
-		})
-	})
-	define("dot", "x, y []Vec, total *Vec", func() {
-		x, y := base("x"), base("y")
-		carried("total", func(total value) {
-			eachVec(func(at cursor) { addTo(total, mul(load(at.of(x)), at.of(y))) })
 		})
 	})
 }
