@@ -21,7 +21,7 @@ func benchCoverage(h *harness) error {
 			if err != nil {
 				return err
 			}
-			madeExact := o.HalfWidth < 1e-9
+			madeExact := o.BiasStdErr < 1e-9
 			t.row("%s\t%v\t%.2g\t%.2g%%\t%.1f%%\t%s", c.Name, controls, o.Jobs, 100*o.HalfWidth, 100*o.Rate(),
 				h.judge(o.Rate() >= 0.93 && (o.Rate() <= 0.98 || madeExact), "93 to 98%"))
 		}

@@ -15,15 +15,11 @@ const (
 	// blindShortfall is the growth to ask for when the samples cannot say how far off the goal is.
 	blindShortfall = 4
 
-	// A trend counts when it is this sure, and more than rounding.
-	trendConfidence, leastTrend = 0.9999, 1e-4
-	// The halves of a replication differ by 0.9 of their mean when a queue grows steadily, and by
-	// 0.5 when it wanders at the very edge of stability.
-	runawayTrend = 0.35
-	// Growth that outlasts this many doublings of the work is called unstable.
-	runawayDoublings = 4
 	// A relative standard error below this is only the rounding of long sums.
 	roundingError = 1e-10
+	// A run can miss a kind of job that it should have met three times (the rule of three). So no
+	// interval is narrower than that many jobs' share of the value, however alike the replications are.
+	unseenJobs = 3
 )
 
 // assess returns the findings, and the factor by which the work must still grow: at most 1 when
@@ -77,13 +73,20 @@ func (j *Judge) assessMetric(blocks []*Block, m int, findings []Finding) (shortf
 }
 
 func (j *Judge) assessMean(blocks []*Block, m int, f *Finding) (shortfall float64) {
-	estimate := stats.Mean(j.samples(blocks, m, j.Goal.ControlVariates)[:f.Replications])
-	halfWidth := estimate.HalfWidth(j.Goal.Confidence)
+	samples := j.samples(blocks, m, j.Goal.ControlVariates)[:f.Replications]
+	estimate := stats.Mean(samples)
+	var measured float64
+	for _, s := range samples {
+		measured += s.Length
+	}
+	halfWidth := max(estimate.HalfWidth(j.Goal.Confidence), unseenJobs*math.Abs(estimate.Value)/measured)
 	if f.Value = estimate.Value; !finite(halfWidth) {
 		f.Status, f.Note = Imprecise, "fewer than two replications saw such a job, so there is no interval"
 		return blindShortfall
 	}
-	f.Low, f.High = f.Value-halfWidth, f.Value+halfWidth
+	if f.Low, f.High = f.Value-halfWidth, f.Value+halfWidth; halfWidth == 0 {
+		f.addNote(fmt.Sprintf("it was 0 throughout %.0f jobs; anything rarer than that was not seen", measured))
+	}
 	if relative := halfWidth / math.Abs(f.Value); j.Goal.Replications == 0 && relative > j.Goal.Precision {
 		f.Status, f.Note = Imprecise, fmt.Sprintf("the interval is ±%.2g%%, wider than the %.3g%% asked for", 100*relative, 100*j.Goal.Precision)
 		shortfall = (relative / j.Goal.Precision) * (relative / j.Goal.Precision)
@@ -129,42 +132,11 @@ func (j *Judge) assessQuantiles(blocks []*Block, m int, findings []Finding) (sho
 				excess = blindShortfall
 			}
 			shortfall = max(shortfall, excess*excess)
+		case q.Value == 0:
+			f.Note = "the quantile is 0, or under 2^-48, where the sketch starts; a smaller unit of time tells which"
 		}
 	}
 	return shortfall
-}
-
-// drift watches a metric whose stability is not known, in the latest and longest replications.
-func (j *Judge) drift(blocks []*Block, m int) (status, note string) {
-	latest := blocks[max(len(blocks)-blocksPerLevel, 0):]
-	trend := j.trend(latest, m)
-	if trend <= 0 {
-		return OK, ""
-	}
-	last := len(blocks) - 1
-	_, jobs := j.Schedule.Length(last)
-	note = fmt.Sprintf("the mean still grows, by %.0f%% between the halves of replications of %d jobs", 100*trend, jobs)
-	doublings, _ := j.Schedule.doublings(last)
-	outlasted := doublings >= runawayDoublings || j.Goal.Replications > 0 && jobs >= firstLength*j.Schedule.Relaxation
-	if trend > runawayTrend && outlasted {
-		return Unstable, note + ": the system is unstable, or too near the edge to tell"
-	}
-	return Imprecise, note + ", so the system may be unstable"
-}
-
-// trend is how far the replications' second halves lie above their first, over the mean; or 0
-// where that may be chance.
-func (j *Judge) trend(blocks []*Block, m int) float64 {
-	samples := j.samples(blocks, m, false)
-	level := math.Abs(stats.Mean(samples).Value)
-	for i := range samples {
-		samples[i].Value = blocks[i/Lanes].Measures[i%Lanes*len(j.Plan.Metrics)+m].Trend
-	}
-	trend := stats.Mean(samples)
-	if size := math.Abs(trend.Value); !j.Plan.Independent && size > trend.HalfWidth(trendConfidence) && size > leastTrend*level {
-		return trend.Value / level
-	}
-	return 0
 }
 
 func (j *Judge) samples(blocks []*Block, m int, controlled bool) []stats.Sample {

@@ -106,6 +106,13 @@ func TestDriftIsDetectedWhereStabilityIsUnknown(t *testing.T) {
 	modeltest.Agree(t, "stable", simulate(t, toPrecision(0.02), "load=0.8", "fault=unsure")["response_mean"], 5, 0)
 }
 
+func TestFixedWorkTooShortToShowADriftGivesNoValue(t *testing.T) {
+	o := modeltest.Options{Goal: engine.Goal{Replications: 16}, Jobs: 20}
+	expect(t, simulate(t, o, "load=1.02", "fault=unsure")["response_mean"], engine.Imprecise, "too short to rule out", false)
+	o.Jobs = 2000
+	modeltest.Agree(t, "stable", simulate(t, o, "load=0.5", "fault=unsure")["response_mean"], 2, 0)
+}
+
 func TestAShortWarmUpIsNoticed(t *testing.T) {
 	o := modeltest.Options{Goal: engine.Goal{Replications: 512}, Jobs: 500}
 	expect(t, simulate(t, o, "load=0.97", "fault=hasty")["response_mean"], engine.OK, "warm-up looks too short", true)

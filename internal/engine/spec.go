@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/limits"
 	"github.com/forksweep/forksweep/internal/param"
 	"github.com/forksweep/forksweep/model"
@@ -115,10 +116,19 @@ func Simulator(method Method, set param.Set, system model.System) model.System {
 					return nil, err
 				}
 				return planned{system, PlanOf(rung, system)}, nil
-			})
+			}, gapsAndTasks(set)...)
 		}
 	}
 	return nil
+}
+
+// gapsAndTasks lists an open model's law of gaps, and of task times if it has one by the usual name.
+func gapsAndTasks(set param.Set) []dist.Law {
+	laws := []dist.Law{set.Law(param.Arrivals)}
+	if i, ok := set.Schema.Index("service"); ok && set.Schema.Params[i].Type == model.Law {
+		laws = append(laws, set.Law("service"))
+	}
+	return laws
 }
 
 // HasTheory reports whether a system answers a method that is not simulated.

@@ -86,7 +86,7 @@ func (d *diffusion) Plan() model.Plan {
 	if !d.finite() {
 		return model.Plan{Relaxation: 1, Metrics: []model.Metric{{
 			Name: HeavyLimit, Stability: model.Infinite,
-			Note: "no heavy-traffic limit: with infinite variance in task times or gaps, (1 − load) × mean response grows without bound",
+			Note: noLimitNote,
 		}}}
 	}
 	controls := []string{shadowQueues: "shadow queues", backlogNoise: "noise times backlogs", ownNoise: "service noise", commonNoise: "arrival noise"}

@@ -23,8 +23,9 @@ var ladderSteps = [...]struct{ distance, weight float64 }{
 // For each metric [class_]response_mean with a known Saturation, it simulates a ladder of loads and
 // measures [class_]heavy_traffic_limit as (1 − λ/λ*) × mean, extrapolated to λ*. It returns nil if
 // there is no such metric, or the model refuses the loads. Its interval leaves out the error of the
-// extrapolation, so its values are approximations.
-func Extrapolation(at func(load float64) (model.System, error)) model.System {
+// extrapolation, so its values are approximations. There is no limit if one of the laws, which are
+// those of gaps and tasks, has infinite variance.
+func Extrapolation(at func(load float64) (model.System, error), laws ...dist.Law) model.System {
 	probe, err := at(0.5)
 	if err != nil {
 		return nil
@@ -33,6 +34,10 @@ func Extrapolation(at func(load float64) (model.System, error)) model.System {
 	for _, metric := range probe.Plan().Metrics {
 		class, isResponse := strings.CutSuffix(metric.Name, responseMean)
 		if !isResponse || !(metric.Saturation > 0) || math.IsInf(metric.Saturation, 1) {
+			continue
+		}
+		if slices.ContainsFunc(laws, func(law dist.Law) bool { return math.IsInf(law.Moment(2), 1) }) {
+			l.plan.Metrics = append(l.plan.Metrics, model.Metric{Name: class + HeavyLimit, Stability: model.Infinite, Note: noLimitNote})
 			continue
 		}
 		if err := l.addRungs(metric.Saturation, at); err != nil {

@@ -61,17 +61,21 @@ func Mean(samples []Sample) Estimate {
 		return Estimate{Value: ratio, StdErr: math.Inf(1)}
 	}
 
-	share, residual := make([]float64, len(samples)), make([]float64, len(samples))
+	share, residual, excessWeight := make([]float64, len(samples)), make([]float64, len(samples)), make([]float64, len(samples))
 	for i, s := range samples {
 		share[i] = s.Length / length
 		residual[i] = float64((s.Value-ratio)*s.Weight) / weight / share[i]
+		excessWeight[i] = s.Weight/weight/share[i] - 1
 	}
 	basis := orthonormalControls(samples, share)
-	value := ratio
+	// The controls correct the total weight too. Without that, an error of second order would remain
+	// where they explain all of the first.
+	correction, correctedWeight := 0.0, 1.0
 	for _, control := range basis {
-		coefficient := control.project(residual, share)
-		value -= float64(coefficient * control.mean)
+		correction += float64(control.project(residual, share) * control.mean)
+		correctedWeight -= float64(control.project(excessWeight, share) * control.mean)
 	}
+	value := ratio - correction/max(correctedWeight, 0.5)
 
 	var variance, parts, partsSquared float64
 	for i := range samples {

@@ -102,6 +102,15 @@ func TestAControlThatExplainsEverything(t *testing.T) {
 	}
 }
 
+func TestAControlThatExplainsTheWeights(t *testing.T) {
+	rng, samples := rand.New(rand.NewPCG(9, 10)), make([]Sample, 64)
+	for i := range samples {
+		excess := 0.1 * rng.NormFloat64() // of the time that 100 jobs take, whose mean is 50
+		samples[i] = Sample{Value: 100 / (50 * (1 + excess)), Weight: 50 * (1 + excess), Length: 100, Controls: []float64{excess}}
+	}
+	near(t, "throughput", Mean(samples).Value, 2, 1e-12)
+}
+
 func TestTooFewSamples(t *testing.T) {
 	if e := Mean([]Sample{{Length: 1}, {Length: 1}}); !math.IsNaN(e.Value) {
 		t.Errorf("nothing measured gave %v", e.Value)

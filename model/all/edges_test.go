@@ -10,7 +10,10 @@ import (
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/modeltest"
 	"github.com/forksweep/forksweep/model"
+	"github.com/forksweep/forksweep/model/closed"
 	"github.com/forksweep/forksweep/model/forkjoin"
+	"github.com/forksweep/forksweep/model/mirror"
+	"github.com/forksweep/forksweep/model/multicomputer"
 )
 
 // openPoints gives each open model what it needs beside a load and a law of service.
@@ -91,5 +94,53 @@ func TestRareLongTasksDoNotStopARunEarly(t *testing.T) {
 	}
 	if runs := (distuv.Binomial{N: float64(seeds), P: 0.95}); runs.CDF(float64(covered)) < 0.001 {
 		t.Errorf("95%% intervals covered %d times in %d", covered, seeds)
+	}
+}
+
+func TestGapsOfInfiniteVarianceLeaveNoHeavyTrafficLimit(t *testing.T) {
+	for _, m := range Models() {
+		if params, open := openPoints[m.Describe().Name]; open {
+			set := modeltest.Params(t, m, append(params, "arrivals=pareto(shape=1.5)")...)
+			plan := engine.Simulator(engine.Extrapolation, set, nil).Plan()
+			for _, metric := range plan.Metrics {
+				if metric.Stability != model.Infinite {
+					t.Errorf("%s: got %+v", m.Describe().Name, metric)
+				}
+			}
+		}
+	}
+}
+
+func TestIntervalsAllowForWhatWasNotSeen(t *testing.T) {
+	for name, c := range map[string]struct {
+		model  model.Model
+		params []string
+		metric string
+		want   float64
+	}{
+		// Erlang's C formula: about 2 jobs in a million wait.
+		"M/M/8 at a low load": {multicomputer.Model, []string{"servers=8", "policy=central-task", "tasks=1", "load=0.1"}, "response_mean", 1.0000003},
+		"one job in a cycle":  {closed.Model, []string{"population=1", "stages=[[1], [2]]"}, "throughput", 2.0 / 3},
+		// Two M/M/1 queues, at loads 0.5 and 0.05, the second with a job in 10,000.
+		"a slow server that is seldom used": {mirror.Model, []string{"regular_share=1", "route=0.0001", "speeds=[0.001, 1]", "arrival_rate=0.5"},
+			"regular_response_mean", 0.9999/(1-0.49995) + 0.0001/(0.001-0.00005)},
+	} {
+		if c.model == mirror.Model && testing.Short() {
+			continue
+		}
+		o := modeltest.Options{Seed: 1, Goal: engine.Goal{Precision: 0.01, ControlVariates: true}}
+		got := modeltest.Run(t, modeltest.System(t, c.model, c.params...), o)[c.metric]
+		if !(math.Abs(got.Value-c.want) <= got.High-got.Low) {
+			t.Errorf("%s: got %+v, want %v", name, got, c.want)
+		}
+	}
+}
+
+func TestTwoLongTasksAtOnceMakeAPairsMeanInfinite(t *testing.T) {
+	for shape, infinite := range map[string]bool{"1.4": true, "1.8": false} {
+		plan := modeltest.System(t, mirror.Model, "policy=centralized", "regular_share=1", "load=0.3", "service=pareto(shape="+shape+")").Plan()
+		if regular := plan.Metrics[1]; (regular.Stability == model.Infinite) != infinite {
+			t.Errorf("shape %s: got %+v", shape, regular)
+		}
 	}
 }

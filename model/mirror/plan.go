@@ -30,6 +30,11 @@ func (s *system) Plan() model.Plan {
 		share = 1 - float64(s.regularShare/2)
 	}
 	plan.Relaxation = queue.Relaxation(load, dist.SCV(s.arrivals), s.service) / share
+	// The other server may get few tasks, and yet be slow enough to matter.
+	if other := s.routed(1 - busiest); !s.centralized && other.mean > 0 {
+		share = other.mean / s.visit(1-busiest, 1).mean
+		plan.Relaxation = max(plan.Relaxation, queue.Relaxation(s.rate*other.mean, dist.SCV(s.arrivals), s.service)/share)
+	}
 	return plan
 }
 
@@ -42,8 +47,9 @@ func (s *system) regularMetric() model.Metric {
 	switch {
 	case metric.Stability == model.Unstable && metric.Saturation > 1:
 		metric.Note = fmt.Sprintf("load %.6g saturates the server that regular jobs use; keep load below %.6g", s.load, metric.Saturation)
-	case metric.Stability == model.Infinite && s.centralized && s.passesLongTasks():
+	case metric.Stability == model.Infinite && s.centralized && s.passesLongTasks() && queue.TailIndex(s.service) > 1.5:
 		// In a queue with a spare server, one long task need not hold others up (Scheller-Wolf 2003).
+		// Two at once do, and under a yet heavier tail that makes the mean infinite too.
 		metric.Stability = model.Unknown
 		metric.Note = "service times have infinite variance; regular jobs can pass one long task, but their mean may still be infinite; prefer quantiles"
 	}

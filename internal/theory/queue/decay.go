@@ -11,7 +11,8 @@ import (
 // follow arrivals, rescaled to the rate. The wait in a GI/G/1 queue has P(W > x) ≤ e^−θx (Kingman
 // 1964), and the response of a GI/M/1 queue is exponential with just this rate.
 //
-// It is 0 where the queue is not stable, or the service time is not a mixture of gamma laws.
+// It is 0 where the queue is not stable, or the service time is not a mixture of gamma laws, or
+// θ is too small to find.
 func Decay(arrivals dist.Law, rate float64, service dist.Law, speed float64) float64 {
 	mean := service.Mean() / speed
 	if rate*mean >= 1 {
@@ -41,7 +42,11 @@ func Decay(arrivals dist.Law, rate float64, service dist.Law, speed float64) flo
 		}
 		return 1/(theta*(1+1/growth)) - scale*gaps(scale*theta)
 	}
-	return signChange(balance, 0, pole, mean-1/rate, balance(pole))
+	// Far below the pole, a change of sign is only the overflow of 1/growth.
+	if theta := signChange(balance, 0, pole, mean-1/rate, balance(pole)); theta > 1e-100*pole {
+		return theta
+	}
+	return 0
 }
 
 var lawRules = memo.Table[string, *tailRule]{Capacity: 64}
@@ -75,9 +80,13 @@ func survivalTransform(law dist.Law) func(theta float64) float64 {
 }
 
 // signChange finds where f turns from negative at low to positive at high, by the Illinois method.
+// It returns 0 if that does not converge.
 func signChange(f func(float64) float64, low, high, atLow, atHigh float64) float64 {
 	x, lastSide := high, 0
-	for i := 0; i < 200 && atHigh > 0 && high-low > 1e-13*high; i++ {
+	for i := 0; atHigh > 0 && high-low > 1e-13*high; i++ {
+		if i == 200 {
+			return 0
+		}
 		x = low - atLow*(high-low)/(atHigh-atLow)
 		if y := f(x); y < 0 {
 			if lastSide < 0 {

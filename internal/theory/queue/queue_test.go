@@ -62,6 +62,7 @@ func TestDecay(t *testing.T) {
 		theta = Decay(exponential, rate, law(t, "erlang(k=2, mean=2)"), 2)
 		near(t, "M/E2/1", rate/(rate+theta), (1-theta/2)*(1-theta/2), 1e-11)
 	}
+	near(t, "a root too small to find", Decay(law(t, "pareto(shape=1.01)"), 0.5, exponential, 1), 0, 0)
 	near(t, "an unstable queue", Decay(exponential, 1, exponential, 1), 0, 0)
 }
 
