@@ -10,7 +10,7 @@ import (
 
 	"github.com/forksweep/forksweep/coordinator"
 	"github.com/forksweep/forksweep/internal/spell"
-	"github.com/forksweep/forksweep/internal/worker"
+	"github.com/forksweep/forksweep/worker"
 )
 
 func (a *app) planCommand() *cobra.Command {

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/forksweep/forksweep/internal/broker"
-	"github.com/forksweep/forksweep/internal/worker"
+	"github.com/forksweep/forksweep/worker"
 )
 
 type workerFlags struct {

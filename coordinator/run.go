@@ -17,9 +17,9 @@ import (
 	"github.com/forksweep/forksweep/internal/kernel"
 	"github.com/forksweep/forksweep/internal/progress"
 	"github.com/forksweep/forksweep/internal/rundir"
-	"github.com/forksweep/forksweep/internal/worker"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/results"
+	"github.com/forksweep/forksweep/worker"
 )
 
 // Progress is how far a run has come.

@@ -27,7 +27,7 @@ var order = []string{
 	"internal/formula", "internal/sheet", "experiments", "experiments/papers",
 	"results",
 	"internal/broker",
-	"internal/worker",
+	"worker",
 	"coordinator",
 	"internal/report/chart", "internal/report/figure", "internal/report/page", "internal/report",
 	"internal/comparison", "internal/reproduce",
@@ -89,11 +89,11 @@ func TestImportsPointOnlyUp(t *testing.T) {
 
 func TestFaultsAreSeen(t *testing.T) {
 	for pkg, imported := range map[string]string{
-		"dist":            module + "model",
-		"model/dag":       module + "model/forkjoin",
-		"coordinator":     module + "model/all",
-		"internal/worker": "github.com/nats-io/nats.go",
-		"cli":             "github.com/apache/arrow/go/v15/arrow",
+		"dist":        module + "model",
+		"model/dag":   module + "model/forkjoin",
+		"coordinator": module + "model/all",
+		"worker":      "github.com/nats-io/nats.go",
+		"cli":         "github.com/apache/arrow/go/v15/arrow",
 	} {
 		if fault(pkg, imported) == "" {
 			t.Errorf("%s may import %s", pkg, imported)

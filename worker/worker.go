@@ -1,4 +1,4 @@
-// Package worker computes the tasks of every run on a broker.
+// Package worker computes the tasks of every run on a broker. Programs get one through package cli.
 package worker
 
 import (
