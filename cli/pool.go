@@ -3,6 +3,9 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"os"
+	"runtime/debug"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -58,6 +61,9 @@ func (a *app) runSweeps(cmd *cobra.Command, pool *poolFlags, sweeps ...coordinat
 	}
 	display := a.newProgressDisplay()
 	options.Observe = func(p coordinator.Progress) {
+		if p.Total().Points >= largeSweepPoints {
+			collectSooner()
+		}
 		latest.Store(&p)
 		display.show(p)
 	}
@@ -90,3 +96,13 @@ func failedPoints(p coordinator.Progress) error {
 	}
 	return nil
 }
+
+const largeSweepPoints = 250_000
+
+// collectSooner is for a heap that is mostly the table of points, which lasts for the whole run.
+// Go would let as much garbage again pile up beside it.
+var collectSooner = sync.OnceFunc(func() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(40)
+	}
+})
