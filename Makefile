@@ -28,8 +28,7 @@ race:
 
 # The committed assembly is what its generator writes.
 generated:
-	go generate ./internal/kernel
-	git diff --exit-code -- 'internal/kernel/*.s' internal/kernel/assembly_amd64.go
+	before=$$(cat internal/kernel/*_amd64.* | cksum); go generate ./internal/kernel && test "$$before" = "$$(cat internal/kernel/*_amd64.* | cksum)"
 
 papers:
 	go run ./cmd/forksweep reproduce --quick
