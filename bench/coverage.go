@@ -21,12 +21,16 @@ func benchCoverage(h *harness) error {
 			if err != nil {
 				return err
 			}
-			madeExact := o.BiasStdErr < 1e-9
-			t.row("%s\t%v\t%.2g\t%.2g%%\t%.1f%%\t%s", c.Name, controls, o.Jobs, 100*o.HalfWidth, 100*o.Rate(),
-				h.judge(o.Rate() >= 0.93 && (o.Rate() <= 0.98 || madeExact), "93 to 98%"))
+			t.row("%s\t%v\t%.2g\t%.2g%%\t%.1f%%\t%s", c.Name, controls, o.Jobs, 100*o.HalfWidth, 100*o.Rate(), h.coversAsClaimed(o))
 		}
 	}
 	return t.done()
+}
+
+// coversAsClaimed judges 95% intervals. An estimate that a control makes exact may cover always.
+func (h *harness) coversAsClaimed(o coverage.Outcome) string {
+	madeExact := o.BiasStdErr < 1e-9
+	return h.judge(o.Rate() >= 0.93 && (o.Rate() <= 0.98 || madeExact), "93 to 98%")
 }
 
 func benchBias(h *harness) error {

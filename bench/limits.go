@@ -39,9 +39,8 @@ func coverKnownLimits(h *harness) error {
 		if err != nil {
 			return err
 		}
-		madeExact := o.BiasStdErr < 1e-9
 		t.row("%s\t%.6g\t%.2g%%\t%+.4f%% ± %.4f%%\t%.1f%% of %d\t%s", c.name, c.limit, 100*o.HalfWidth, 100*o.Bias, 100*1.96*o.BiasStdErr, 100*o.Rate(), o.Runs,
-			h.judge(o.Rate() >= 0.93 && (o.Rate() <= 0.98 || madeExact), "93 to 98%"))
+			h.coversAsClaimed(o))
 	}
 	return t.done()
 }
