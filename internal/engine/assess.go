@@ -97,7 +97,7 @@ func (j *Judge) assessMean(blocks []*Block, m int, f *Finding) (shortfall float6
 		f.addNote("a control variate's known mean gives this value; control_variates: false makes it a check of theory")
 		return shortfall
 	}
-	if trend := j.trend(blocks, m); trend != 0 {
+	if trend := j.trend(j.halves(blocks, m)); trend != 0 {
 		f.addNote(fmt.Sprintf("the warm-up looks too short: the replications' second halves differ from their first by %+.2g%%", 100*trend))
 		if j.Goal.Replications > 0 || j.Schedule.Warmup >= 0 {
 			f.addNote("set a longer warmup")

@@ -21,14 +21,14 @@ const (
 
 // drift watches a metric whose stability is not known, in the latest and longest replications.
 func (j *Judge) drift(blocks []*Block, m int) (status, note string) {
-	latest := blocks[max(len(blocks)-blocksPerLevel, 0):]
-	trend := j.trend(latest, m)
+	growth, level := j.halves(blocks[max(len(blocks)-blocksPerLevel, 0):], m)
+	trend := j.trend(growth, level)
 	last := len(blocks) - 1
 	warmup, jobs := j.Schedule.Length(last)
 	if trend <= 0 {
 		// At the edge of stability the mean grows like the root of the jobs so far, and so by this much.
 		edge := float64(jobs) / float64(4*warmup+2*jobs)
-		if growth, level := j.halves(latest, m); j.Plan.Independent || !(growth.Value+growth.HalfWidth(steadyConfidence) > float64(edge*level)) {
+		if j.Plan.Independent || !(growth.Value+growth.HalfWidth(steadyConfidence) > float64(edge*level)) {
 			return OK, ""
 		}
 		return Imprecise, fmt.Sprintf("no stability condition is known here, and replications of %d jobs, after a warm-up of %d, are too short to rule out a drift", jobs, warmup)
@@ -44,10 +44,9 @@ func (j *Judge) drift(blocks []*Block, m int) (status, note string) {
 
 // trend is how far the replications' second halves lie above their first, over the mean; or 0
 // where that may be chance.
-func (j *Judge) trend(blocks []*Block, m int) float64 {
-	trend, level := j.halves(blocks, m)
-	if size := math.Abs(trend.Value); !j.Plan.Independent && size > trend.HalfWidth(trendConfidence) && size > leastTrend*level {
-		return trend.Value / level
+func (j *Judge) trend(growth stats.Estimate, level float64) float64 {
+	if size := math.Abs(growth.Value); !j.Plan.Independent && size > growth.HalfWidth(trendConfidence) && size > leastTrend*level {
+		return growth.Value / level
 	}
 	return 0
 }
