@@ -1,6 +1,6 @@
 # docker compose up --scale worker=4
 #
-# runs examples/quickstart.yaml and leaves the results in compose-runs/sweep. See docs/cluster.md.
+# runs examples/quickstart.yaml and leaves the results in compose-runs/sweep. See docs/guides/cluster.md.
 #
 #   SWEEP      the arguments of "forksweep run"; files are relative to this folder
 #   RUN_NAME   the run directory, under compose-runs/

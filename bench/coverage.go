@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/forksweep/forksweep/internal/coverage"
+	"github.com/forksweep/forksweep/internal/testkit/coverage"
 )
 
 func init() {

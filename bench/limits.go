@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/forksweep/forksweep/internal/coverage"
 	"github.com/forksweep/forksweep/internal/engine"
-	"github.com/forksweep/forksweep/internal/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/testkit/coverage"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/model/dag"
 	"github.com/forksweep/forksweep/model/forkjoin"

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/forksweep/forksweep/internal/buildinfo"
+	"github.com/forksweep/forksweep/internal/base/buildinfo"
 	"github.com/forksweep/forksweep/internal/kernel"
 	"github.com/forksweep/forksweep/model"
 )

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/forksweep/forksweep/internal/usertext"
+	"github.com/forksweep/forksweep/internal/base/usertext"
 )
 
 // A choice is a flag with a few possible values.

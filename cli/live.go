@@ -13,7 +13,7 @@ import (
 	"github.com/forksweep/forksweep/coordinator"
 	"github.com/forksweep/forksweep/experiments"
 	"github.com/forksweep/forksweep/internal/broker"
-	"github.com/forksweep/forksweep/internal/report"
+	"github.com/forksweep/forksweep/internal/present/report"
 )
 
 const httpTokenVariable = "FORKSWEEP_HTTP_TOKEN"

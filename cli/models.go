@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/forksweep/forksweep/experiments"
-	"github.com/forksweep/forksweep/internal/buildinfo"
+	"github.com/forksweep/forksweep/internal/base/buildinfo"
+	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/internal/kernel"
-	"github.com/forksweep/forksweep/internal/param"
-	"github.com/forksweep/forksweep/internal/usertext"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/forksweep/forksweep/coordinator"
-	"github.com/forksweep/forksweep/internal/spell"
+	"github.com/forksweep/forksweep/internal/base/usertext"
 	"github.com/forksweep/forksweep/worker"
 )
 
@@ -42,29 +42,29 @@ func (a *app) printForecast(sweep coordinator.Sweep, f coordinator.Forecast) err
 	fmt.Fprintf(w, "model\t%s\n", e.Model.Describe().Name)
 	fmt.Fprintf(w, "compute\t%s\n", strings.Join(e.Compute, ", "))
 	if e.Replications > 0 {
-		fmt.Fprintf(w, "work\t%s of %s\n", spell.Plural(e.Replications, "replication"), spell.Plural(e.Jobs, "job"))
+		fmt.Fprintf(w, "work\t%s of %s\n", usertext.Plural(e.Replications, "replication"), usertext.Plural(e.Jobs, "job"))
 	} else {
 		fmt.Fprintf(w, "precision\t%.6g%% at %.6g%% confidence\n", 100*e.Precision, 100*e.Confidence)
 	}
 	fmt.Fprintf(w, "directory\t%s\n", printable(sweep.Dir))
-	fmt.Fprintf(w, "points\t%s\n", spell.Count(f.Points))
-	fmt.Fprintf(w, "unstable\t%s\n", spell.Count(f.Unstable))
+	fmt.Fprintf(w, "points\t%s\n", usertext.Count(f.Points))
+	fmt.Fprintf(w, "unstable\t%s\n", usertext.Count(f.Unstable))
 	for _, point := range f.UnstableExamples {
 		fmt.Fprintf(w, "\t  %s\n", printable(point))
 	}
 	if more := f.Unstable - int64(len(f.UnstableExamples)); more > 0 {
-		fmt.Fprintf(w, "\t  and %s more\n", spell.Count(more))
+		fmt.Fprintf(w, "\t  and %s more\n", usertext.Count(more))
 	}
-	fmt.Fprintf(w, "already stored\t%s\n", spell.Plural(f.Stored, "point"))
+	fmt.Fprintf(w, "already stored\t%s\n", usertext.Plural(f.Stored, "point"))
 	fmt.Fprintf(w, "computations\t%s new, %s to extend, %s reused\n",
-		spell.Count(int64(f.Reuse.New)), spell.Count(int64(f.Reuse.Partial)), spell.Count(int64(f.Reuse.Whole)))
+		usertext.Count(int64(f.Reuse.New)), usertext.Count(int64(f.Reuse.Partial)), usertext.Count(int64(f.Reuse.Whole)))
 	if f.Reuse.Unused > 0 {
-		fmt.Fprintf(w, "kept, not used\t%s: %s\n", spell.Plural(int64(f.Reuse.Unused), "computation"), printable(f.Reuse.Why))
+		fmt.Fprintf(w, "kept, not used\t%s: %s\n", usertext.Plural(int64(f.Reuse.Unused), "computation"), printable(f.Reuse.Why))
 	}
 	if cpus := worker.UsableCPUs(); f.Reuse.New+f.Reuse.Partial == 0 {
 		fmt.Fprintf(w, "CPU time\tnone\n")
 	} else {
-		fmt.Fprintf(w, "CPU time\tabout %s (%s on the %s here)\n", roughly(f.CPU), roughly(f.CPU/time.Duration(cpus)), spell.Plural(int64(cpus), "CPU"))
+		fmt.Fprintf(w, "CPU time\tabout %s (%s on the %s here)\n", roughly(f.CPU), roughly(f.CPU/time.Duration(cpus)), usertext.Plural(int64(cpus), "CPU"))
 	}
 	return w.Flush()
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/forksweep/forksweep/coordinator"
+	"github.com/forksweep/forksweep/internal/base/usertext"
 	"github.com/forksweep/forksweep/internal/broker"
-	"github.com/forksweep/forksweep/internal/spell"
 )
 
 // poolFlags say where the tasks of run and reproduce are computed, and who may watch.
@@ -71,14 +71,14 @@ func (a *app) runSweeps(cmd *cobra.Command, pool *poolFlags, sweeps ...coordinat
 	display.close()
 	if total := final.Total(); onlyCancelled(err) && total.Points > 0 {
 		err = fmt.Errorf("interrupted with %s of %s done. What was finished is saved: run the same command to go on",
-			spell.Count(total.Done), spell.Plural(total.Points, "point"))
+			usertext.Count(total.Done), usertext.Plural(total.Points, "point"))
 	}
 	return final, err
 }
 
 func describeOutcome(p coordinator.Progress) string {
 	total := p.Total()
-	text := spell.Plural(total.Points, "point") + qualifiers(total) + "."
+	text := usertext.Plural(total.Points, "point") + qualifiers(total) + "."
 	if p.TasksDone == 0 && p.WorkerSeconds == 0 {
 		return text + " Nothing had to be computed."
 	}
@@ -92,7 +92,7 @@ func describeOutcome(p coordinator.Progress) string {
 
 func failedPoints(p coordinator.Progress) error {
 	if failed := p.Total().Failed; failed > 0 {
-		return incompleteError{fmt.Errorf("%s failed; the summary's notes say why, and the next run tries again", spell.Plural(failed, "point"))}
+		return incompleteError{fmt.Errorf("%s failed; the summary's notes say why, and the next run tries again", usertext.Plural(failed, "point"))}
 	}
 	return nil
 }

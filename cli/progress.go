@@ -12,8 +12,8 @@ import (
 	"golang.org/x/term"
 
 	"github.com/forksweep/forksweep/coordinator"
-	"github.com/forksweep/forksweep/internal/progress"
-	"github.com/forksweep/forksweep/internal/spell"
+	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/rundir/progress"
 )
 
 // A progressDisplay is fed from one goroutine.
@@ -70,9 +70,9 @@ func (b *progressBar) show(p coordinator.Progress) {
 		return
 	}
 	total := p.Total()
-	caption := fmt.Sprintf(" %s of %s", spell.Count(total.Done), spell.Plural(total.Points, "point"))
+	caption := fmt.Sprintf(" %s of %s", usertext.Count(total.Done), usertext.Plural(total.Points, "point"))
 	if slots, _ := progress.Slots(p.Workers); slots > 0 {
-		caption += ", " + spell.Plural(slots, "slot")
+		caption += ", " + usertext.Plural(slots, "slot")
 	}
 	if p.ETA > 0 {
 		caption += ", ETA " + roughly(max(p.ETA, time.Second))

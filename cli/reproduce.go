@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/forksweep/forksweep/internal/comparison"
-	"github.com/forksweep/forksweep/internal/reproduce"
-	"github.com/forksweep/forksweep/internal/spell"
+	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/present/reproduce"
+	"github.com/forksweep/forksweep/internal/present/reproduce/comparison"
 )
 
 const quickPrecision = "precision=3%"
@@ -123,7 +123,7 @@ func (a *app) runItems(cmd *cobra.Command, pool *poolFlags, items []reproduce.It
 	err = failedPoints(final)
 	if total := reproduce.Count(findings...); total.Disagrees > 0 {
 		err = errors.Join(err, incompleteError{fmt.Errorf("the verdict on %s of %s cells and claims is %q",
-			spell.Count(total.Disagrees), spell.Count(total.Total()), comparison.Disagrees)})
+			usertext.Count(total.Disagrees), usertext.Count(total.Total()), comparison.Disagrees)})
 	}
 	return err
 }
@@ -143,7 +143,7 @@ func printFindings(w io.Writer, findings []reproduce.Finding) error {
 		line("all", total)
 	}
 	if total.Skipped > 0 {
-		fmt.Fprintf(table, "\nThe overrides left no value for %s of the cells and claims, which are skipped.\n", spell.Count(total.Skipped))
+		fmt.Fprintf(table, "\nThe overrides left no value for %s of the cells and claims, which are skipped.\n", usertext.Count(total.Skipped))
 	}
 	if total.Disagrees > 0 {
 		fmt.Fprintln(table)

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/forksweep/forksweep/experiments"
-	"github.com/forksweep/forksweep/internal/report"
-	"github.com/forksweep/forksweep/internal/reproduce"
+	"github.com/forksweep/forksweep/internal/present/report"
+	"github.com/forksweep/forksweep/internal/present/reproduce"
 	"github.com/forksweep/forksweep/internal/rundir"
 	"github.com/forksweep/forksweep/results"
 )

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/forksweep/forksweep/coordinator"
-	"github.com/forksweep/forksweep/internal/report"
+	"github.com/forksweep/forksweep/internal/present/report"
 	"github.com/forksweep/forksweep/internal/rundir"
 )
 

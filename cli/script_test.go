@@ -9,7 +9,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/forksweep/forksweep/internal/toymodel"
+	"github.com/forksweep/forksweep/internal/testkit/toymodel"
 )
 
 // The tests have two commands on their path: forksweep, and toysweep, which adds a model that can misbehave.

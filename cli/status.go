@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/forksweep/forksweep/internal/progress"
+	"github.com/forksweep/forksweep/internal/base/usertext"
 	"github.com/forksweep/forksweep/internal/rundir"
-	"github.com/forksweep/forksweep/internal/spell"
+	"github.com/forksweep/forksweep/internal/rundir/progress"
 	"github.com/forksweep/forksweep/results"
 )
 
@@ -125,7 +125,7 @@ func countSummary(dir string) (progress.Snapshot, error) {
 
 func (s runStatus) points() string {
 	total := s.snapshot.Total()
-	return spell.Count(total.Done) + " of " + spell.Count(total.Points) + " done" + qualifiers(total)
+	return usertext.Count(total.Done) + " of " + usertext.Count(total.Points) + " done" + qualifiers(total)
 }
 
 func printStatus(out io.Writer, dir string) error {
@@ -148,7 +148,7 @@ func printStatus(out io.Writer, dir string) error {
 			fmt.Fprintf(w, ", ETA %s", roughly(p.ETA))
 		}
 		slots, _ := progress.Slots(p.Workers)
-		fmt.Fprintf(w, " (as of %s ago)\nworkers\t%d, with %s\n", roughly(time.Since(p.Updated)), len(p.Workers), spell.Plural(slots, "slot"))
+		fmt.Fprintf(w, " (as of %s ago)\nworkers\t%d, with %s\n", roughly(time.Since(p.Updated)), len(p.Workers), usertext.Plural(slots, "slot"))
 	}
 	for _, worker := range s.snapshot.Workers[:min(len(s.snapshot.Workers), maxLines)] {
 		doing := fmt.Sprintf("%d of %d busy, %.3g tasks a second", worker.Busy, worker.Slots, worker.TasksPerSecond)

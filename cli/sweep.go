@@ -13,7 +13,7 @@ import (
 
 	"github.com/forksweep/forksweep/coordinator"
 	"github.com/forksweep/forksweep/experiments"
-	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/engine/param"
 )
 
 func registerOut(cmd *cobra.Command, out *string, usage string) {

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/forksweep/forksweep/internal/spell"
+	"github.com/forksweep/forksweep/internal/base/usertext"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/results"
 )
@@ -155,7 +155,7 @@ func printSummary(out io.Writer, dir string) error {
 		return err
 	}
 	if t.leftOut > 0 {
-		fmt.Fprintf(out, "… and %s of the summary; 'forksweep export' gives them all\n", spell.Plural(t.leftOut, "more row"))
+		fmt.Fprintf(out, "… and %s of the summary; 'forksweep export' gives them all\n", usertext.Plural(t.leftOut, "more row"))
 	}
 	for i, note := range t.notes[:min(len(t.notes), maxNotes)] {
 		if i == 0 {

@@ -7,8 +7,8 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/forksweep/forksweep/internal/progress"
-	"github.com/forksweep/forksweep/internal/spell"
+	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/rundir/progress"
 )
 
 // abbreviated writes 1.23e9 as 1.23 billion.
@@ -45,7 +45,7 @@ func qualifiers(s progress.Sweep) string {
 	var parts []string
 	add := func(n int64, what string) {
 		if n > 0 {
-			parts = append(parts, spell.Count(n)+" "+what)
+			parts = append(parts, usertext.Count(n)+" "+what)
 		}
 	}
 	add(s.Reused, "reused")

@@ -5,7 +5,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/broker"
 	"github.com/forksweep/forksweep/internal/engine"
-	"github.com/forksweep/forksweep/internal/progress"
+	"github.com/forksweep/forksweep/internal/rundir/progress"
 )
 
 const (

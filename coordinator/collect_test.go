@@ -12,7 +12,7 @@ import (
 	"github.com/forksweep/forksweep/internal/broker"
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/rundir"
-	"github.com/forksweep/forksweep/internal/toymodel"
+	"github.com/forksweep/forksweep/internal/testkit/toymodel"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/results"
 )

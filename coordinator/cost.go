@@ -2,7 +2,7 @@ package coordinator
 
 import (
 	"github.com/forksweep/forksweep/internal/engine"
-	"github.com/forksweep/forksweep/internal/stats"
+	"github.com/forksweep/forksweep/internal/numeric/stats"
 )
 
 const (

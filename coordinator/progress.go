@@ -3,8 +3,8 @@ package coordinator
 import (
 	"time"
 
-	"github.com/forksweep/forksweep/internal/progress"
 	"github.com/forksweep/forksweep/internal/rundir"
+	"github.com/forksweep/forksweep/internal/rundir/progress"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forksweep/forksweep/internal/buildinfo"
+	"github.com/forksweep/forksweep/internal/base/buildinfo"
 	"github.com/forksweep/forksweep/results"
 )
 

@@ -13,7 +13,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"github.com/forksweep/forksweep/experiments"
-	"github.com/forksweep/forksweep/internal/toymodel"
+	"github.com/forksweep/forksweep/internal/testkit/toymodel"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/model/all"
 	"github.com/forksweep/forksweep/results"

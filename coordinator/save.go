@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/forksweep/forksweep/internal/buildinfo"
+	"github.com/forksweep/forksweep/internal/base/buildinfo"
 )
 
 const (

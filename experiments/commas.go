@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/forksweep/forksweep/internal/usertext"
+	"github.com/forksweep/forksweep/internal/base/usertext"
 )
 
 var closingQuotes = map[rune]string{'"': `"`, '\'': `'`, '“': "”“", '„': "“”", '‘': "’", '«': "»"}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forksweep/forksweep/internal/formula"
-	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/formula"
 	"github.com/forksweep/forksweep/model"
 )
 

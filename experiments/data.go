@@ -9,9 +9,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/forksweep/forksweep/internal/param"
-	"github.com/forksweep/forksweep/internal/sheet"
-	"github.com/forksweep/forksweep/internal/usertext"
+	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/sheet"
 )
 
 // dataFolder holds the copies, inside the run directory.

@@ -5,8 +5,8 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/forksweep/forksweep/internal/param"
-	"github.com/forksweep/forksweep/internal/usertext"
+	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/model"
 )
 

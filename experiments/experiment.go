@@ -1,12 +1,12 @@
 // Package experiments reads an experiment file, checks it and expands it into points.
-// docs/experiment-file.md describes the format.
+// docs/reference/experiment-file.md describes the format.
 package experiments
 
 import (
 	"maps"
 	"slices"
 
-	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/forksweep/forksweep/experiments"
-	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/model/all"
 )

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/forksweep/forksweep/internal/param"
-	"github.com/forksweep/forksweep/internal/usertext"
+	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/engine/param"
 )
 
 // synonyms holds what papers and other programs call our keys.

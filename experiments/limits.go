@@ -1,6 +1,6 @@
 package experiments
 
-// The limits of an experiment, which docs/experiment-file.md states.
+// The limits of an experiment, which docs/reference/experiment-file.md states.
 const (
 	maxFileBytes = 1 << 20
 	maxDepth     = 20

@@ -3,7 +3,7 @@ package experiments
 import (
 	"slices"
 
-	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/engine/param"
 )
 
 // WithoutLoad returns the point that a point's load-free rows belong to. Its load and arrival_rate

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forksweep/forksweep/internal/usertext"
+	"github.com/forksweep/forksweep/internal/base/usertext"
 )
 
 // A node is a value as it was typed, in a file, an override or a table's cell.

@@ -4,7 +4,7 @@ import (
 	"iter"
 	"strings"
 
-	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/model"
 )
 

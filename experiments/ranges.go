@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/forksweep/forksweep/internal/param"
-	"github.com/forksweep/forksweep/internal/usertext"
+	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/engine/param"
 )
 
 var rangeKeys = []string{"from", "to", "step", "count", "scale"}

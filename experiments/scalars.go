@@ -7,9 +7,9 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/forksweep/forksweep/internal/formula"
-	"github.com/forksweep/forksweep/internal/param"
-	"github.com/forksweep/forksweep/internal/usertext"
+	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/formula"
 )
 
 var errNotConstant = errors.New("a name cannot stand here")

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/forksweep/forksweep/internal/formula"
-	"github.com/forksweep/forksweep/internal/param"
-	"github.com/forksweep/forksweep/internal/usertext"
+	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/formula"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -8,7 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/forksweep/forksweep/internal/usertext"
+	"github.com/forksweep/forksweep/internal/base/usertext"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"io"
 	"path/filepath"
 
-	"github.com/forksweep/forksweep/internal/atomicfile"
+	"github.com/forksweep/forksweep/internal/base/atomicfile"
 	"github.com/forksweep/forksweep/internal/rundir"
 )
 

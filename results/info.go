@@ -9,11 +9,11 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/forksweep/forksweep/internal/atomicfile"
+	"github.com/forksweep/forksweep/internal/base/atomicfile"
 	"github.com/forksweep/forksweep/internal/rundir"
 )
 
-// format is the version of the run directory. docs/results.md defines it.
+// format is the version of the run directory. docs/reference/results.md defines it.
 const format = 1
 
 // Info is run.json: what the latest run in a directory was, and when.

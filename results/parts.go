@@ -14,7 +14,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/forksweep/forksweep/internal/atomicfile"
+	"github.com/forksweep/forksweep/internal/base/atomicfile"
 	"github.com/forksweep/forksweep/internal/rundir"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/forksweep/forksweep/internal/engine"
-	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -1,4 +1,4 @@
-// Package results reads and writes a run directory, which docs/results.md describes.
+// Package results reads and writes a run directory, which docs/reference/results.md describes.
 package results
 
 import "strconv"

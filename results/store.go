@@ -11,8 +11,8 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 
-	"github.com/forksweep/forksweep/internal/atomicfile"
-	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/base/atomicfile"
+	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/internal/rundir"
 )
 

@@ -15,9 +15,9 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"github.com/forksweep/forksweep/internal/engine"
-	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/numeric/stats"
 	"github.com/forksweep/forksweep/internal/rundir"
-	"github.com/forksweep/forksweep/internal/stats"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/forksweep/forksweep/internal/atomicfile"
+	"github.com/forksweep/forksweep/internal/base/atomicfile"
 	"github.com/forksweep/forksweep/internal/rundir"
 )
 

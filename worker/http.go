@@ -8,8 +8,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"github.com/forksweep/forksweep/internal/base/httpauth"
 	"github.com/forksweep/forksweep/internal/broker"
-	"github.com/forksweep/forksweep/internal/httpauth"
 )
 
 func (w *worker) serveHTTP(conn *broker.Conn) (stop func()) {

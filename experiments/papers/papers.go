@@ -1,4 +1,4 @@
-// Package papers holds the experiments that "forksweep reproduce" runs. docs/papers.md describes them.
+// Package papers holds the experiments that "forksweep reproduce" runs. docs/background/papers.md describes them.
 package papers
 
 import (

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/forksweep/forksweep/internal/stats"
+	"github.com/forksweep/forksweep/internal/numeric/stats"
 	"github.com/forksweep/forksweep/model"
 )
 

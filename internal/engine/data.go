@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/engine/param"
 )
 
 // keptSamples bounds the cache of decoded data, which saves hashing and sorting it for every unit.

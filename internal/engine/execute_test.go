@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/forksweep/forksweep/internal/engine"
-	"github.com/forksweep/forksweep/internal/param"
-	"github.com/forksweep/forksweep/internal/toymodel"
+	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/testkit/toymodel"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/forksweep/forksweep/internal/param"
-	"github.com/forksweep/forksweep/internal/stats"
+	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/numeric/stats"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
-	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/model"
 )
 

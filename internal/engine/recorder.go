@@ -3,7 +3,7 @@ package engine
 import (
 	"context"
 
-	"github.com/forksweep/forksweep/internal/stats"
+	"github.com/forksweep/forksweep/internal/numeric/stats"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/forksweep/forksweep/internal/atomicfile"
-	"github.com/forksweep/forksweep/internal/progress"
+	"github.com/forksweep/forksweep/internal/base/atomicfile"
+	"github.com/forksweep/forksweep/internal/rundir/progress"
 )
 
 // The names in a run directory.

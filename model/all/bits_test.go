@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/forksweep/forksweep/internal/kernel"
-	"github.com/forksweep/forksweep/internal/modeltest"
+	"github.com/forksweep/forksweep/internal/testkit/modeltest"
 )
 
 var fingerprintFile = flag.String("fingerprints", "", "file for TestWriteFingerprints")

@@ -4,7 +4,7 @@ import (
 	"flag"
 	"testing"
 
-	"github.com/forksweep/forksweep/internal/modeltest"
+	"github.com/forksweep/forksweep/internal/testkit/modeltest"
 )
 
 var (

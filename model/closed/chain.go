@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/forksweep/forksweep/internal/theory/markov"
-	"github.com/forksweep/forksweep/internal/theory/queue"
+	"github.com/forksweep/forksweep/internal/numeric/markov"
+	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/forksweep/forksweep/internal/theory/queue"
+	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/forksweep/forksweep/internal/engine"
-	"github.com/forksweep/forksweep/internal/modeltest"
+	"github.com/forksweep/forksweep/internal/testkit/modeltest"
 	"github.com/forksweep/forksweep/model"
 )
 

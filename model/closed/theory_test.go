@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/forksweep/forksweep/internal/modeltest"
-	"github.com/forksweep/forksweep/internal/theory/markov"
-	"github.com/forksweep/forksweep/internal/theory/queue"
+	"github.com/forksweep/forksweep/internal/numeric/markov"
+	"github.com/forksweep/forksweep/internal/numeric/queue"
+	"github.com/forksweep/forksweep/internal/testkit/modeltest"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -2,7 +2,7 @@ package dag
 
 import (
 	"github.com/forksweep/forksweep/dist"
-	"github.com/forksweep/forksweep/internal/precedence"
+	"github.com/forksweep/forksweep/internal/numeric/precedence"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -8,10 +8,10 @@ import (
 	"slices"
 
 	"github.com/forksweep/forksweep/dist"
-	"github.com/forksweep/forksweep/internal/limits"
-	"github.com/forksweep/forksweep/internal/precedence"
-	"github.com/forksweep/forksweep/internal/stability"
-	"github.com/forksweep/forksweep/internal/theory/queue"
+	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/stability"
+	"github.com/forksweep/forksweep/internal/numeric/precedence"
+	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
 

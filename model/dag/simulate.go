@@ -3,8 +3,8 @@ package dag
 import (
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/kernel"
-	"github.com/forksweep/forksweep/internal/limits"
-	"github.com/forksweep/forksweep/internal/precedence"
+	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/numeric/precedence"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/engine"
-	"github.com/forksweep/forksweep/internal/modeltest"
-	"github.com/forksweep/forksweep/internal/param"
+	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/testkit/modeltest"
 	"github.com/forksweep/forksweep/model"
 	"gonum.org/v1/gonum/stat"
 )

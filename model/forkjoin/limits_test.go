@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/forksweep/forksweep/internal/engine"
-	"github.com/forksweep/forksweep/internal/limits"
-	"github.com/forksweep/forksweep/internal/modeltest"
+	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/testkit/modeltest"
 )
 
 func withLimits(t *testing.T, params string) *system {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/forksweep/forksweep/internal/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/forksweep/forksweep/dist"
-	"github.com/forksweep/forksweep/internal/memo"
-	"github.com/forksweep/forksweep/internal/theory/queue"
+	"github.com/forksweep/forksweep/internal/base/memo"
+	"github.com/forksweep/forksweep/internal/numeric/queue"
 )
 
 // saturationRange brackets the load that saturates a system with cancel and 1 < need < servers.

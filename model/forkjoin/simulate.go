@@ -6,7 +6,7 @@ import (
 
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/kernel"
-	"github.com/forksweep/forksweep/internal/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
-	"github.com/forksweep/forksweep/internal/limits"
-	"github.com/forksweep/forksweep/internal/theory/queue"
+	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/forksweep/forksweep/internal/theory/qbd"
+	"github.com/forksweep/forksweep/internal/numeric/qbd"
 )
 
 // A lagChain is the centralized policy with equal servers (Towsley and Yu 1987, section 3). Its

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
-	"github.com/forksweep/forksweep/internal/theory/queue"
+	"github.com/forksweep/forksweep/internal/numeric/queue"
 )
 
 // A quantity is something that the simulation adds up over jobs for the sake of a control variate.

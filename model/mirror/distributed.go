@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/forksweep/forksweep/internal/theory/qbd"
+	"github.com/forksweep/forksweep/internal/numeric/qbd"
 	"github.com/forksweep/forksweep/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/forksweep/forksweep/internal/workload"
+	"github.com/forksweep/forksweep/internal/modelkit/workload"
 )
 
 // fanOut times fill a cache line.

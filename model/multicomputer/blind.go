@@ -1,7 +1,7 @@
 package multicomputer
 
 import (
-	"github.com/forksweep/forksweep/internal/workload"
+	"github.com/forksweep/forksweep/internal/modelkit/workload"
 )
 
 // blindQueues serves the policies that never look at the queues, by Lindley's recursion.

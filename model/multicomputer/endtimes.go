@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/forksweep/forksweep/internal/workload"
+	"github.com/forksweep/forksweep/internal/modelkit/workload"
 )
 
 var never = math.Inf(1)

@@ -3,7 +3,7 @@ package multicomputer
 import (
 	"container/heap"
 
-	"github.com/forksweep/forksweep/internal/workload"
+	"github.com/forksweep/forksweep/internal/modelkit/workload"
 )
 
 // feedback serves jobs of several forks. Its events are the joins that another fork follows.

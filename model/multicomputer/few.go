@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/forksweep/forksweep/internal/workload"
+	"github.com/forksweep/forksweep/internal/modelkit/workload"
 )
 
 // fewServers is as many as a byte has bits.

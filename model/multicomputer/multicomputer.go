@@ -3,8 +3,8 @@
 package multicomputer
 
 import (
-	"github.com/forksweep/forksweep/internal/limits"
-	"github.com/forksweep/forksweep/internal/workload"
+	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/workload"
 	"github.com/forksweep/forksweep/model"
 )
 

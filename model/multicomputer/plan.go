@@ -3,8 +3,8 @@ package multicomputer
 import (
 	"math/bits"
 
-	"github.com/forksweep/forksweep/internal/theory/queue"
-	"github.com/forksweep/forksweep/internal/workload"
+	"github.com/forksweep/forksweep/internal/modelkit/workload"
+	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
 

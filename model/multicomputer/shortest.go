@@ -1,6 +1,6 @@
 package multicomputer
 
-import "github.com/forksweep/forksweep/internal/workload"
+import "github.com/forksweep/forksweep/internal/modelkit/workload"
 
 // shortestQueue serves jsq-task and jsq-job, in O(log servers) a task for any number of choices.
 type shortestQueue struct {

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/forksweep/forksweep/dist"
-	"github.com/forksweep/forksweep/internal/theory/bulk"
-	"github.com/forksweep/forksweep/internal/workload"
+	"github.com/forksweep/forksweep/internal/modelkit/workload"
+	"github.com/forksweep/forksweep/internal/numeric/bulk"
 	"github.com/forksweep/forksweep/model"
 )
 

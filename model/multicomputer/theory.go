@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"github.com/forksweep/forksweep/dist"
-	"github.com/forksweep/forksweep/internal/limits"
-	"github.com/forksweep/forksweep/internal/theory/bulk"
-	"github.com/forksweep/forksweep/internal/theory/queue"
-	"github.com/forksweep/forksweep/internal/workload"
+	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/workload"
+	"github.com/forksweep/forksweep/internal/numeric/bulk"
+	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
 

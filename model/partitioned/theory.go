@@ -3,9 +3,9 @@ package partitioned
 import (
 	"math"
 
-	"github.com/forksweep/forksweep/internal/limits"
-	"github.com/forksweep/forksweep/internal/theory/bulk"
-	"github.com/forksweep/forksweep/internal/workload"
+	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/workload"
+	"github.com/forksweep/forksweep/internal/numeric/bulk"
 	"github.com/forksweep/forksweep/model"
 )
 

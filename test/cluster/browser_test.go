@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/forksweep/forksweep/internal/browsertest"
+	"github.com/forksweep/forksweep/internal/testkit/browsertest"
 )
 
 func TestBrowserFollowsARealRun(t *testing.T) {

@@ -15,8 +15,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/forksweep/forksweep/internal/progress"
 	"github.com/forksweep/forksweep/internal/rundir"
+	"github.com/forksweep/forksweep/internal/rundir/progress"
 )
 
 // composeSweep takes some ten CPU seconds, and the workers share one CPU, so faults land mid-run.

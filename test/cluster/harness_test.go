@@ -16,8 +16,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/forksweep/forksweep/internal/progress"
 	"github.com/forksweep/forksweep/internal/rundir"
+	"github.com/forksweep/forksweep/internal/rundir/progress"
 )
 
 const (

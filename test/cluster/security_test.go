@@ -133,7 +133,7 @@ func selfSigned(t *testing.T) (certFile, keyFile string) {
 		writeFile(t, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(key))}))
 }
 
-// documentedSubjects are those that docs/cluster.md tells an administrator to allow.
+// documentedSubjects are those that docs/guides/cluster.md tells an administrator to allow.
 var documentedSubjects = []string{"forksweep.>", "$JS.API.>", "$JS.ACK.>", "$JS.FC.>", "$O.>", "_INBOX.>"}
 
 func TestCredentialsFileWithTheDocumentedRights(t *testing.T) {

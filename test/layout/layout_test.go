@@ -2,8 +2,10 @@
 package layout
 
 import (
+	"os"
 	"os/exec"
-	"path"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -11,63 +13,72 @@ import (
 
 const module = "github.com/forksweep/forksweep/"
 
-// A package may import only from lines above its own. A pattern with a star is several packages,
-// none of which knows another.
-var order = []string{
-	"internal/atomicfile", "internal/buildinfo", "internal/browsertest", "internal/httpauth", "internal/memo",
-	"internal/progress", "internal/rundir", "internal/spell", "internal/usertext",
-	"internal/kernel", "internal/precedence",
+// levels lists the folders, lowest first. A package may import from its own folder and from lower
+// levels. "model/*" is several folders, none of which may import another.
+var levels = []string{
+	"internal/base",
+	"internal/kernel",
 	"dist",
-	"internal/stats",
-	"internal/theory/queue", "internal/theory/*",
+	"internal/numeric",
 	"model",
-	"internal/stability", "internal/param", "internal/toymodel", "internal/limits", "internal/workload",
-	"internal/engine", "internal/modeltest",
-	"model/*", "model/all", "internal/coverage",
-	"internal/formula", "internal/sheet", "experiments", "experiments/papers",
+	"internal/modelkit",
+	"model/*",
+	"model/all",
+	"internal/engine",
+	"internal/input",
+	"experiments",
+	"internal/rundir",
 	"results",
 	"internal/broker",
 	"worker",
 	"coordinator",
-	"internal/report/chart", "internal/report/figure", "internal/report/page", "internal/report",
-	"internal/comparison", "internal/reproduce",
+	"internal/present",
 	"cli",
-	"cmd/*", "bench", "bench/*", "examples/*", "test/*",
+	"internal/testkit",
+	"cmd", "bench", "examples", "test",
 }
 
-// soleImporter gives the one package that may use each of these.
+// soleImporter gives the one folder that may use each of these libraries.
 var soleImporter = map[string]string{
 	"github.com/apache/arrow/": "results",
 	"github.com/nats-io/":      "internal/broker",
 }
 
-func place(pkg string) int {
-	if i := slices.Index(order, pkg); i >= 0 {
-		return i
+// folderOf returns the folder of levels that holds a package, and its level, which is −1 if there is none.
+func folderOf(pkg string) (folder string, level int) {
+	parts := strings.Split(pkg, "/")
+	if folder = parts[0]; (folder == "internal" || folder == "model") && len(parts) > 1 {
+		folder += "/" + parts[1]
 	}
-	return slices.IndexFunc(order, func(pattern string) bool {
-		matched, _ := path.Match(pattern, pkg)
-		return matched
-	})
+	if level = slices.Index(levels, folder); level < 0 && parts[0] == "model" {
+		level = slices.Index(levels, "model/*")
+	}
+	return folder, level
 }
 
 func fault(pkg, imported string) string {
+	folder, level := folderOf(pkg)
 	for prefix, owner := range soleImporter {
-		if strings.HasPrefix(imported, prefix) && pkg != owner {
+		if strings.HasPrefix(imported, prefix) && folder != owner {
 			return "only " + owner + " may"
 		}
 	}
 	imported, ours := strings.CutPrefix(imported, module)
+	importedFolder, importedLevel := folderOf(imported)
 	switch {
-	case ours && place(imported) >= place(pkg):
-		return "it is not above"
-	case ours && strings.HasPrefix(imported, "model/") && place(pkg) > place("internal/coverage") && place(pkg) < place("cli"):
+	case !ours || importedFolder == folder:
+		return ""
+	case importedLevel >= level:
+		return "it is not on a lower level"
+	case importedFolder == "internal/testkit" && folder == "cmd":
+		return "it is for tests and benchmarks"
+	case strings.HasPrefix(imported, "model/") && level > slices.Index(levels, "model/all") && level < slices.Index(levels, "cli"):
 		return "it may know no model by name"
 	}
 	return ""
 }
 
-func TestImportsPointOnlyUp(t *testing.T) {
+func TestImportsGoOnlyToLowerLevels(t *testing.T) {
 	listing, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, module+"...").Output()
 	if err != nil || !strings.Contains(string(listing), module+"cli ") {
 		t.Fatalf("go list: %v\n%s", err, listing)
@@ -75,8 +86,8 @@ func TestImportsPointOnlyUp(t *testing.T) {
 	for line := range strings.Lines(string(listing)) {
 		names := strings.Fields(line)
 		pkg := strings.TrimPrefix(names[0], module)
-		if place(pkg) < 0 {
-			t.Errorf("%s has no place in the order", pkg)
+		if _, level := folderOf(pkg); level < 0 {
+			t.Errorf("%s is on no level", pkg)
 			continue
 		}
 		for _, imported := range names[1:] {
@@ -89,14 +100,47 @@ func TestImportsPointOnlyUp(t *testing.T) {
 
 func TestFaultsAreSeen(t *testing.T) {
 	for pkg, imported := range map[string]string{
-		"dist":        module + "model",
-		"model/dag":   module + "model/forkjoin",
-		"coordinator": module + "model/all",
-		"worker":      "github.com/nats-io/nats.go",
-		"cli":         "github.com/apache/arrow/go/v15/arrow",
+		"dist":                   module + "model",
+		"model/dag":              module + "model/forkjoin",
+		"internal/numeric/stats": module + "internal/modelkit/limits",
+		"coordinator":            module + "model/all",
+		"cmd/forksweep":          module + "internal/testkit/toymodel",
+		"worker":                 "github.com/nats-io/nats.go",
+		"cli":                    "github.com/apache/arrow/go/v15/arrow",
 	} {
 		if fault(pkg, imported) == "" {
 			t.Errorf("%s may import %s", pkg, imported)
 		}
+	}
+}
+
+func TestInternalHasAtMostTenFoldersAndEachHasALevel(t *testing.T) {
+	entries, err := os.ReadDir(filepath.Join("..", "..", "internal"))
+	if err != nil || len(entries) > 10 {
+		t.Fatalf("internal has %d entries: %v", len(entries), err)
+	}
+	for _, entry := range entries {
+		if _, level := folderOf("internal/" + entry.Name()); level < 0 {
+			t.Errorf("internal/%s is on no level", entry.Name())
+		}
+	}
+}
+
+func TestTheArchitecturePageListsTheLevels(t *testing.T) {
+	page, err := os.ReadFile(filepath.Join("..", "..", "docs", "architecture.md"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, section, _ := strings.Cut(string(page), "\n## Packages\n")
+	section, _, _ = strings.Cut(section, "\n## ")
+	var listed []string
+	for _, row := range regexp.MustCompile("(?m)^\\| `([^`]+)` \\|").FindAllStringSubmatch(section, -1) {
+		listed = append(listed, row[1])
+		if found, _ := filepath.Glob(filepath.Join("..", "..", row[1])); len(found) == 0 {
+			t.Errorf("the page lists %s, which does not exist", row[1])
+		}
+	}
+	if !slices.Equal(listed, levels) {
+		t.Errorf("the page lists\n%v\nand the levels are\n%v", listed, levels)
 	}
 }

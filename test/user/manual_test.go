@@ -20,7 +20,7 @@ var (
 
 func eachPage(t *testing.T, test func(t *testing.T, path, text string)) {
 	pages := []string{filepath.Join(checkout, "README.md")}
-	for _, pattern := range []string{"docs/*.md", "docs/*/*.md"} {
+	for _, pattern := range []string{"docs/*.md", "docs/*/*.md", "docs/*/*/*.md"} {
 		pages = append(pages, must(filepath.Glob(filepath.Join(checkout, pattern)))...)
 	}
 	for _, path := range pages {

@@ -61,7 +61,7 @@ func archive(checkout, version, platform string) (name string, content []byte, _
 		return "", nil, err
 	}
 	build := exec.Command("go", "build", "-trimpath", "-o", top,
-		"-ldflags", "-s -w -X github.com/forksweep/forksweep/internal/buildinfo.stamped="+version, "./cmd/forksweep")
+		"-ldflags", "-s -w -X github.com/forksweep/forksweep/internal/base/buildinfo.stamped="+version, "./cmd/forksweep")
 	build.Dir, build.Stderr = checkout, os.Stderr
 	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch)
 	if err := build.Run(); err != nil {

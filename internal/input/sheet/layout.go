@@ -1,0 +1,96 @@
+package sheet
+
+import (
+	"cmp"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/forksweep/forksweep/internal/base/usertext"
+)
+
+// The header is looked for in so many rows and bytes.
+const (
+	headRows  = 50
+	headBytes = 2 * maxLine
+)
+
+// The order breaks ties. A table of one column so gets the tab, and its commas stay in its cells.
+var separators = []rune{'\t', ';', '|', ','}
+
+// Open finds a table's separator and header: the row with the most names that the caller knows.
+// Where it knows none, the header is the last of the widest rows above the first number.
+func Open(text string, known func(name string) bool) (*Sheet, error) {
+	number := 0
+	for line := range strings.Lines(text) {
+		if number++; len(line) > maxLine {
+			return nil, errorAt(number, "the line is longer than the limit of %d bytes", maxLine)
+		}
+	}
+	candidates := separators
+	if first, _, _ := strings.Cut(text, "\n"); len(first) == len("sep=;") && strings.EqualFold(first[:4], "sep=") {
+		candidates, text = []rune{rune(first[4])}, text[len(first):]
+	}
+	var layouts []layout
+	for _, separator := range candidates {
+		if l, ok := findHeader(text[:min(len(text), headBytes)], separator, known); ok {
+			layouts = append(layouts, l)
+		}
+	}
+	if len(layouts) == 0 {
+		return nil, errorAt(0, "the file has no rows")
+	}
+	best := slices.MaxFunc(layouts, func(a, b layout) int {
+		return cmp.Or(cmp.Compare(a.known, b.known), cmp.Compare(a.width(), b.width()), cmp.Compare(b.header.Line, a.header.Line))
+	})
+	if best.known == 0 && slices.ContainsFunc(layouts, func(l layout) bool { return l.header.Line == 0 }) {
+		best = layout{separator: '\t', header: Row{Cells: []string{""}}}
+	}
+	return &Sheet{Header: best.header, Above: best.above, text: text, separator: best.separator, marks: map[int]usertext.Mark{}}, nil
+}
+
+// A layout is a reading of a table with one separator.
+type layout struct {
+	separator rune
+	header    Row
+	above     int
+	known     int // how many of the header's names the caller knows
+	trailing  int // how many empty cells follow them
+}
+
+func (l layout) width() int { return len(l.header.Cells) + min(l.trailing, 1) }
+
+func findHeader(text string, separator rune, known func(string) bool) (best layout, hasRows bool) {
+	best.separator = separator
+	rows, belowNumbers := 0, false
+	for row, err := range records(text, separator) {
+		if err != nil || rows == headRows {
+			break
+		}
+		cells := trimEmpty(row.Cells)
+		l := layout{separator: separator, header: Row{Line: row.Line, Cells: slices.Clone(cells)}, above: rows, trailing: len(row.Cells) - len(cells)}
+		rows++
+		for _, cell := range cells {
+			if known(cell) {
+				l.known++
+			}
+		}
+		belowNumbers = belowNumbers || slices.ContainsFunc(cells, isNumber)
+		switch wider := len(cells) - len(best.header.Cells); {
+		case l.known > best.known,
+			l.known == best.known && l.known > 0 && wider > 0, // the row before was a title
+			best.known == 0 && !belowNumbers && (wider > 0 || wider == 0 && !slices.ContainsFunc(cells, spoiltSample.MatchString)):
+			best = l
+		}
+	}
+	return best, rows > 0
+}
+
+// spoiltSample matches what stands in a sample's place, and so must not pass for the header below a title.
+var spoiltSample = regexp.MustCompile(`(?i)^(nan|[-+]?inf(inity)?|n/?a|null|none|error|timeout|[-?]+|#.+)$|(^|[ <>~])[0-9][0-9.,]*( ?\pL+)?$`)
+
+func isNumber(cell string) bool {
+	_, err := usertext.ParseNumber(cell, usertext.Point)
+	return !errors.Is(err, usertext.ErrNotNumber)
+}

@@ -1,0 +1,146 @@
+// Package sheet reads tables as spreadsheets and people save them: with any usual separator,
+// titles above the header, empty rows, comments and decimal commas.
+package sheet
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/forksweep/forksweep/internal/base/usertext"
+)
+
+// maxLine limits a line, in bytes.
+const maxLine = 1 << 20
+
+// A Sheet is a table whose layout is known.
+type Sheet struct {
+	// Header holds the names of the columns. With no header it is one empty name, at line 0.
+	Header Row
+	// Above counts the rows skipped above the header.
+	Above int
+
+	text      string
+	separator rune
+	marks     map[int]usertext.Mark // by column, found when a number needs it
+}
+
+// A Row is one record. Its cells are trimmed.
+type Row struct {
+	Line  int
+	Cells []string
+}
+
+// An Error is a fault at a line, or in the whole table if Line is 0.
+type Error struct {
+	Line  int
+	Cause string
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("line %d: %s", e.Line, e.Cause) }
+
+func errorAt(line int, format string, args ...any) error {
+	return &Error{Line: line, Cause: fmt.Sprintf(format, args...)}
+}
+
+// Rows yields the rows below the header that are not empty, each as wide as the header.
+// A row's cells are valid until the next.
+func (s *Sheet) Rows() iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		for row, err := range records(s.text, s.separator) {
+			if err == nil && row.Line <= s.Header.Line {
+				continue
+			}
+			if err == nil {
+				err = s.checkWidth(row)
+			}
+			if err != nil {
+				yield(Row{}, err)
+				return
+			}
+			if row.Cells = row.Cells[:len(s.Header.Cells)]; !yield(row, nil) {
+				return
+			}
+		}
+	}
+}
+
+func (s *Sheet) checkWidth(row Row) error {
+	width := len(s.Header.Cells)
+	switch filled := len(trimEmpty(row.Cells)); {
+	case len(row.Cells) < width:
+		return errorAt(row.Line, "the row ends after %d of the header's %d columns", len(row.Cells), width)
+	case filled > width && s.separator == ',':
+		return errorAt(row.Line, "the row has %d cells and the header %d: put quotes around a cell that holds a comma, and write decimals with a point", filled, width)
+	case filled > width:
+		return errorAt(row.Line, "the row has %d cells and the header %d: give every column a name", filled, width)
+	}
+	return nil
+}
+
+// records yields the rows that are neither empty nor comments.
+func records(text string, separator rune) iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		reader := csv.NewReader(strings.NewReader(text))
+		reader.Comma, reader.FieldsPerRecord, reader.ReuseRecord = separator, -1, true
+		reader.LazyQuotes, reader.TrimLeadingSpace = true, separator != '\t'
+		for {
+			start := reader.InputOffset()
+			cells, err := reader.Read()
+			if err != nil {
+				if !errors.Is(err, io.EOF) {
+					yield(Row{}, errorAt(0, "%v", err))
+				}
+				return
+			}
+			line, _ := reader.FieldPos(0)
+			if swallowsRows(text[start:reader.InputOffset()], separator) {
+				yield(Row{}, errorAt(line, "a quote opens here and is not closed at the end of its cell"))
+				return
+			}
+			for i, cell := range cells {
+				cells[i] = strings.TrimSpace(cell)
+			}
+			if len(trimEmpty(cells)) > 0 && !isComment(cells) && !yield(Row{Line: line, Cells: cells}, nil) {
+				return
+			}
+		}
+	}
+}
+
+// swallowsRows reports whether a record spans lines only because a stray quote was forgiven.
+func swallowsRows(record string, separator rune) bool {
+	if record = strings.Trim(record, "\n"); !strings.Contains(record, "\n") {
+		return false
+	}
+	strict := csv.NewReader(strings.NewReader(record))
+	strict.Comma, strict.TrimLeadingSpace = separator, separator != '\t'
+	_, err := strict.Read()
+	return err != nil
+}
+
+// isComment tells "# a remark" from a spreadsheet's #N/A and from a column that is named "#".
+func isComment(cells []string) bool {
+	return strings.HasPrefix(cells[0], "# ") || strings.HasPrefix(cells[0], "##") || cells[0] == "#" && len(cells) == 1
+}
+
+func trimEmpty(cells []string) []string {
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+// Names lists the header's names that are not empty.
+func (s *Sheet) Names() []string {
+	return slices.DeleteFunc(slices.Clone(s.Header.Cells), func(name string) bool { return name == "" })
+}
+
+var remarkColumns = []string{"note", "notes", "remark", "remarks", "comment", "comments", "description", "#"}
+
+// IsRemark reports whether a column's name says that it is for people.
+func IsRemark(name string) bool { return slices.Contains(remarkColumns, usertext.Fold(name)) }

@@ -1,0 +1,62 @@
+package workload
+
+import (
+	"math"
+
+	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/stability"
+	"github.com/forksweep/forksweep/internal/numeric/queue"
+	"github.com/forksweep/forksweep/model"
+)
+
+// heavySCV stands in for an infinite squared coefficient of variation when a run is sized.
+const heavySCV = 100
+
+// finite is Of for sizing a run.
+func finite(law dist.Law) Moments {
+	m := Of(law)
+	if math.IsInf(m.Second, 1) {
+		m.Second = (1 + heavySCV) * m.Mean * m.Mean
+	}
+	return m
+}
+
+// Relaxation is about how many jobs it takes a queue, or a pool of servers, to forget its state.
+// Each job of the stream brings it so many tasks, and a server is held for run tasks at a time.
+//
+// It adds the time scale of the reflected Brownian motion that approximates the backlog (Whitt 1989)
+// to the jobs that arrive while the servers turn over. It is also long enough to meet rare long tasks.
+func (j Jobs) Relaxation(load float64, tasks, run Moments) float64 {
+	service, spare := finite(j.Service), 1-load
+	backlog := 2 * (finite(j.Arrivals).SCV() + Sum(tasks, service).SCV()) / (spare * spare)
+	held := Sum(run, service)
+	turnover := j.Rate * held.Second / held.Mean
+	rare := queue.Relaxation(0, 0, j.Service) / j.Size().Mean
+	return max(1, rare, backlog+turnover)
+}
+
+// HeavyTrafficLimit is the limit of (1 − load) × the mean wait of one server, as fast as so many,
+// to which each job of the stream brings this work (Kingman 1961).
+func (j Jobs) HeavyTrafficLimit(servers int, work Moments) float64 {
+	return (dist.SCV(j.Arrivals) + work.SCV()) / 2 * work.Mean / float64(servers)
+}
+
+// Classify describes the mean response of jobs that can get past a long task, unless so many long
+// tasks run at once that they overload the other servers, or hold all the choices that a job has.
+//
+// With k such tasks needed, the mean wait in a GI/GI/c queue is finite just where service times
+// have a moment of order 1 + 1/k (Scheller-Wolf and Vesilo 2006). So it can be finite where their
+// variance is not. Where load × servers is whole, k is taken to be the larger of its two candidates.
+func (j Jobs) Classify(name string, load float64, servers, choices int) model.Metric {
+	metric := stability.Classify(name, load, j.Arrivals, j.Service)
+	if metric.Stability != model.Infinite {
+		return metric
+	}
+	busy := math.Ceil(load * float64(servers) * (1 - 1e-12))
+	blockers := min(choices, servers-int(busy)+1)
+	if queue.TailIndex(j.Service) > 1+1/float64(blockers)+1e-9 {
+		metric.Stability = model.Stable
+		metric.Note = "service times have infinite variance: spare servers can keep the mean finite, but the interval is void and the value likely too low; prefer quantiles"
+	}
+	return metric
+}

@@ -1,0 +1,129 @@
+package figure
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/forksweep/forksweep/internal/present/chart"
+	"github.com/forksweep/forksweep/results"
+)
+
+// assign gives a part to everything that varies: first as the plot says, then whichever of colour
+// and facet is free, then figures of their own. So no curve joins points that do not belong together.
+func (v *view) assign(records []record) {
+	if d := v.dim(v.plot.Color); d != noDim {
+		v.color = []dim{d}
+	}
+	if d := v.dim(v.plot.Facet); d != noDim {
+		v.facet = []dim{d}
+	}
+	if len(v.plot.Y) > 1 && !slices.Contains(v.placed(), v.metric) && !v.onlyLevelsAdded(records) {
+		if v.color == nil && oneUnit(v.plot.Y) && v.plot.Color != "method" {
+			v.color = []dim{v.metric}
+		} else {
+			v.facet = append([]dim{v.metric}, v.facet...)
+		}
+	}
+
+	// Rows without a place on the x axis are drawn as levels, and are no part of any curve.
+	if placed := filter(records, func(r record) bool { return v.cell(r, v.x).Type != results.Null }); len(placed) > 0 {
+		records = placed
+	}
+	rest := v.axes(records, v.placed()...)
+	rest = append(rest, v.wanderers(records, slices.Concat(v.placed(), rest))...)
+	for _, d := range v.byPreference(records, rest) {
+		switch facets := without(v.facet, v.metric); {
+		case v.color == nil:
+			v.color = []dim{d}
+		case len(facets) == 0 && (v.facet == nil || countDistinct(records, v.metric, d) <= maxPanels):
+			v.facet = append([]dim{d}, v.facet...)
+		default:
+			v.split = append(v.split, d)
+		}
+	}
+	if len(v.facet) == 2 && v.facet[0] == v.metric {
+		slices.Reverse(v.facet) // metrics side by side, a row for each value
+	}
+	if v.color == nil && v.x != v.method && !slices.Contains(v.facet, v.method) {
+		v.color = []dim{v.method}
+	}
+}
+
+// onlyLevelsAdded reports whether the plot has one metric along x, and besides it only load-free
+// ones. Those are limits of the curves, and belong in their panel.
+func (v *view) onlyLevelsAdded(records []record) bool {
+	along := filter(records, func(r record) bool { return v.cell(r, v.x).Type != results.Null })
+	return countDistinct(along, v.metric) == 1
+}
+
+func (v *view) placed() []dim { return slices.Concat([]dim{v.x}, v.color, v.facet, v.split) }
+
+// byPreference puts first what suits colour best: the most values that colours can still tell apart.
+func (t *Table) byPreference(records []record, dims []dim) []dim {
+	merit := map[dim]int{}
+	for _, d := range dims {
+		switch n := len(t.cells(records, d)); {
+		case d == t.seed:
+			merit[d] = -1
+		case n > chart.MaxColors:
+			merit[d] = 0
+		case t.names[d] == "policy":
+			merit[d] = chart.MaxColors + 1 // what a study of policies compares
+		default:
+			merit[d] = n
+		}
+	}
+	slices.SortStableFunc(dims, func(a, b dim) int { return cmp.Compare(merit[b], merit[a]) })
+	return dims
+}
+
+// wanderers finds parameters that go back and forth along the x axis, as in an irregular list of
+// points. They are returned if they sort the points into curves; if not, no lines are drawn.
+func (v *view) wanderers(records []record, known []dim) []dim {
+	if v.x >= v.metric || !v.numeric(records, v.x) {
+		return nil
+	}
+	points := v.points(records)
+	var found []dim
+	for {
+		curves := groupBy(points, without(slices.Concat(known, found), v.x, v.metric, v.method)...)
+		for i, curve := range curves {
+			slices.SortStableFunc(curve, func(a, b record) int { return cmp.Compare(a.at[v.x], b.at[v.x]) })
+			curves[i] = slices.CompactFunc(curve, func(a, b record) bool { return a.at[v.x] == b.at[v.x] })
+		}
+		var wandering []dim
+		for _, d := range without(v.varying(points), slices.Concat(known, found)...) {
+			numeric := v.numeric(points, d)
+			if slices.ContainsFunc(curves, func(curve []record) bool { return v.wanders(curve, d, numeric) }) {
+				wandering = append(wandering, d)
+			}
+		}
+		if wandering == nil {
+			return found
+		}
+		fewest := slices.MinFunc(wandering, func(a, b dim) int { return countDistinct(points, a) - countDistinct(points, b) })
+		if n := countDistinct(points, fewest); n > chart.MaxColors || 2*n > len(points) {
+			v.scatter = true
+			v.note("The points are not joined, because they also differ in %s.", v.list(wandering))
+			return found
+		}
+		found = append(found, fewest)
+	}
+}
+
+// wanders reports whether d does anything along a curve but stay, or follow x in one direction.
+func (v *view) wanders(curve []record, d dim, numeric bool) bool {
+	if twin := v.twin(d); twin != noDim && (twin == v.x || countDistinct(curve, twin) == 1) {
+		return false
+	}
+	if !numeric {
+		n := countDistinct(curve, d)
+		return n > 1 && n < len(curve)
+	}
+	rises, falls := false, false
+	for i := 1; i < len(curve); i++ {
+		rises = rises || curve[i].at[d] > curve[i-1].at[d]
+		falls = falls || curve[i].at[d] < curve[i-1].at[d]
+	}
+	return rises && falls
+}

@@ -1,0 +1,193 @@
+// Package figure turns rows of a summary into charts, as an experiment's plots ask or by default.
+package figure
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/forksweep/forksweep/experiments"
+	"github.com/forksweep/forksweep/internal/present/chart"
+	"github.com/forksweep/forksweep/results"
+)
+
+// A Figure is a chart with what a page says about it.
+type Figure struct {
+	// Name is safe as a file's name, without an extension, and differs from those of the other figures.
+	Name  string
+	Title string
+	// Conditions are the values that set this figure apart from the others of its plot.
+	Conditions string
+	// Notes say, in sentences, what the chart leaves out or how to read it.
+	Notes []string
+	// Chart is nil where there is nothing to draw; Notes then say why.
+	Chart *chart.Chart
+}
+
+// Limits on what one plot shows. A note says what they cut.
+const (
+	maxFiguresPerPlot = 6
+	maxPanels         = 12
+	maxCategories     = 24
+	maxMarks          = 6000
+)
+
+// Figures draws the plots or, with none, the default ones. A plot gives several figures where
+// more parameters vary than one can show.
+func (t *Table) Figures(plots []experiments.Plot) []Figure {
+	if len(plots) == 0 {
+		plots = t.DefaultPlots()
+	}
+	var figures []Figure
+	taken := map[string]bool{}
+	for _, plot := range plots {
+		for _, f := range t.plot(plot) {
+			name := f.Name
+			for n := 2; taken[f.Name]; n++ {
+				f.Name = fmt.Sprintf("%s-%d", name, n)
+			}
+			taken[f.Name] = true
+			figures = append(figures, f)
+		}
+	}
+	return figures
+}
+
+// A view gives every dim that varies its part in a plot.
+type view struct {
+	*Table
+	plot experiments.Plot
+	// Colour and facet may be empty. Each value of split gets a figure of its own.
+	x                   dim
+	color, facet, split []dim
+	// relative are the dims that relative_to fixes.
+	relative []dim
+	// scatter is set where neighbours on the x axis do not form a curve.
+	scatter bool
+	notes   []string
+}
+
+func (v *view) note(format string, args ...any) {
+	v.notes = append(v.notes, fmt.Sprintf(format, args...))
+}
+
+func (t *Table) plot(plot experiments.Plot) []Figure {
+	v := &view{Table: t, plot: plot, x: t.dim(plot.X)}
+	records := v.choose()
+	if !slices.ContainsFunc(records, record.drawable) {
+		if len(v.notes) == 0 {
+			v.note("No row has a value to draw.")
+		}
+		return []Figure{{Name: v.name(), Title: v.title(), Notes: v.notes}}
+	}
+	v.assign(records)
+	records = v.limit(records)
+
+	parts := slices.DeleteFunc(groupBy(records, v.split...), func(part []record) bool {
+		return !slices.ContainsFunc(part, record.drawable)
+	})
+	if len(parts) > maxFiguresPerPlot {
+		v.note("Figures are drawn for %d of the %d values of %s.", maxFiguresPerPlot, len(parts), v.list(v.split))
+		parts = spread(parts, maxFiguresPerPlot)
+	}
+	colors := v.colors(records)
+	var figures []Figure
+	for _, part := range parts {
+		own := *v
+		own.notes = slices.Clone(v.notes)
+		f := Figure{Name: v.name(), Title: v.title(), Conditions: v.describe(part[0], v.split)}
+		if f.Conditions != "" {
+			f.Name = FileName(f.Name + "-" + f.Conditions)
+		}
+		f.Chart = own.chart(own.chooseMethods(part), colors)
+		f.Chart.Title, f.Chart.Subtitle, f.Notes = plot.Title, f.Conditions, own.notes
+		figures = append(figures, f)
+	}
+	return figures
+}
+
+func (r record) drawable() bool { return !math.IsNaN(r.value) && !math.IsInf(r.value, 0) }
+
+// unbounded reports a row that has no value because the true one is not finite.
+func (r record) unbounded() bool { return r.status == results.Unstable || r.status == results.Infinite }
+
+// choose returns the records of the plot's metrics and methods, as ratios if it asks for them.
+func (v *view) choose() []record {
+	for _, name := range []string{v.plot.X, v.plot.Color, v.plot.Facet} {
+		if v.dim(name) == noDim && (name != "" || v.x == noDim) {
+			v.note("The summary has no column %q.", name)
+			return nil
+		}
+	}
+	records := filter(v.records, func(r record) bool { return slices.Contains(v.plot.Y, v.cell(r, v.metric).Text) })
+	v.noteAbsent(records, v.metric, v.plot.Y)
+	if len(records) > 0 {
+		v.noteAbsent(records, v.method, v.plot.Methods)
+	}
+	if len(v.plot.RelativeTo) > 0 {
+		records = v.ratios(records)
+	}
+
+	offAxis := 0
+	for i, r := range records {
+		x, isNumber := number(v.cell(r, v.x))
+		if r.drawable() && (v.plot.LogY && r.value <= 0 || v.plot.LogX && isNumber && x <= 0) && v.wanted(r) {
+			offAxis++
+			records[i].value = math.NaN()
+		}
+		// A row of another method stays, without its value: it still shows where curves must break.
+		if !v.wanted(r) {
+			records[i].value = math.NaN()
+		}
+	}
+	if offAxis > 0 {
+		v.note("A logarithmic axis has no place for %d of the values, which are not above zero.", offAxis)
+	}
+	return records
+}
+
+func (v *view) wanted(r record) bool {
+	return len(v.plot.Methods) == 0 || slices.Contains(v.plot.Methods, v.cell(r, v.method).Text)
+}
+
+func (v *view) noteAbsent(records []record, d dim, names []string) {
+	present := v.cells(records, d)
+	for _, name := range names {
+		if !slices.Contains(present, results.Cell{Type: results.Text, Text: name}) {
+			v.note("No row has the %s %s.", v.names[d], name)
+		}
+	}
+}
+
+// limit thins whatever has more values than a reader can take in.
+func (v *view) limit(records []record) []record {
+	thin := func(dims []dim, most int) {
+		groups := groupBy(records, dims...)
+		if len(groups) <= most {
+			return
+		}
+		v.note("Shown are %d of the %d values of %s.", most, len(groups), v.list(dims))
+		keep := map[string]bool{}
+		for _, group := range spread(groups, most) {
+			keep[key(group[0], dims...)] = true
+		}
+		records = filter(records, func(r record) bool { return keep[key(r, dims...)] })
+	}
+	thin(v.color, chart.MaxColors)
+	thin(v.facet, maxPanels)
+	if !v.numeric(records, v.x) {
+		thin([]dim{v.x}, maxCategories)
+	} else if marks := len(records) / countDistinct(records, v.split...); marks > maxMarks {
+		thin([]dim{v.x}, max(30, countDistinct(records, v.x)*maxMarks/marks))
+	}
+	return records
+}
+
+// spread picks n items evenly, the first and the last among them.
+func spread[T any](items []T, n int) []T {
+	picked := make([]T, n)
+	for i := range picked {
+		picked[i] = items[(i*(len(items)-1)+(n-1)/2)/(n-1)]
+	}
+	return picked
+}

@@ -1,0 +1,200 @@
+// Package report shows a run directory: as figures and report.html once a run has ended, and as a
+// live page with Prometheus metrics while it goes on.
+package report
+
+import (
+	"context"
+	_ "embed"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/forksweep/forksweep/experiments"
+	"github.com/forksweep/forksweep/internal/base/atomicfile"
+	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/present/figure"
+	"github.com/forksweep/forksweep/internal/present/page"
+	"github.com/forksweep/forksweep/internal/rundir"
+	"github.com/forksweep/forksweep/results"
+)
+
+const (
+	maxFigures    = 40
+	maxSourceSize = 64 << 10
+)
+
+//go:embed report.html
+var reportSource string
+
+var reportTemplate = page.New(reportSource)
+
+// Write makes figures/ and report.html from the summary in dir. Without an experiment, the plots
+// are the default ones.
+func Write(dir string, e *experiments.Experiment) error {
+	r, err := Read(context.Background(), dir, e)
+	if err != nil {
+		return err
+	}
+	return r.Save()
+}
+
+// A Report is what one pass over a summary found.
+type Report struct {
+	Figures []figure.Figure
+
+	dir        string
+	experiment *experiments.Experiment
+	digest     *digest
+	// omissions are sentences on what the report leaves out.
+	omissions []string
+}
+
+// Read goes through the summary in dir once, in bounded memory, and writes nothing. e may be nil.
+func Read(ctx context.Context, dir string, e *experiments.Experiment) (*Report, error) {
+	summary, err := results.OpenSummary(dir)
+	if err != nil {
+		return nil, err
+	}
+	defer summary.Close()
+	var plots []experiments.Plot
+	if e != nil {
+		plots = e.Plots
+	}
+	d, err := newDigest(ctx, summary.Columns(), summary.Rows(), plots)
+	if err != nil {
+		return nil, err
+	}
+
+	r := &Report{Figures: d.table.Figures(plots), dir: dir, experiment: e, digest: d}
+	if thinned := d.sample.Omissions(); thinned != nil {
+		r.omissions = append(r.omissions, fmt.Sprintf(
+			"This sweep is too large to show whole. Plots and tables draw on %s of its %s: %s. Counts and warnings cover every row.",
+			usertext.Count(int64(len(d.sample.Rows()))), usertext.Plural(d.rows, "row"), figure.List(thinned)))
+	}
+	if len(r.Figures) > maxFigures {
+		r.omissions = append(r.omissions, fmt.Sprintf("Only the first %d of %d figures are drawn.", maxFigures, len(r.Figures)))
+		r.Figures = r.Figures[:maxFigures]
+	}
+	return r, nil
+}
+
+// Save writes figures/ and report.html.
+func (r *Report) Save() error {
+	info, err := results.ReadInfo(r.dir)
+	if err != nil {
+		return err
+	}
+	if err := figure.Save(r.dir, r.Figures); err != nil {
+		return err
+	}
+	html, err := r.render(info)
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(filepath.Join(r.dir, rundir.Report), html)
+}
+
+// A setting is a parameter with its values.
+type setting struct{ Name, Values string }
+
+func (r *Report) render(info results.Info) ([]byte, error) {
+	body := struct {
+		Facts        []page.Fact
+		Omissions    []string
+		Pictures     []page.Picture
+		Warnings     []warning
+		MoreWarnings int64
+		Tables       []valueTable
+		MoreTables   int
+		Confidence   float64
+		Swept, Fixed []setting
+		Source       string
+		SourceIsCut  bool
+		Snippets     []snippet
+	}{Facts: r.facts(info), Omissions: r.omissions, Confidence: info.Confidence, Snippets: snippets(r.digest)}
+	var err error
+	if body.Pictures, err = page.Pictures(r.Figures, figure.Folder+"/"); err != nil {
+		return nil, err
+	}
+	body.Warnings = append(body.Warnings, r.digest.warnings.list(r.digest)...)
+	body.MoreWarnings = r.digest.warnings.unlisted
+	body.Tables, body.MoreTables = valueTables(r.digest)
+	body.Swept, body.Fixed = r.settings()
+	body.Source, body.SourceIsCut = r.source()
+
+	lead := "Model " + info.Model
+	if r.experiment != nil {
+		lead += ": " + r.experiment.Model.Describe().Summary
+	}
+	return page.Render(reportTemplate, page.Frame{
+		Kind: "report", Title: info.Name, Lead: lead,
+		Nav: []page.Link{
+			{Text: "Plots", Href: "#plots"}, {Text: "Warnings", Href: "#warnings"}, {Text: "Values", Href: "#values"},
+			{Text: "Experiment", Href: "#experiment"}, {Text: "Load the data", Href: "#data"},
+		},
+		Footer: fmt.Sprintf("Results of %s, by forksweep %s.", info.Updated.UTC().Format("2 January 2006, 15:04 MST"), info.Build),
+	}, body)
+}
+
+func (r *Report) facts(info results.Info) []page.Fact {
+	d := r.digest
+	facts := []page.Fact{{Value: usertext.Count(d.points), Label: "points"}, {Value: usertext.Count(d.rows), Label: "rows"}}
+	if d.points == 1 {
+		facts[0].Label = "point"
+	}
+	if d.estimates > 0 {
+		facts = append(facts, page.Fact{Value: page.Percent(info.Confidence), Label: "confidence"})
+		if e := r.experiment; e != nil && e.Replications > 0 {
+			facts = append(facts, page.Fact{Value: usertext.Count(e.Replications), Label: "replications of " + usertext.Plural(e.Jobs, "job")})
+		} else if info.Precision > 0 {
+			facts = append(facts, page.Fact{Value: "±" + page.Percent(info.Precision), Label: "precision goal"})
+		}
+	}
+	for _, status := range statusOrder {
+		if count := d.byStatus[status]; count != nil && status != results.OK {
+			facts = append(facts, page.Fact{Value: usertext.Count(count.points), Label: string(status), Tone: tone(status)})
+		}
+	}
+	return facts
+}
+
+// settings lists what was swept and what stayed fixed. What follows from the swept is in neither.
+func (r *Report) settings() (swept, fixed []setting) {
+	const mostValues = 12
+	d := r.digest
+	for i, name := range d.names() {
+		var words []string
+		for _, cell := range d.table.Values(name) {
+			words = append(words, clip(figure.CellWords(cell)))
+		}
+		switch n := len(words); {
+		case n == 1 && !d.varies[i]:
+			fixed = append(fixed, setting{name, words[0]})
+		case !slices.Contains(d.swept, name) && (n != 1 || !d.varies[i]):
+		case d.sample.Omissions() != nil:
+			swept = append(swept, setting{name, strings.Join(words[:min(n, 4)], ", ") + " and more"})
+		case n > mostValues:
+			swept = append(swept, setting{name, fmt.Sprintf("%s, …, %s (%d values)", strings.Join(words[:3], ", "), words[n-1], n)})
+		default:
+			swept = append(swept, setting{name, strings.Join(words, ", ")})
+		}
+	}
+	return swept, fixed
+}
+
+// source returns the experiment as run, and whether its end had to be cut.
+func (r *Report) source() (text string, cut bool) {
+	source, _ := os.ReadFile(filepath.Join(r.dir, rundir.Experiment)) // without it, the report lacks only this part
+	return strings.ToValidUTF8(string(source[:min(len(source), maxSourceSize)]), ""), len(source) > maxSourceSize
+}
+
+// clip bounds a text that a user or a failing model made.
+func clip(text string) string {
+	const most = 500
+	if len(text) <= most {
+		return text
+	}
+	return strings.ToValidUTF8(text[:most], "") + "…"
+}

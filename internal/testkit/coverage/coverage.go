@@ -1,0 +1,150 @@
+// Package coverage counts how often the intervals of whole runs, sequential stopping included,
+// hold a value that is known exactly. A test runs it with few seeds, and a benchmark with many.
+package coverage
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/model"
+	"github.com/forksweep/forksweep/model/closed"
+	"github.com/forksweep/forksweep/model/forkjoin"
+	"github.com/forksweep/forksweep/model/mirror"
+	"github.com/forksweep/forksweep/model/multicomputer"
+)
+
+// A Case is a point with a known answer.
+type Case struct {
+	Name   string
+	Model  model.Model
+	Params []string
+	Method engine.Method
+	Metric string
+	// Quantiles are asked for beside the means.
+	Quantiles []float64
+	// Truth is a closed form; where it is zero, the model's exact solution serves.
+	Truth float64
+}
+
+// TwoServers is the fork-join queue of Flatto and Hahn (1984), with the mean of Nelson and Tantawi (1988).
+func TwoServers(load float64) Case {
+	return Case{Name: fmt.Sprintf("two servers, load %g", load), Model: forkjoin.Model, Method: engine.Simulation,
+		Params: []string{"servers=2", fmt.Sprint("load=", load)}, Metric: "response_mean", Truth: (12 - load) / (8 * (1 - load))}
+}
+
+// Cases lists the standard ones.
+func Cases() []Case {
+	return []Case{
+		TwoServers(0.1), TwoServers(0.5), TwoServers(0.9), TwoServers(0.98),
+		{Name: "M/H2/1, scv 100, load 0.5", Model: forkjoin.Model, Method: engine.Simulation, Metric: "response_mean",
+			Params: []string{"servers=1", "load=0.5", "service=hyperexponential(mean=1, scv=100)"}, Truth: 1 + 0.5*101/(2*0.5)},
+		{Name: "central-task, 4 servers, load 0.7", Model: multicomputer.Model, Method: engine.Simulation, Metric: "response_mean",
+			Params: []string{"servers=4", "tasks=geometric(mean=4)", "policy=central-task", "load=0.7"}},
+		{Name: "mirror, half reads, load 0.7", Model: mirror.Model, Method: engine.Simulation, Metric: "forkjoin_response_mean",
+			Params: []string{"policy=centralized", "regular_share=0.5", "load=0.7"}},
+		{Name: "closed, 5 jobs", Model: closed.Model, Method: engine.Simulation, Metric: "stage2_response_mean",
+			Params: []string{"population=5", "stages=[[1], [1, 1]]"}},
+		{Name: "M/M/1 p99, load 0.8", Model: forkjoin.Model, Method: engine.Simulation, Metric: "response_p99",
+			Params: []string{"servers=1", "load=0.8"}, Quantiles: []float64{0.99}, Truth: math.Log(100) / 0.2},
+		{Name: "heavy-traffic limit, two servers", Model: forkjoin.Model, Method: engine.Diffusion, Metric: "heavy_traffic_limit",
+			Params: []string{"servers=2"}, Truth: 11.0 / 8},
+	}
+}
+
+// An Outcome sums up the runs of one case.
+type Outcome struct {
+	Runs, Covered int
+	// Bias is the mean error, and BiasStdErr its standard error, both over the truth.
+	Bias, BiasStdErr float64
+	// HalfWidth is the mean over the truth, and Jobs the mean of a run.
+	HalfWidth, Jobs float64
+}
+
+// Rate is the share of the intervals that held the truth.
+func (o Outcome) Rate() float64 { return float64(o.Covered) / float64(o.Runs) }
+
+// Measure runs a case at 95% confidence under seeds 1 to seeds, with the streams that a sweep would use.
+func (c Case) Measure(ctx context.Context, seeds int, precision float64, controls bool) (Outcome, error) {
+	schema, err := param.NewSchema(c.Model)
+	if err != nil {
+		return Outcome{}, err
+	}
+	set, err := schema.Decode(strings.Join(c.Params, "\n"), nil)
+	if err != nil {
+		return Outcome{}, err
+	}
+	if c.Truth == 0 {
+		if c.Truth, err = c.exact(set); err != nil {
+			return Outcome{}, err
+		}
+	}
+	goal := &engine.Goal{Precision: precision, Confidence: 0.95, MaxJobs: 1e10, ControlVariates: controls, Quantiles: c.Quantiles}
+	findings, errs := make([]engine.Finding, seeds), make([]error, runtime.GOMAXPROCS(0))
+	var group sync.WaitGroup
+	for w := range errs {
+		group.Go(func() {
+			for i := w; i < seeds && errs[w] == nil; i += len(errs) {
+				findings[i], errs[w] = c.run(ctx, set, int64(i+1), goal)
+			}
+		})
+	}
+	group.Wait()
+	return c.sum(findings), errors.Join(errs...)
+}
+
+func (c Case) exact(set param.Set) (float64, error) {
+	system, err := set.System()
+	if err != nil {
+		return 0, err
+	}
+	for _, r := range engine.Solve(&engine.Spec{Method: engine.Theory}, system) {
+		if r.Metric == c.Metric && r.Kind == model.Exact {
+			return r.Value, nil
+		}
+	}
+	return 0, fmt.Errorf("%s has no exact %s", c.Name, c.Metric)
+}
+
+func (c Case) run(ctx context.Context, set param.Set, seed int64, goal *engine.Goal) (engine.Finding, error) {
+	system, err := set.System()
+	if err != nil {
+		return engine.Finding{}, err
+	}
+	system = engine.Simulator(c.Method, set, system)
+	spec := &engine.Spec{Method: c.Method, Params: set.SimulationKey(), Seed: seed, Sketch: len(c.Quantiles) > 0}
+	study := engine.NewStudy(set.Schema.Name, spec, system, engine.PlanOf(set, system))
+	findings, _, err := study.Complete(ctx, study.Judge(c.Method, goal))
+	if err != nil {
+		return engine.Finding{}, err
+	}
+	i := slices.IndexFunc(findings, func(f engine.Finding) bool { return f.Metric == c.Metric && f.Status == engine.OK })
+	if i < 0 {
+		return engine.Finding{}, fmt.Errorf("%s, seed %d: no good %s in %v", c.Name, seed, c.Metric, findings)
+	}
+	return findings[i], nil
+}
+
+func (c Case) sum(findings []engine.Finding) Outcome {
+	o, n := Outcome{Runs: len(findings)}, float64(len(findings))
+	var squares float64
+	for _, f := range findings {
+		if f.Low <= c.Truth && c.Truth <= f.High {
+			o.Covered++
+		}
+		relative := f.Value/c.Truth - 1
+		o.Bias += relative / n
+		squares += relative * relative / n
+		o.HalfWidth += (f.High - f.Low) / 2 / c.Truth / n
+		o.Jobs += float64(f.Jobs) / n
+	}
+	o.BiasStdErr = math.Sqrt(max(squares-o.Bias*o.Bias, 0) / (n - 1))
+	return o
+}
