@@ -44,11 +44,11 @@ func (s *sweep) activate(p *piece) (*activePiece, error) {
 	}
 	a.unit.Spec = s.spec(p.method, set, seed, &plan)
 	a.judge = s.judge(&a.unit.Spec, plan)
-	a.unit.Schedule = a.judge.Schedule
+	a.unit.Schedule, a.unit.Names = a.judge.Schedule, engine.NamesHash(plan)
 	verdict := a.judge.Open()
 	a.round, a.expected = verdict.Next, verdict.Expected
 
-	stored, err := s.store.Blocks(p.id)
+	stored, err := s.store.Blocks(p.id, s.schema, a.judge)
 	if err != nil {
 		return nil, err
 	}

@@ -15,7 +15,7 @@ const (
 	splitSeconds = 0.005
 
 	// These keep a task inside the broker's limit of 1 MiB.
-	maxUnits, maxTaskBytes, unitBytes = 2000, 700_000, 250
+	maxUnits, maxTaskBytes, unitBytes = 2000, 700_000, 275
 
 	// Active pieces are weighed by about the kilobytes that they hold.
 	theoryWeight, studyWeight, sketchWeight = 1, 16, 512

@@ -75,12 +75,12 @@ var controlName = strings.NewReplacer(";", "_", "=", "_")
 
 // A blockDecoder makes blocks of a part's rows, which may straddle row groups.
 type blockDecoder struct {
-	blocks map[param.ID][]*engine.Block
+	blocks map[param.ID][]*decodedBlock
 	bytes  int
 
 	work        string
 	replication int64
-	block       *engine.Block
+	block       *decodedBlock
 }
 
 func (d *blockDecoder) decode(g group) error {
@@ -95,12 +95,15 @@ func (d *blockDecoder) decode(g group) error {
 			if err := id.UnmarshalText([]byte(work)); err != nil {
 				return err
 			}
-			d.work, d.block, d.replication = work, &engine.Block{Index: index}, -1
+			d.work, d.replication = work, -1
+			d.block = &decodedBlock{Block: &engine.Block{Index: index}, warmup: c[6].int(i), jobs: c[7].int(i)}
 			d.blocks[id] = append(d.blocks[id], d.block)
 		}
+		// Names and sketches are read from a block's first replication.
+		first := replication%engine.Lanes == 0
 		if replication != d.replication {
 			d.replication = replication
-			if err := d.decodeControls(c[8].texts.Value(i)); err != nil {
+			if err := d.decodeControls(c[8].texts.Value(i), first); err != nil {
 				return err
 			}
 		}
@@ -110,7 +113,8 @@ func (d *blockDecoder) decode(g group) error {
 		}
 		d.block.Measures = append(d.block.Measures, measure)
 		d.bytes += 128
-		if replication%engine.Lanes == 0 {
+		if first {
+			d.block.metrics = append(d.block.metrics, c[2].text(i))
 			sketch, err := base64.StdEncoding.DecodeString(c[9].texts.Value(i))
 			if err != nil {
 				return err
@@ -122,17 +126,20 @@ func (d *blockDecoder) decode(g group) error {
 	return nil
 }
 
-func (d *blockDecoder) decodeControls(text string) error {
+func (d *blockDecoder) decodeControls(text string, withNames bool) error {
 	if text == "" {
 		return nil
 	}
 	for pair := range strings.SplitSeq(text, ";") {
-		_, number, _ := strings.Cut(pair, "=")
+		name, number, _ := strings.Cut(pair, "=")
 		x, err := strconv.ParseFloat(number, 64)
 		if err != nil {
 			return err
 		}
 		d.block.Controls = append(d.block.Controls, x)
+		if withNames {
+			d.block.controls = append(d.block.controls, strings.Clone(name))
+		}
 	}
 	return nil
 }

@@ -64,15 +64,23 @@ func (s *Store) indexBlocks() (err error) {
 	return err
 }
 
-// Blocks returns, in no order, the blocks of a piece of work that earlier runs stored.
-func (s *Store) Blocks(work param.ID) ([]*engine.Block, error) {
+// Blocks returns, in no order, the blocks that earlier runs stored of some work. It fails if they
+// were stored under another plan than the judge's, as their numbers would get the wrong names.
+func (s *Store) Blocks(work param.ID, schema *param.Schema, judge *engine.Judge) ([]*engine.Block, error) {
 	var blocks []*engine.Block
 	for _, number := range s.blocks.index[work] {
 		decoded, err := s.decodePart(number)
 		if err != nil {
 			return nil, fmt.Errorf("read %s: %w", s.blocks.parts[number].path, err)
 		}
-		blocks = append(blocks, decoded.blocks[work]...)
+		for _, block := range decoded.blocks[work] {
+			if difference := block.difference(judge); difference != "" {
+				return nil, fmt.Errorf("model %s has changed since %s was written, but its Version is still %d: %s. "+
+					"Raise the Version to compute the results anew, or undo the change; the stored work is kept either way",
+					schema.Name, s.dir, schema.Version, difference)
+			}
+			blocks = append(blocks, block.Block)
+		}
 	}
 	return blocks, nil
 }
@@ -85,7 +93,7 @@ func (s *Store) decodePart(number int32) (decodedPart, error) {
 		b.decoded[0] = found
 		return found, nil
 	}
-	d := decodedPart{number, &blockDecoder{blocks: map[param.ID][]*engine.Block{}}}
+	d := decodedPart{number, &blockDecoder{blocks: map[param.ID][]*decodedBlock{}}}
 	if err := s.blockFolder().read(b.parts[number], len(replicationColumns), d.decode); err != nil {
 		return d, err
 	}

@@ -70,7 +70,7 @@ func TestStoredWorkReadsBackExactly(t *testing.T) {
 	check(errors.Join(s.Flush(), s.Close()))
 
 	s = must(OpenStore(rundir.Access{Dir: dir}, hclog.NewNullLogger()))
-	if got := must(s.Blocks(work)); !reflect.DeepEqual(got, want) {
+	if got := must(s.Blocks(work, nil, testJudge)); !reflect.DeepEqual(got, want) {
 		t.Errorf("%d blocks read back, and differ from the %d written", len(got), len(want))
 	}
 	if gotLabels, gotValues, _ := s.Solution(theory); !reflect.DeepEqual(gotLabels, labels) || !bytes.Equal(gotValues, values) {

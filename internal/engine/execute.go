@@ -137,6 +137,9 @@ func (e *execution) runUnit(ctx context.Context, u *Unit) error {
 		return fmt.Errorf("method %s does not apply", u.Method)
 	}
 	study := NewStudy(e.schema.Name, &u.Spec, system, PlanOf(set, system))
+	if err := checkNames(e.schema.Name, study.Plan, u.Names); err != nil {
+		return err
+	}
 	if study.Schedule != u.Schedule {
 		return fmt.Errorf("this worker plans other run lengths (%v) than the coordinator (%v): was model %s changed without a new version?",
 			study.Schedule, u.Schedule, e.schema.Name)

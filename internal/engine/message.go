@@ -33,6 +33,8 @@ type Unit struct {
 	Schedule Schedule `json:"schedule,omitzero"`
 	First    int      `json:"first,omitempty"`
 	Blocks   int      `json:"blocks,omitempty"`
+	// Names is the NamesHash of the coordinator's plan.
+	Names string `json:"names,omitempty"`
 }
 
 // EncodeTask makes a task's payload.
