@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/model"
@@ -106,29 +105,32 @@ func Simulator(method Method, set param.Set, system model.System) model.System {
 		}
 	case Extrapolation:
 		if set.Schema.IsOpen() {
-			return limits.Extrapolation(func(load float64) (model.System, error) {
-				rung, err := set.AtLoad(load)
-				if err != nil {
-					return nil, err
-				}
-				system, err := rung.System()
-				if err != nil {
-					return nil, err
-				}
-				return planned{system, PlanOf(rung, system)}, nil
-			}, gapsAndTasks(set)...)
+			return openSystem(set, system).Extrapolation()
 		}
 	}
 	return nil
 }
 
-// gapsAndTasks lists an open model's law of gaps, and of task times if it has one by the usual name.
-func gapsAndTasks(set param.Set) []dist.Law {
-	laws := []dist.Law{set.Law(param.Arrivals)}
-	if i, ok := set.Schema.Index("service"); ok && set.Schema.Params[i].Type == model.Law {
-		laws = append(laws, set.Law("service"))
+// openSystem frees the load of an open model's point.
+func openSystem(set param.Set, system model.System) limits.OpenSystem {
+	open := limits.OpenSystem{System: system, Gaps: set.Law(param.Arrivals)}
+	for _, p := range set.Schema.Params {
+		if p.Type == model.Law {
+			open.Laws = append(open.Laws, set.Law(p.Name))
+		}
 	}
-	return laws
+	open.AtLoad = func(load float64) (model.System, error) {
+		loaded, err := set.AtLoad(load)
+		if err != nil {
+			return nil, err
+		}
+		system, err := loaded.System()
+		if err != nil {
+			return nil, err
+		}
+		return planned{system, PlanOf(loaded, system)}, nil
+	}
+	return open
 }
 
 // HasTheory reports whether a system answers a method that is not simulated.

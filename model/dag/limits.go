@@ -35,6 +35,8 @@ func (s *system) bottlenecks() limits.Bottlenecks {
 
 func (s *system) Diffusion() model.System { return s.bottlenecks().Diffusion() }
 
+func (s *system) InfiniteWorkVariance() bool { return limits.InfiniteVariance(s.service) }
+
 func (s *system) LimitTheory(regime limits.Regime) []model.Result {
 	if regime == limits.Heavy {
 		return s.bottlenecks().Theory()

@@ -43,6 +43,11 @@ func (s *system) Diffusion() model.System {
 	return s.bottlenecks().Diffusion()
 }
 
+// InfiniteWorkVariance implements limits.WorkDescriber. A cancelled task lasts no longer than its job.
+func (s *system) InfiniteWorkVariance() bool {
+	return limits.InfiniteVariance(s.service) && (s.queuesRunAlone() || math.IsInf(s.timeAlone().Second, 1))
+}
+
 func (s *system) LimitTheory(regime limits.Regime) []model.Result {
 	if regime == limits.Heavy {
 		return s.heavyTheory()

@@ -14,8 +14,10 @@ func (s *system) TwoJobs() model.System {
 	if 1 < s.need && s.need < s.servers {
 		cost += 15 * s.servers * bits.Len(uint(s.servers))
 	}
+	spare := s.servers - s.need
 	return limits.Pairs{
-		Arrivals: s.arrivals, Service: s.service, Redundant: s.need < s.servers, Cost: float64(cost),
+		Classes: []limits.Class{{Blockers: spare + 1}}, Spare: spare, Cancels: s.cancel,
+		Arrivals: s.arrivals, Service: s.service, Cost: float64(cost),
 		Start: func(_ dist.Streams, tasks *limits.Tasks) limits.Pair {
 			p := &jobPair{
 				system: s, tasks: tasks,

@@ -10,6 +10,8 @@ import (
 	"github.com/forksweep/forksweep/model"
 )
 
+func (s *system) InfiniteWorkVariance() bool { return limits.InfiniteVariance(s.service) }
+
 func (s *system) LimitTheory(regime limits.Regime) []model.Result {
 	switch {
 	case regime == limits.Light:

@@ -7,34 +7,17 @@ import (
 )
 
 func (s *system) TwoJobs() model.System {
-	pairs := limits.Pairs{
-		Classes:  []string{forkJoinClass: forkJoinPrefix, regularClass: regularPrefix},
-		Arrivals: s.arrivals,
-		Service:  s.service,
-		Cost:     50,
+	regular := limits.Class{Prefix: regularPrefix}
+	if s.centralized {
+		regular.Blockers = 2 // it takes whichever server is free first
+	}
+	return limits.Pairs{
+		Classes:  []limits.Class{forkJoinClass: {Prefix: forkJoinPrefix}, regularClass: regular},
+		Arrivals: s.arrivals, Service: s.service, Cost: 50,
 		Start: func(streams dist.Streams, tasks *limits.Tasks) limits.Pair {
 			return &twoJobs{pair: s.pair, tasks: tasks, choices: streams.Uniforms("two-job choices")}
 		},
 	}.System()
-	if pairs == nil || !s.centralized {
-		return pairs
-	}
-	return centralTwoJobs{pairs}
-}
-
-// centralTwoJobs corrects the plan for the central queue. A regular job waits for at most the
-// shorter of one other job's tasks, and that has a finite variance whenever a task has a mean.
-type centralTwoJobs struct{ model.System }
-
-func (c centralTwoJobs) Plan() model.Plan {
-	plan := c.System.Plan()
-	for i, metric := range plan.Metrics {
-		if metric.Name == regularPrefix+limits.LightSlope && metric.Stability == model.Infinite {
-			plan.Metrics[i].Stability = model.Stable
-			plan.Metrics[i].Note = "task times have infinite variance, so the interval may be too narrow"
-		}
-	}
-	return plan
 }
 
 // twoJobs is a tagged job, and one that came before it to an empty system.

@@ -70,11 +70,28 @@ func (s *system) lightTraffic() []model.Result {
 
 // TwoJobs implements limits.LightEstimator.
 func (s *system) TwoJobs() model.System {
-	return s.jobs.TwoJobs([]workload.Class{{}}, func() (single, forked workload.Servers) {
+	return s.jobs.TwoJobs([]workload.Class{{Class: limits.Class{Blockers: s.blockers()}}}, func() (single, forked workload.Servers) {
 		servers := s.newServers()
 		return servers, servers
 	})
 }
+
+// blockers is limits.Class.Blockers. A task is held up when all the servers that it may use are.
+// Under jsq-task the tasks of a few jobs, its own included, can fill all its choices but one, and
+// so send it behind a single long task. Only a few jobs go there before that queue is avoided, so
+// the mean can be finite where its slope is not.
+func (s *system) blockers() int {
+	switch {
+	case s.blind():
+		return 1
+	case s.routing == shortest && s.split:
+		return 1 + (s.choices-1)/s.jobs.Tasks.Max()
+	}
+	return s.choices
+}
+
+// InfiniteWorkVariance implements limits.WorkDescriber.
+func (s *system) InfiniteWorkVariance() bool { return limits.InfiniteVariance(s.jobs.Service) }
 
 // forkAlone is the mean time of a nonempty fork in an empty system, where that is known.
 func (s *system) forkAlone(sizes bulk.Sizes) (mean float64, known bool) {

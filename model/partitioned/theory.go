@@ -74,11 +74,14 @@ func (s *system) LimitTheory(regime limits.Regime) []model.Result {
 	return results
 }
 
+// InfiniteWorkVariance implements limits.WorkDescriber.
+func (s *system) InfiniteWorkVariance() bool { return limits.InfiniteVariance(s.jobs.Service) }
+
 // TwoJobs implements limits.LightEstimator.
 func (s *system) TwoJobs() model.System {
 	var classes []workload.Class
 	for _, c := range s.classes {
-		classes = append(classes, workload.Class{Prefix: c.metric(""), Single: c.edit})
+		classes = append(classes, workload.Class{Class: limits.Class{Prefix: c.metric(""), Blockers: c.pool.servers}, Single: c.edit})
 	}
 	return s.jobs.TwoJobs(classes, func() (edit, batch workload.Servers) {
 		edit = workload.NewPool(s.pools[0].servers)

@@ -84,10 +84,7 @@ const (
 
 func (d *diffusion) Plan() model.Plan {
 	if !d.finite() {
-		return model.Plan{Relaxation: 1, Metrics: []model.Metric{{
-			Name: HeavyLimit, Stability: model.Infinite,
-			Note: noLimitNote,
-		}}}
+		return model.Plan{Relaxation: 1, Metrics: []model.Metric{noLimit(HeavyLimit)}}
 	}
 	controls := []string{shadowQueues: "shadow queues", backlogNoise: "noise times backlogs", ownNoise: "service noise", commonNoise: "arrival noise"}
 	if d.commonVariance == 0 {

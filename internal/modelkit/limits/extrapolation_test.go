@@ -66,12 +66,24 @@ func (r twoClassRun) Advance(jobs int, tally model.Tally) {
 	}
 }
 
-func ladderOf(edit func(*model.Plan)) model.System {
-	return limits.Extrapolation(func(load float64) (model.System, error) { return twoClasses{load, edit}, nil })
+func extrapolationOf(edit func(*model.Plan), laws ...dist.Law) model.System {
+	return openSystem(func(load float64) (model.System, error) { return twoClasses{load, edit}, nil }, laws...).Extrapolation()
+}
+
+func openSystem(atLoad func(float64) (model.System, error), laws ...dist.Law) limits.OpenSystem {
+	return limits.OpenSystem{AtLoad: atLoad, Gaps: law("exponential"), Laws: laws}
+}
+
+func law(text string) dist.Law {
+	law, err := dist.Parse(text)
+	if err != nil {
+		panic(err)
+	}
+	return law
 }
 
 func TestExtrapolationOfClassesThatSaturateApart(t *testing.T) {
-	raw, controlled := modeltest.Simulate(t, ladderOf(nil), 0.01), modeltest.SimulateControlled(t, ladderOf(nil), 0.01)
+	raw, controlled := modeltest.Simulate(t, extrapolationOf(nil), 0.01), modeltest.SimulateControlled(t, extrapolationOf(nil), 0.01)
 	if len(raw) != 2 {
 		t.Errorf("got %+v", raw)
 	}
@@ -100,8 +112,8 @@ func (s *sums) Control(int, float64) {}
 func TestExtrapolationDoesNotDependOnHowItAdvances(t *testing.T) {
 	streams := []dist.Streams{dist.NewStreams([32]byte{}, 0)}
 	var once, stepwise sums
-	ladderOf(nil).Start(streams).Advance(1000, []model.Tally{&once})
-	run := ladderOf(nil).Start(streams)
+	extrapolationOf(nil).Start(streams).Advance(1000, []model.Tally{&once})
+	run := extrapolationOf(nil).Start(streams)
 	for range 1000 {
 		run.Advance(1, []model.Tally{&stepwise})
 	}
@@ -114,18 +126,29 @@ func TestExtrapolationDoesNotDependOnHowItAdvances(t *testing.T) {
 
 func TestExtrapolationWithoutALimit(t *testing.T) {
 	unknown := func(plan *model.Plan) { plan.Metrics[1].Saturation, plan.Metrics[2].Saturation = 0, 0 }
-	if system := ladderOf(unknown); system != nil {
+	if system := extrapolationOf(unknown); system != nil {
 		t.Errorf("with no saturation known, got %+v", system.Plan())
 	}
-	if limits.Extrapolation(func(float64) (model.System, error) { return nil, errors.New("refused") }) != nil {
-		t.Error("a model that refuses every load has a ladder")
+	if openSystem(func(float64) (model.System, error) { return nil, errors.New("refused") }).Extrapolation() != nil {
+		t.Error("a model that refuses every load has an extrapolation")
 	}
 
-	got := modeltest.Simulate(t, ladderOf(func(plan *model.Plan) {
+	got := modeltest.Simulate(t, extrapolationOf(func(plan *model.Plan) {
 		plan.Metrics[1].Stability, plan.Metrics[1].Note = model.Infinite, "heavy tails"
 	}), 0.02)
 	if rare := got["rare_heavy_traffic_limit"]; rare.Status != "infinite" || !strings.Contains(rare.Note, "heavy tails") {
 		t.Errorf("got %+v", rare)
 	}
 	modeltest.Agree(t, "the other class", got["common_heavy_traffic_limit"], 7, 0)
+}
+
+// A user's model does not say what its laws are for, so a heavy tail may or may not reach its bottleneck.
+func TestExtrapolationDoubtsALawOfUnknownUse(t *testing.T) {
+	for text, doubted := range map[string]bool{"pareto(shape=1.5)": true, "pareto(shape=2.5)": false} {
+		for _, metric := range extrapolationOf(nil, law(text)).Plan().Metrics {
+			if metric.Stability != model.Stable || strings.Contains(metric.Note, "infinite variance") != doubted {
+				t.Errorf("%s: got %+v", text, metric)
+			}
+		}
+	}
 }

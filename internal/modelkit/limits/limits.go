@@ -27,6 +27,13 @@ type HeavyEstimator interface {
 	Diffusion() model.System
 }
 
+// WorkDescriber is a System that knows the work which a job leaves at its bottlenecks.
+type WorkDescriber interface {
+	// InfiniteWorkVariance reports whether that work has infinite variance, in which case there is
+	// no heavy-traffic limit. Cancelling can make it finite where that of a task's law is not.
+	InfiniteWorkVariance() bool
+}
+
 // LightEstimator is a System that can sample pairs of jobs (method "two-job").
 type LightEstimator interface {
 	// TwoJobs returns a system whose metrics are [class_]light_traffic_response and, under Poisson

@@ -38,5 +38,3 @@ func NetworkMethodDocs() []model.Doc {
 		{Name: diffusionInterpolation, Summary: "the same with the diffusion's limit"},
 	}
 }
-
-const noLimitNote = "no heavy-traffic limit: with infinite variance in task times or gaps, (1 − load) × mean response grows without bound"

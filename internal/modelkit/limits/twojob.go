@@ -29,14 +29,23 @@ type IntegralPair interface {
 	DelayIntegral() float64
 }
 
+// A Class is one kind of tagged job.
+type Class struct {
+	// Prefix begins the names of its metrics, such as "edit_".
+	Prefix string
+	// Blockers is how many jobs, each with a long task, must be present at a low load to hold up a
+	// job of this class for as long. Zero means 1.
+	Blockers int
+}
+
 // Pairs describes a model's two-job estimator.
 type Pairs struct {
-	// Classes are the prefixes of the metrics, such as "edit_". None means one class with no prefix.
-	Classes           []string
+	// Classes is empty for one class with no prefix.
+	Classes           []Class
 	Arrivals, Service dist.Law
-	// Redundant says that a job need not wait for any one task, so that tasks of infinite variance
-	// need not make the slope infinite.
-	Redundant bool
+	// Spare is how many of its tasks a job need not wait for. Cancels says that these end with it.
+	Spare   int
+	Cancels bool
 	// Cost is about how many nanoseconds Draw and a few calls of Response take.
 	Cost float64
 	// Start begins one replication. Its task times should come from tasks, which makes control
@@ -53,7 +62,7 @@ func (p Pairs) System() model.System {
 		return nil
 	}
 	if len(p.Classes) == 0 {
-		p.Classes = []string{""}
+		p.Classes = []Class{{}}
 	}
 	return pairSystem{p}
 }
@@ -69,20 +78,10 @@ const (
 // Plan lists the classes' responses, and then their slopes.
 func (p pairSystem) Plan() model.Plan {
 	plan := model.Plan{Independent: true, Relaxation: 64, Cost: p.Cost * float64(len(p.Classes))}
-	response := model.Metric{Stability: model.Stable}
-	slope := response
-	second, fourth := p.Service.Moment(2), p.Service.Moment(4)
-	switch {
+	switch second, fourth := p.Service.Moment(2), p.Service.Moment(4); {
 	case math.IsInf(second, 1):
-		response.Note = "task times have infinite variance, so the interval may be too narrow"
-		slope.Note = response.Note
-		if !p.Redundant {
-			slope.Stability = model.Infinite
-			slope.Note = "task times have infinite variance, so the mean response is infinite at any positive load"
-		}
 	case math.IsInf(fourth, 1):
 		plan.Controls = []string{taskTimes: "task times"}
-		slope.Note = "task times have no finite fourth moment, so the interval may be too narrow"
 	default:
 		plan.Controls = []string{taskTimes: "task times", squaredTaskTimes: "squared task times"}
 		// The slope is a mean of squares, so a run must be long enough to see the rare long tasks.
@@ -90,15 +89,13 @@ func (p pairSystem) Plan() model.Plan {
 			plan.Relaxation = min(max(plan.Relaxation, fourth/second/second/2), 1e6)
 		}
 	}
+	var slopes []model.Metric
 	for _, class := range p.Classes {
-		response.Name = class + LightResponse
-		plan.Metrics = append(plan.Metrics, response)
+		response, slope := p.lightMetrics(class)
+		plan.Metrics, slopes = append(plan.Metrics, response), append(slopes, slope)
 	}
 	if dist.IsExponential(p.Arrivals) {
-		for _, class := range p.Classes {
-			slope.Name = class + LightSlope
-			plan.Metrics = append(plan.Metrics, slope)
-		}
+		plan.Metrics = append(plan.Metrics, slopes...)
 	}
 	return plan
 }

@@ -24,23 +24,16 @@ func (p *sharedServer) Response(lead float64) float64 {
 	return p.tagged + min(p.tagged+min(lead, 0), p.other-max(lead, 0))
 }
 
-func sharedServerPairs(t *testing.T, arrivals, service string) limits.Pairs {
-	law := func(text string) dist.Law {
-		law, err := dist.Parse(text)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return law
-	}
+func sharedServerPairs(arrivals, service string) limits.Pairs {
 	return limits.Pairs{
-		Classes: []string{"short_", "long_"}, Arrivals: law(arrivals), Service: law(service),
+		Classes: []limits.Class{{Prefix: "short_"}, {Prefix: "long_"}}, Arrivals: law(arrivals), Service: law(service),
 		Start: func(_ dist.Streams, tasks *limits.Tasks) limits.Pair { return &sharedServer{tasks: tasks} },
 	}
 }
 
 // Under processor sharing a job of length x takes x/(1 − load) on average, whatever the law.
 func TestTwoJobsThatOvertake(t *testing.T) {
-	got := modeltest.SimulateControlled(t, sharedServerPairs(t, "exponential", "gamma(mean=2, scv=2)").System(), 0.01)
+	got := modeltest.SimulateControlled(t, sharedServerPairs("exponential", "gamma(mean=2, scv=2)").System(), 0.01)
 	for name, want := range map[string]float64{
 		"short_light_traffic_response": 2, "short_light_traffic_slope": 2 * 2,
 		"long_light_traffic_response": 6, "long_light_traffic_slope": 6 * 2,
@@ -50,15 +43,15 @@ func TestTwoJobsThatOvertake(t *testing.T) {
 }
 
 func TestTwoJobsAtTheEdges(t *testing.T) {
-	if got := modeltest.Simulate(t, sharedServerPairs(t, "erlang(k=2)", "exponential").System(), 0.05); len(got) != 2 {
+	if got := modeltest.Simulate(t, sharedServerPairs("erlang(k=2)", "exponential").System(), 0.05); len(got) != 2 {
 		t.Errorf("there is no slope without Poisson arrivals, but got %+v", got)
 	}
-	got := modeltest.Simulate(t, sharedServerPairs(t, "exponential", "pareto(shape=1.9)").System(), 0.05)
+	got := modeltest.Simulate(t, sharedServerPairs("exponential", "pareto(shape=1.9)").System(), 0.05)
 	if slope, response := got["long_light_traffic_slope"], got["long_light_traffic_response"]; slope.Status != "infinite" || response.Note == "" {
 		t.Errorf("with infinite variance, got %+v and %+v", slope, response)
 	}
 
-	batches := sharedServerPairs(t, "exponential", "exponential")
+	batches := sharedServerPairs("exponential", "exponential")
 	var err error
 	if batches.Arrivals, err = dist.Empirical([]float64{0, 0, 3}); err != nil {
 		t.Fatal(err)

@@ -10,8 +10,7 @@ import (
 
 // A Class is the jobs of Jobs.SingleShare, or the others.
 type Class struct {
-	// Prefix begins the names of its metrics.
-	Prefix string
+	limits.Class
 	Single bool
 }
 
@@ -21,7 +20,7 @@ func (j Jobs) TwoJobs(classes []Class, start func() (single, forked Servers)) mo
 	const costPerTask = 100
 	pairs := limits.Pairs{Arrivals: j.Arrivals, Service: j.Service, Cost: costPerTask * max(1, j.Size().Mean)}
 	for _, class := range classes {
-		pairs.Classes = append(pairs.Classes, class.Prefix)
+		pairs.Classes = append(pairs.Classes, class.Class)
 	}
 	pairs.Start = func(streams dist.Streams, tasks *limits.Tasks) limits.Pair {
 		p := &pair{jobs: j, classes: classes, tasks: tasks, sizes: streams.Counts("tasks", j.Tasks), uniforms: streams.Uniforms("route")}
