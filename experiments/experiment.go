@@ -1,12 +1,19 @@
 // Package experiments reads an experiment file, checks it and expands it into points.
 // docs/reference/experiment-file.md describes the format.
+//
+// The stages are packages of internal/input: source (bytes to text), syntax (text to a tree), document
+// (sections, with overrides applied) and grid (values to points). This package adds the settings and
+// plots. It may import those, model and lower levels, and knows no model by name.
 package experiments
 
 import (
-	"maps"
+	"iter"
 	"slices"
 
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/datafile"
+	"github.com/forksweep/forksweep/internal/input/document"
+	"github.com/forksweep/forksweep/internal/input/grid"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -31,9 +38,9 @@ type Experiment struct {
 	Replications, Jobs int64
 	Plots              []Plot
 
-	sweep    *sweep
-	document *document
-	files    *dataFiles
+	grid     *grid.Grid
+	document *document.Document
+	files    *datafile.Files
 	warnings []string
 }
 
@@ -71,18 +78,39 @@ type Point struct {
 	System model.System
 }
 
+// Points yields the distinct points that pass the filter: the listed points in their order, and for
+// each the grid, whose last axis varies fastest. It stops after an error, which is an *Error.
+// It may be used again, and from several goroutines.
+func (e *Experiment) Points() iter.Seq2[Point, error] {
+	return func(yield func(Point, error) bool) {
+		for p, err := range e.grid.Points() {
+			if !yield(Point(p), publicError(err)) {
+				return
+			}
+		}
+	}
+}
+
+// WithoutLoad returns the point that a point's load-free rows belong to. Its load and arrival_rate
+// are absent, and so are the free names that have no bearing on its other parameters.
+func (e *Experiment) WithoutLoad(p Point) Point { return Point(e.grid.WithoutLoad(grid.Point(p))) }
+
 // FreeNames lists the free names in alphabetical order.
 func (e *Experiment) FreeNames() []FreeName {
 	var names []FreeName
-	for _, v := range e.sweep.free() {
-		names = append(names, FreeName{Name: v.name, Type: v.typ})
+	for name, typ := range e.grid.FreeNames() {
+		names = append(names, FreeName{Name: name, Type: typ})
 	}
 	return names
 }
 
+// YAML returns the experiment as it is run, with the overrides applied. Saved beside Files,
+// it loads to the same settings and points.
+func (e *Experiment) YAML() []byte { return e.document.YAML(e.Name, e.files) }
+
 // Files returns the data and points files that YAML refers to, by a path with slashes that starts
 // with "data/". The path changes whenever the content does. The contents must not be changed.
-func (e *Experiment) Files() map[string][]byte { return maps.Clone(e.files.copies) }
+func (e *Experiment) Files() map[string][]byte { return e.files.Copies() }
 
 // Warnings says where the input was read in one way although it might have been meant in another.
 func (e *Experiment) Warnings() []string { return slices.Clone(e.warnings) }

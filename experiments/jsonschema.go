@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/document"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -106,7 +107,7 @@ func settingSchemas(models *model.Registry) map[string]jsonSchema {
 		"warmup":                typed("jobs to discard first; by default chosen per point", "number", "string"),
 		"control_variates":      typed("reduce variance with quantities of known mean; by default true", "boolean"),
 		"common_random_numbers": typed("use the same random numbers at every point; by default false", "boolean"),
-		seedName:                axisSchema("seed of the random numbers; by default 1", typed("", "integer", "string")),
+		document.SeedName:       axisSchema("seed of the random numbers; by default 1", typed("", "integer", "string")),
 		"plots":                 plots,
 	}
 }

@@ -1,16 +1,17 @@
 package experiments
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/input/datafile"
+	"github.com/forksweep/forksweep/internal/input/document"
+	"github.com/forksweep/forksweep/internal/input/grid"
+	"github.com/forksweep/forksweep/internal/input/literal"
+	"github.com/forksweep/forksweep/internal/input/source"
+	"github.com/forksweep/forksweep/internal/input/syntax"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -21,7 +22,7 @@ func Load(path string, overrides []string, models *model.Registry) (*Experiment,
 	var content []byte
 	if path != "" {
 		var err error
-		if content, err = readFile(path, maxFileBytes); err != nil {
+		if content, err = source.ReadFile(path, syntax.MaxFileBytes); err != nil {
 			if name, ok := usertext.Match(path, models.Names()); ok {
 				err = fmt.Errorf("%w; to name a model, write model=%s", err, name)
 			}
@@ -33,25 +34,30 @@ func Load(path string, overrides []string, models *model.Registry) (*Experiment,
 
 // Parse is Load for a file that is in memory. Paths in it are relative to the folder of its name.
 func Parse(name string, content []byte, overrides []string, models *model.Registry) (*Experiment, error) {
-	var notes warnings
-	root, err := parseFile(&source{name: name, dir: filepath.Dir(name)}, content, &notes)
+	e, err := parse(name, content, overrides, models)
+	return e, publicError(err)
+}
+
+// parse takes the text through each stage in turn: syntax tree, document, settings, grid, plots.
+func parse(name string, content []byte, overrides []string, models *model.Registry) (*Experiment, error) {
+	var warnings source.Warnings
+	root, err := syntax.ParseFile(&source.Input{Name: name, Dir: filepath.Dir(name)}, content, &warnings)
 	if err != nil {
 		return nil, err
 	}
-	d, err := newDocument(root, overrides, models, &notes)
+	d, err := document.New(root, overrides, models, &warnings)
 	if err != nil {
 		return nil, err
 	}
-	e := &Experiment{Model: d.schema.Model, document: d, files: newDataFiles(&notes)}
-	if err := e.readSettings(defaultName(name, d.schema.Name)); err != nil {
+	e := &Experiment{Model: d.Schema.Model, document: d, files: datafile.NewFiles(&warnings)}
+	if err := e.readSettings(defaultName(name, d.Schema.Name)); err != nil {
 		return nil, err
 	}
-	c, err := compile(d, e.files, &notes)
+	c, err := grid.Compile(d, d.Schema.IsOpen() && !e.isLoadFree(), e.files, &warnings)
 	if err != nil {
 		return nil, err
 	}
-	e.sweep = c.sweep
-	e.sweep.needsLoad = d.schema.IsOpen() && !e.isLoadFree()
+	e.grid = c.Grid
 	var first Point
 	for first, err = range e.Points() {
 		break
@@ -59,108 +65,18 @@ func Parse(name string, content []byte, overrides []string, models *model.Regist
 	if err != nil {
 		return nil, err
 	}
-	if e.Plots, err = readPlots(e, c, first); err != nil {
+	if e.Plots, err = readPlots(e, c, first, &warnings); err != nil {
 		return nil, err
 	}
-	e.saveTable()
-	e.warnings = notes
+	e.files.SaveTable(&d.Table)
+	e.warnings = warnings
 	return e, nil
-}
-
-func parseFile(src *source, content []byte, notes *warnings) (*node, error) {
-	whole := place{source: src}
-	if len(content) > maxFileBytes {
-		return nil, whole.errorf("%v", tooLarge(maxFileBytes))
-	}
-	text, err := decode(src, content, notes)
-	if err != nil {
-		return nil, err
-	}
-	root, err := parseYAML(src, text)
-	if err == nil && root.kind == emptyNode && src.name != "" {
-		err = whole.errorf(`the file is empty; "forksweep init MODEL" prints one to start from`)
-	}
-	return root, err
-}
-
-func decode(src *source, content []byte, notes *warnings) (string, error) {
-	text, guessedLine, err := usertext.Decode(content)
-	if err != nil {
-		return "", place{source: src}.errorf("%v", err)
-	}
-	if guessedLine > 0 {
-		notes.add(place{source: src, line: guessedLine}, "this is not UTF-8 and was read as Windows-1252; if letters come out wrong, save the file as UTF-8")
-	}
-	return text, nil
 }
 
 func defaultName(path, modelName string) string {
 	base := filepath.Base(path)
-	if name := usertext.Verbatim(strings.TrimSuffix(base, filepath.Ext(base))); path != "" && checkName(name) == nil {
+	if name := usertext.Verbatim(strings.TrimSuffix(base, filepath.Ext(base))); path != "" && literal.CheckLabel(name) == nil {
 		return name
 	}
 	return modelName
-}
-
-// readFile's errors do not repeat the path.
-func readFile(path string, limit int) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, whyUnreadable(path, err)
-	}
-	defer file.Close()
-	info, err := file.Stat()
-	switch {
-	case err != nil:
-		return nil, whyUnreadable(path, err)
-	case info.IsDir():
-		return nil, errors.New("this is a folder, not a file")
-	case info.Size() > int64(limit):
-		return nil, tooLarge(limit)
-	}
-	// A pipe does not say its size.
-	content := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
-	switch size, err := content.ReadFrom(io.LimitReader(file, int64(limit)+1)); {
-	case err != nil:
-		return nil, whyUnreadable(path, err)
-	case size > int64(limit):
-		return nil, tooLarge(limit)
-	}
-	return content.Bytes(), nil
-}
-
-func tooLarge(limit int) error {
-	return fmt.Errorf("the file is larger than the limit of %d bytes", limit)
-}
-
-func whyUnreadable(path string, err error) error {
-	if errors.Is(err, fs.ErrNotExist) {
-		entries, _ := os.ReadDir(filepath.Dir(path)) // only for the hint
-		names := make([]string, len(entries))
-		for i, entry := range entries {
-			names[i] = entry.Name()
-		}
-		if closest, ok := usertext.Closest(filepath.Base(path), names); ok {
-			return fmt.Errorf("there is no such file; did you mean %q?", closest)
-		}
-		return errors.New("there is no such file")
-	}
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathError.Err
-	}
-	return err
-}
-
-// resolvePath finds a file that the user named at a place, with either kind of slash.
-func resolvePath(at place, name string) string {
-	if name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")); filepath.IsAbs(name) {
-		return name
-	}
-	// A shell leaves a ~ alone inside an argument.
-	if rest, fromHome := strings.CutPrefix(name, "~"+string(filepath.Separator)); fromHome {
-		if home, err := os.UserHomeDir(); err == nil {
-			return filepath.Join(home, rest)
-		}
-	}
-	return filepath.Join(at.dir, name)
 }

@@ -10,40 +10,52 @@ import (
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/document"
+	"github.com/forksweep/forksweep/internal/input/grid"
+	"github.com/forksweep/forksweep/internal/input/literal"
+	"github.com/forksweep/forksweep/internal/input/source"
+	"github.com/forksweep/forksweep/internal/input/syntax"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/model"
 )
+
+const maxPlots = 100
 
 var plotKeys = []string{"x", "y", "color", "facet", "log_x", "log_y", "methods", "relative_to", "title"}
 
 // A plotReader knows what a plot may name.
 type plotReader struct {
-	*compiler
+	compiler *grid.Compiler
+	document *document.Document
+	warnings *source.Warnings
+	// names are the parameters, the seed and the free names.
+	names            []string
 	metrics, methods []string
 	quantiles        []float64
 }
 
-func readPlots(e *Experiment, c *compiler, first Point) ([]Plot, error) {
-	n := e.document.settings.get("plots")
-	if n == nil || n.kind == emptyNode {
+func readPlots(e *Experiment, c *grid.Compiler, first Point, warnings *source.Warnings) ([]Plot, error) {
+	n := e.document.Settings.Get("plots")
+	if n == nil || n.Kind == syntax.Empty {
 		return nil, nil
 	}
-	items := []*node{n}
-	if n.kind == listNode {
-		items = n.items
+	items := []*syntax.Node{n}
+	if n.Kind == syntax.List {
+		items = n.Items
 	}
 	if len(items) > maxPlots {
-		return nil, n.at.errorf("there are more plots than the limit of %d", maxPlots)
+		return nil, n.Pos.Errorf("there are more plots than the limit of %d", maxPlots)
 	}
-	r := plotReader{compiler: c, metrics: metricNames(e, first), methods: methodNames(e.Model), quantiles: e.Quantiles}
+	r := plotReader{compiler: c, document: e.document, warnings: warnings, names: c.Names(),
+		metrics: metricNames(e, first), methods: methodNames(e.Model), quantiles: e.Quantiles}
 	var plots []Plot
-	var kept []*node
+	var kept []*syntax.Node
 	for _, item := range items {
-		given, err := item.mapping("a plot")
+		given, err := item.Mapping("a plot")
 		if err != nil {
 			return nil, err
 		}
-		if item.fields = r.withoutDropped(given); item.fields.get("x") == nil && given.get("x") != nil {
+		if item.Fields = r.withoutDropped(given); item.Fields.Get("x") == nil && given.Get("x") != nil {
 			continue
 		}
 		plot, err := r.readPlot(item)
@@ -52,41 +64,48 @@ func readPlots(e *Experiment, c *compiler, first Point) ([]Plot, error) {
 		}
 		plots, kept = append(plots, plot), append(kept, item)
 	}
-	e.document.settings[e.document.settings.find("plots")].value = &node{at: n.at, kind: listNode, items: kept}
+	e.document.Settings[e.document.Settings.Find("plots")].Value = &syntax.Node{Pos: n.Pos, Kind: syntax.List, Items: kept}
 	return plots, nil
 }
 
 // withoutDropped leaves out a plot's keys that name a free name which an override made useless.
-func (r *plotReader) withoutDropped(given fields) fields {
-	return slices.DeleteFunc(slices.Clone(given), func(f field) bool {
-		return f.key != "title" && slices.ContainsFunc(r.document.dropped, func(name string) bool {
-			return usertext.Fold(f.value.text) == name || f.value.fields.get(name) != nil
+func (r *plotReader) withoutDropped(given syntax.Fields) syntax.Fields {
+	return slices.DeleteFunc(slices.Clone(given), func(f syntax.Field) bool {
+		return f.Key != "title" && slices.ContainsFunc(r.document.Dropped, func(name string) bool {
+			return usertext.Fold(f.Value.Text) == name || f.Value.Fields.Get(name) != nil
 		})
 	})
 }
 
-func (r *plotReader) readPlot(n *node) (p Plot, err error) {
-	for i, f := range n.fields {
-		if f.key == "colour" && n.fields.get("color") == nil {
-			n.fields[i].key = "color"
+func (r *plotReader) readPlot(n *syntax.Node) (p Plot, err error) {
+	for i, f := range n.Fields {
+		if f.Key == "colour" && n.Fields.Get("color") == nil {
+			n.Fields[i].Key = "color"
 		}
 	}
-	if err := n.fields.allowOnly("a plot", plotKeys); err != nil {
+	if err := n.Fields.AllowOnly("a plot", plotKeys); err != nil {
 		return p, err
 	}
-	for _, f := range n.fields {
+	for _, f := range n.Fields {
 		if err := r.readField(&p, f); err != nil {
-			return p, f.value.at.blame(f.key, err)
+			return p, f.Value.Pos.Wrap(f.Key, err)
 		}
 	}
 	if p.X == "" || len(p.Y) == 0 {
-		return p, n.at.errorf("a plot needs x and y, as in {x: %s, y: %s}", cmp.Or(p.X, r.names[max(r.load, 0)]), cmp.Or(r.metrics...))
+		return p, n.Pos.Errorf("a plot needs x and y, as in {x: %s, y: %s}", cmp.Or(p.X, r.exampleX()), cmp.Or(r.metrics...))
 	}
 	return p, nil
 }
 
-func (r *plotReader) readField(p *Plot, f field) (err error) {
-	switch f.key {
+func (r *plotReader) exampleX() string {
+	if r.document.Schema.IsOpen() {
+		return param.Load
+	}
+	return r.names[0]
+}
+
+func (r *plotReader) readField(p *Plot, f syntax.Field) (err error) {
+	switch f.Key {
 	case "y":
 		p.Y, err = readChoices(f, r.metric)
 		return err
@@ -94,14 +113,14 @@ func (r *plotReader) readField(p *Plot, f field) (err error) {
 		p.Methods, err = readChoices(f, r.method)
 		return err
 	case "relative_to":
-		p.RelativeTo, err = r.readReference(f.value)
+		p.RelativeTo, err = r.readReference(f.Value)
 		return err
 	}
-	text, err := f.value.scalar(f.key)
+	text, err := f.Value.Scalar(f.Key)
 	if err != nil {
 		return err
 	}
-	switch f.key {
+	switch f.Key {
 	case "x":
 		p.X, err = r.column(text)
 	case "color":
@@ -109,32 +128,32 @@ func (r *plotReader) readField(p *Plot, f field) (err error) {
 	case "facet":
 		p.Facet, err = r.grouping(text)
 	case "log_x":
-		p.LogX, err = parseBool(text)
+		p.LogX, err = literal.ParseBool(text)
 	case "log_y":
-		p.LogY, err = parseBool(text)
+		p.LogY, err = literal.ParseBool(text)
 	case "title":
 		p.Title = usertext.Verbatim(text)
-		err = checkName(p.Title)
+		err = literal.CheckLabel(p.Title)
 	}
 	return err
 }
 
-func readChoices(f field, choose func(at place, text string) (string, error)) (chosen []string, _ error) {
-	items, err := f.value.asList(f.key, false)
+func readChoices(f syntax.Field, choose func(at source.Position, text string) (string, error)) (chosen []string, _ error) {
+	items, err := f.Value.AsList(f.Key, false)
 	if err != nil {
 		return nil, err
 	}
-	if len(items) > maxNames {
-		return nil, fmt.Errorf("the list is longer than the limit of %d", maxNames)
+	if len(items) > syntax.MaxNames {
+		return nil, fmt.Errorf("the list is longer than the limit of %d", syntax.MaxNames)
 	}
 	for _, item := range items {
-		text, err := item.scalar("an item of " + f.key)
+		text, err := item.Scalar("an item of " + f.Key)
 		if err != nil {
 			return nil, err
 		}
-		choice, err := choose(item.at, text)
+		choice, err := choose(item.Pos, text)
 		if err != nil {
-			return nil, item.at.blame(f.key, err)
+			return nil, item.Pos.Wrap(f.Key, err)
 		}
 		if !slices.Contains(chosen, choice) {
 			chosen = append(chosen, choice)
@@ -164,7 +183,7 @@ var (
 	stageNumber    = regexp.MustCompile(`[0-9]+_`)
 )
 
-func (r *plotReader) metric(at place, text string) (string, error) {
+func (r *plotReader) metric(at source.Position, text string) (string, error) {
 	name := usertext.Fold(text)
 	if slices.Contains(r.metrics, name) || slices.Contains(r.metrics, stageNumber.ReplaceAllString(name, "N_")) {
 		return name, nil
@@ -173,12 +192,12 @@ func (r *plotReader) metric(at place, text string) (string, error) {
 		if _, err := r.metric(at, match[1]+"_mean"); err == nil || slices.Contains(r.metrics, match[1]+"_pNN") {
 			percent, _ := strconv.ParseFloat(match[2], 64)
 			if !slices.ContainsFunc(r.quantiles, func(p float64) bool { return model.QuantileName(match[1], p) == name }) {
-				r.notes.add(at, "%s is not computed: add %s to quantiles", name, param.FormatNumber(param.Tidy(percent/100)))
+				r.warnings.Add(at, "%s is not computed: add %s to quantiles", name, param.FormatNumber(param.Tidy(percent/100)))
 			}
 			return name, nil
 		}
 	}
-	return "", fmt.Errorf("model %s has no metric %s; %s", r.schema.Name, usertext.Quote(text), usertext.Hint(text, r.withQuantiles()))
+	return "", fmt.Errorf("model %s has no metric %s; %s", r.document.Schema.Name, usertext.Quote(text), usertext.Hint(text, r.withQuantiles()))
 }
 
 // withQuantiles adds to the metrics the quantiles that are computed, or else one as an example.
@@ -197,38 +216,37 @@ func (r *plotReader) withQuantiles() []string {
 	return names
 }
 
-func (r *plotReader) method(_ place, text string) (string, error) {
+func (r *plotReader) method(_ source.Position, text string) (string, error) {
 	name, ok := usertext.Match(text, r.methods)
 	if !ok {
-		return "", fmt.Errorf("model %s has no method %s; %s", r.schema.Name, usertext.Quote(text), usertext.Hint(text, r.methods))
+		return "", fmt.Errorf("model %s has no method %s; %s", r.document.Schema.Name, usertext.Quote(text), usertext.Hint(text, r.methods))
 	}
 	return name, nil
 }
 
-func (r *plotReader) readReference(n *node) (map[string]string, error) {
-	given, err := n.mapping("relative_to")
+func (r *plotReader) readReference(n *syntax.Node) (map[string]string, error) {
+	given, err := n.Mapping("relative_to")
 	if err != nil || len(given) == 0 {
 		return nil, err
 	}
 	reference := map[string]string{}
 	for _, f := range given {
-		if f.key == "method" {
-			if reference[f.key], err = r.method(f.at, f.value.text); err != nil {
-				return nil, f.value.at.blame("relative_to", err)
+		if f.Key == "method" {
+			if reference[f.Key], err = r.method(f.Pos, f.Value.Text); err != nil {
+				return nil, f.Value.Pos.Wrap("relative_to", err)
 			}
 			continue
 		}
-		name, err := r.column(f.key)
+		name, err := r.column(f.Key)
 		if err != nil {
-			return nil, f.at.blame("relative_to", err)
+			return nil, f.Pos.Wrap("relative_to", err)
 		}
-		v := r.find(name)
-		value, err := r.constant(v, f.value)
+		value, err := r.compiler.ReadConstant(name, f.Value)
 		if err != nil {
-			return nil, f.value.at.blame(name, err)
+			return nil, f.Value.Pos.Wrap(name, err)
 		}
-		if v.cells != nil && !slices.ContainsFunc(v.cells, func(c cell) bool { return c.value.Absent() || c.value.Text == value.Text }) {
-			r.notes.add(f.value.at, "relative_to: no point has %s=%s", name, value.Text)
+		if !r.compiler.MayTake(name, value) {
+			r.warnings.Add(f.Value.Pos, "relative_to: no point has %s=%s", name, value.Text)
 		}
 		reference[name] = value.Text
 	}
@@ -245,7 +263,7 @@ func metricNames(e *Experiment, first Point) []string {
 		names = append(names, metric.Name)
 	}
 	for _, mean := range slices.Clone(names) {
-		if class, ok := strings.CutSuffix(mean, "response_mean"); ok && e.sweep.schema.IsOpen() {
+		if class, ok := strings.CutSuffix(mean, "response_mean"); ok && e.document.Schema.IsOpen() {
 			names = append(names, class+limits.HeavyLimit, class+limits.LightResponse, class+limits.LightSlope)
 		}
 	}

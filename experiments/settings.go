@@ -4,11 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/input/literal"
+	"github.com/forksweep/forksweep/internal/input/syntax"
 )
 
 const (
@@ -17,6 +16,12 @@ const (
 	heavyTraffic  = "heavy-traffic"
 	extrapolation = "extrapolation"
 	lightTraffic  = "light-traffic"
+)
+
+const (
+	maxQuantiles    = 100
+	maxReplications = 1_000_000
+	maxJobs         = 1e15
 )
 
 var computeChoices = []string{simulation, theory, heavyTraffic, extrapolation, lightTraffic}
@@ -28,77 +33,77 @@ func (e *Experiment) isLoadFree() bool {
 func (e *Experiment) readSettings(name string) error {
 	e.Name, e.Compute = name, []string{simulation, theory}
 	e.Precision, e.Confidence, e.MaxJobs, e.Warmup, e.ControlVariates = 0.01, 0.95, 1e10, -1, true
-	for _, f := range e.document.settings {
+	for _, f := range e.document.Settings {
 		if err := e.readSetting(f); err != nil {
-			return f.value.at.blame(f.key, err)
+			return f.Value.Pos.Wrap(f.Key, err)
 		}
 	}
 	return e.checkFixedWork()
 }
 
-func (e *Experiment) readSetting(f field) error {
-	switch f.key {
+func (e *Experiment) readSetting(f syntax.Field) error {
+	switch f.Key {
 	case "model", "where", "plots":
 		return nil
 	case "compute":
-		return e.readCompute(f.value)
+		return e.readCompute(f.Value)
 	case "quantiles":
-		return e.readQuantiles(f.value)
+		return e.readQuantiles(f.Value)
 	}
-	text, err := f.value.scalar(f.key)
+	text, err := f.Value.Scalar(f.Key)
 	if err != nil {
 		return err
 	}
-	switch f.key {
+	switch f.Key {
 	case "name":
 		e.Name = usertext.Verbatim(text)
-		err = checkName(e.Name)
+		err = literal.CheckLabel(e.Name)
 	case "precision":
-		e.Precision, err = parsePrecision(text)
+		e.Precision, err = literal.ParsePrecision(text)
 	case "confidence":
-		e.Confidence, err = parseConfidence(text)
+		e.Confidence, err = literal.ParseConfidence(text)
 	case "max_jobs":
-		e.MaxJobs, err = parseWhole(text, 1, maxJobs)
+		e.MaxJobs, err = literal.ParseWhole(text, 1, maxJobs)
 	case "replications":
-		e.Replications, err = parseWhole(text, 2, maxReplications)
+		e.Replications, err = literal.ParseWhole(text, 2, maxReplications)
 	case "jobs":
-		e.Jobs, err = parseWhole(text, 1, maxJobs)
+		e.Jobs, err = literal.ParseWhole(text, 1, maxJobs)
 	case "warmup":
 		if usertext.Fold(text) != "auto" {
-			e.Warmup, err = parseWhole(text, 0, maxJobs)
+			e.Warmup, err = literal.ParseWhole(text, 0, maxJobs)
 		}
 	case "control_variates":
-		e.ControlVariates, err = parseBool(text)
+		e.ControlVariates, err = literal.ParseBool(text)
 	case "common_random_numbers":
-		e.CommonRandomNumbers, err = parseBool(text)
+		e.CommonRandomNumbers, err = literal.ParseBool(text)
 	}
 	return err
 }
 
 func (e *Experiment) checkFixedWork() error {
-	settings := e.document.settings
-	replications, jobs, precision := settings.get("replications"), settings.get("jobs"), settings.get("precision")
+	settings := e.document.Settings
+	replications, jobs, precision := settings.Get("replications"), settings.Get("jobs"), settings.Get("precision")
 	total := float64(e.Replications) * float64(e.Jobs)
 	switch {
 	case replications == nil && jobs == nil:
 		return nil
 	case jobs == nil:
-		return replications.at.errorf("replications needs jobs beside it: the measured jobs of each replication")
+		return replications.Pos.Errorf("replications needs jobs beside it: the measured jobs of each replication")
 	case replications == nil:
-		return jobs.at.errorf("jobs needs replications beside it; to limit a run to a precision, set max_jobs")
+		return jobs.Pos.Errorf("jobs needs replications beside it; to limit a run to a precision, set max_jobs")
 	case precision != nil:
-		return precision.at.errorf("give precision, or replications with jobs for a fixed amount of work, not both")
+		return precision.Pos.Errorf("give precision, or replications with jobs for a fixed amount of work, not both")
 	case total > maxJobs:
-		return jobs.at.errorf("replications × jobs is above the limit of %g", maxJobs)
-	case total > float64(e.MaxJobs) && settings.get("max_jobs") != nil:
-		return jobs.at.errorf("replications × jobs is above max_jobs, %d", e.MaxJobs)
+		return jobs.Pos.Errorf("replications × jobs is above the limit of %g", maxJobs)
+	case total > float64(e.MaxJobs) && settings.Get("max_jobs") != nil:
+		return jobs.Pos.Errorf("replications × jobs is above max_jobs, %d", e.MaxJobs)
 	}
 	e.MaxJobs = max(e.MaxJobs, int64(total))
 	return nil
 }
 
-func (e *Experiment) readCompute(n *node) error {
-	items, err := n.asList("compute", false)
+func (e *Experiment) readCompute(n *syntax.Node) error {
+	items, err := n.AsList("compute", false)
 	if err != nil {
 		return err
 	}
@@ -107,16 +112,16 @@ func (e *Experiment) readCompute(n *node) error {
 	}
 	chosen := map[string]bool{}
 	for _, item := range items {
-		text, err := item.scalar("an item of compute")
+		text, err := item.Scalar("an item of compute")
 		if err != nil {
 			return err
 		}
 		choice, ok := usertext.Match(text, computeChoices)
 		switch {
 		case !ok:
-			return item.at.errorf("compute: %s is unknown; %s", usertext.Quote(text), usertext.Hint(text, computeChoices))
-		case choice != simulation && choice != theory && !e.document.schema.IsOpen():
-			return item.at.errorf("compute: model %s has no arrivals from outside, and so no %s", e.document.schema.Name, choice)
+			return item.Pos.Errorf("compute: %s is unknown; %s", usertext.Quote(text), usertext.Hint(text, computeChoices))
+		case choice != simulation && choice != theory && !e.document.Schema.IsOpen():
+			return item.Pos.Errorf("compute: model %s has no arrivals from outside, and so no %s", e.document.Schema.Name, choice)
 		}
 		chosen[choice] = true
 	}
@@ -125,8 +130,8 @@ func (e *Experiment) readCompute(n *node) error {
 	return nil
 }
 
-func (e *Experiment) readQuantiles(n *node) error {
-	items, err := n.asList("quantiles", false)
+func (e *Experiment) readQuantiles(n *syntax.Node) error {
+	items, err := n.AsList("quantiles", false)
 	if err != nil {
 		return err
 	}
@@ -134,27 +139,17 @@ func (e *Experiment) readQuantiles(n *node) error {
 		return fmt.Errorf("there are more than the limit of %d", maxQuantiles)
 	}
 	for _, item := range items {
-		text, err := item.scalar("a quantile")
+		text, err := item.Scalar("a quantile")
 		if err != nil {
 			return err
 		}
-		p, err := parseQuantile(text)
+		p, err := literal.ParseQuantile(text)
 		if err != nil {
-			return item.at.blame("quantiles", withCommaHint(item, err))
+			return item.Pos.Wrap("quantiles", syntax.WithCommaHint(item, err))
 		}
 		e.Quantiles = append(e.Quantiles, p)
 	}
 	slices.Sort(e.Quantiles)
 	e.Quantiles = slices.Compact(e.Quantiles)
-	return nil
-}
-
-func checkName(name string) error {
-	switch {
-	case name == "" || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl):
-		return errors.New("it must be one line of text")
-	case utf8.RuneCountInString(name) > maxNameLength:
-		return fmt.Errorf("it is longer than the limit of %d characters", maxNameLength)
-	}
 	return nil
 }

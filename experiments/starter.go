@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"go.yaml.in/yaml/v4"
-
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/literal"
+	"github.com/forksweep/forksweep/internal/input/syntax"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -60,7 +60,7 @@ func starterAxis(schema *param.Schema) (axis model.Param, values string) {
 		return axis, ""
 	}
 	axis = schema.Params[i]
-	if most, err := parseWhole(axis.Example, int64(axis.Min), int64(axis.Min)+20); err == nil {
+	if most, err := literal.ParseWhole(axis.Example, int64(axis.Min), int64(axis.Min)+20); err == nil {
 		return axis, fmt.Sprintf("{from: %v, to: %d, step: 1}", axis.Min, most)
 	}
 	return axis, "[" + axis.Example + "]"
@@ -79,9 +79,7 @@ func describeParam(p model.Param) string {
 
 func starterValue(p model.Param, text string) string {
 	if p.Type == model.Text {
-		if quoted, err := yaml.Dump(scalarYAML(oneLine(text)), yaml.WithLineWidth(-1)); err == nil {
-			return strings.TrimSpace(string(quoted))
-		}
+		return syntax.DumpScalar(oneLine(text))
 	}
 	return oneLine(text)
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/forksweep/forksweep/experiments"
+	"github.com/forksweep/forksweep/internal/testkit/inputtest"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/model/all"
 )
@@ -17,8 +18,8 @@ func TestStarterLoads(t *testing.T) {
 	for _, m := range all.Models() {
 		t.Run(m.Describe().Name, func(t *testing.T) {
 			text := string(experiments.Starter(m))
-			e, points := file(text).accepted(t)
-			if checkWarning(t, e, ""); len(points) < 2 || len(e.Plots) != 1 {
+			e, points := inputtest.File(text).Accepted(t)
+			if inputtest.CheckWarning(t, e, ""); len(points) < 2 || len(e.Plots) != 1 {
 				t.Errorf("%d points and %d plots in\n%s", len(points), len(e.Plots), text)
 			}
 			for _, metric := range points[len(points)-1].System.Plan().Metrics {
@@ -28,7 +29,7 @@ func TestStarterLoads(t *testing.T) {
 			}
 			// The commented values are the defaults.
 			uncommented := optional.ReplaceAllString(strings.Replace(text, "# arrival_rate:", "#", 1), "$1$2\n$3")
-			if _, same := file(uncommented).accepted(t); uncommented == text || same[0].ID != points[0].ID {
+			if _, same := inputtest.File(uncommented).Accepted(t); uncommented == text || same[0].ID != points[0].ID {
 				t.Errorf("uncommented, the first point is another:\n%s", uncommented)
 			}
 		})
@@ -45,14 +46,14 @@ type jsonSchema struct {
 
 func TestJSONSchema(t *testing.T) {
 	var root jsonSchema
-	if err := json.Unmarshal(experiments.JSONSchema(models), &root); err != nil {
+	if err := json.Unmarshal(experiments.JSONSchema(inputtest.Models), &root); err != nil {
 		t.Fatal(err)
 	}
-	if !slices.Equal(root.Properties["model"].Enum, models.Names()) || len(root.AllOf) != len(models.Names()) {
+	if !slices.Equal(root.Properties["model"].Enum, inputtest.Models.Names()) || len(root.AllOf) != len(inputtest.Models.Names()) {
 		t.Fatalf("the schema has the models %v", root.Properties["model"].Enum)
 	}
 	for _, branch := range root.AllOf {
-		m, _ := models.Lookup(branch.If.Properties["model"].Enum[0])
+		m, _ := inputtest.Models.Lookup(branch.If.Properties["model"].Enum[0])
 		for _, p := range m.Describe().Params {
 			got := branch.Then.Properties["params"].Properties[p.Name]
 			if !strings.HasPrefix(got.Description, p.Summary) || p.Type == model.Int && got.Maximum != p.Max {
@@ -61,7 +62,7 @@ func TestJSONSchema(t *testing.T) {
 		}
 	}
 	// The message for an unknown key lists the file's keys.
-	_, _, err := file(forkjoin + "zzzzzz: 1").expand(t)
+	_, _, err := inputtest.File(inputtest.Forkjoin + "zzzzzz: 1").Expand(t)
 	_, list, _ := strings.Cut(err.Error(), "choose from ")
 	keys := append(strings.Split(list, ", "), "$schema")
 	if len(keys) != len(root.Properties) || slices.ContainsFunc(keys, func(key string) bool { return root.Properties[key].Description == "" }) {

@@ -1,4 +1,5 @@
-// Package papers holds the experiments that "forksweep reproduce" runs. docs/background/papers.md describes them.
+// Package papers holds the experiments that "forksweep reproduce" runs, which docs/background/papers.md
+// describes. It imports only the standard library.
 package papers
 
 import (

@@ -38,6 +38,13 @@ var levels = []string{
 	"cmd", "bench", "examples", "test",
 }
 
+// inputStages orders the packages of internal/input, each of which may import only those before it.
+var inputStages = []string{"formula", "sheet", "source", "syntax", "literal", "override", "datafile", "document", "grid"}
+
+func inputStage(pkg string) int {
+	return slices.Index(inputStages, strings.TrimPrefix(pkg, "internal/input/"))
+}
+
 // soleImporter gives the one folder that may use each of these libraries.
 var soleImporter = map[string]string{
 	"github.com/apache/arrow/": "results",
@@ -66,6 +73,8 @@ func fault(pkg, imported string) string {
 	imported, ours := strings.CutPrefix(imported, module)
 	importedFolder, importedLevel := folderOf(imported)
 	switch {
+	case ours && folder == "internal/input" && importedFolder == folder && (inputStage(imported) < 0 || inputStage(imported) >= inputStage(pkg)):
+		return "it is not an earlier stage of internal/input"
 	case !ours || importedFolder == folder:
 		return ""
 	case importedLevel >= level:
@@ -100,13 +109,14 @@ func TestImportsGoOnlyToLowerLevels(t *testing.T) {
 
 func TestFaultsAreSeen(t *testing.T) {
 	for pkg, imported := range map[string]string{
-		"dist":                   module + "model",
-		"model/dag":              module + "model/forkjoin",
-		"internal/numeric/stats": module + "internal/modelkit/limits",
-		"coordinator":            module + "model/all",
-		"cmd/forksweep":          module + "internal/testkit/toymodel",
-		"worker":                 "github.com/nats-io/nats.go",
-		"cli":                    "github.com/apache/arrow/go/v15/arrow",
+		"dist":                    module + "model",
+		"model/dag":               module + "model/forkjoin",
+		"internal/numeric/stats":  module + "internal/modelkit/limits",
+		"internal/input/override": module + "internal/input/datafile",
+		"coordinator":             module + "model/all",
+		"cmd/forksweep":           module + "internal/testkit/toymodel",
+		"worker":                  "github.com/nats-io/nats.go",
+		"cli":                     "github.com/apache/arrow/go/v15/arrow",
 	} {
 		if fault(pkg, imported) == "" {
 			t.Errorf("%s may import %s", pkg, imported)

@@ -1,7 +1,9 @@
-// Package formula compiles the expressions of an experiment file.
+// Package formula compiles the expressions of an experiment file. It imports nothing else of
+// internal/input.
 //
-// expr-lang parses them. They are evaluated here and not by its machine, so that they are typed
-// before any point exists, always end, tidy their decimals and give the same bits everywhere.
+// expr-lang parses them. They are evaluated here and not by its virtual machine, so that they are
+// type-checked before any point exists, always terminate, round to the intended decimal, and give the
+// same bits on every CPU.
 package formula
 
 import (
@@ -86,7 +88,7 @@ var (
 	decimalComma = regexp.MustCompile(`[0-9],[0-9]`)
 )
 
-// To the parser these start a comment, which would drop the rest without a word.
+// The parser takes these for the start of a comment, and would silently drop the rest.
 var withoutComments = strings.NewReplacer("//", "/ /", "/*", "/ *")
 
 func lowerOutsideQuotes(text string) string {

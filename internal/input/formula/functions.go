@@ -19,7 +19,7 @@ import (
 type function struct {
 	unary  func(x float64) float64
 	binary func(x, y float64) float64
-	// folds says that binary is applied along two or more arguments.
+	// folds says that binary takes two or more arguments, and is applied from left to right.
 	folds bool
 	whole wholeness
 }
@@ -116,8 +116,8 @@ func (c *compiler) apply(name string, f function, arguments []ast.Node) (term, e
 
 func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
-// tidy returns the decimal that x is meant to be, if x shows one: where its trusted digits, rounded,
-// end in three zeros. So 3 × 0.1 is 0.3, while a third keeps all its bits and three of them make 1.
+// tidy removes rounding noise: if x, rounded to its trusted digits, ends in three zeros, it returns that
+// decimal. So 3 × 0.1 is 0.3, while 1/3 keeps all its bits and 3 × 1/3 is 1.
 func tidy(x float64, trusted int) float64 {
 	if x == math.Trunc(x) || trusted < 4 {
 		return x

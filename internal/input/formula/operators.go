@@ -83,7 +83,7 @@ func equal(a, b term) (term, error) {
 		a, b = b, a
 	}
 	sameText := func(a, b Value) bool { return strings.EqualFold(a.Text, b.Text) }
-	// A misspelt literal would be unequal at every point, and filter without a word.
+	// A misspelt literal would be unequal at every point, and silently filter out all or none.
 	if literal, ok := b.source.(*ast.StringNode); ok && a.canonical != nil {
 		text, err := a.canonical(literal.Value)
 		return compare(a, constant(model.Text, Value{Text: text}), sameText), err
@@ -115,8 +115,8 @@ func not(t term) term {
 	}}
 }
 
-// logical is "or" if true decides and "and" if false does. A deciding term outweighs another's
-// error, so that a filter's guard works wherever it stands.
+// logical is "or" if decides is true, and otherwise "and". If one term decides the result, errors of the
+// others are ignored, so a guard such as "n > 0" works on either side.
 func logical(decides bool, terms []term) term {
 	return term{typ: model.Bool, eval: func(env Env) (Value, error) {
 		var failure error

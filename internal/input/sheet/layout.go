@@ -16,7 +16,8 @@ const (
 	headBytes = 2 * maxLine
 )
 
-// The order breaks ties. A table of one column so gets the tab, and its commas stay in its cells.
+// separators are in order of preference. A table of one column gets the tab, so its commas stay in its
+// cells.
 var separators = []rune{'\t', ';', '|', ','}
 
 // Open finds a table's separator and header: the row with the most names that the caller knows.
@@ -80,15 +81,16 @@ func findHeader(text string, separator rune, known func(string) bool) (best layo
 		switch wider := len(cells) - len(best.header.Cells); {
 		case l.known > best.known,
 			l.known == best.known && l.known > 0 && wider > 0, // the row before was a title
-			best.known == 0 && !belowNumbers && (wider > 0 || wider == 0 && !slices.ContainsFunc(cells, spoiltSample.MatchString)):
+			best.known == 0 && !belowNumbers && (wider > 0 || wider == 0 && !slices.ContainsFunc(cells, invalidSample.MatchString)):
 			best = l
 		}
 	}
 	return best, rows > 0
 }
 
-// spoiltSample matches what stands in a sample's place, and so must not pass for the header below a title.
-var spoiltSample = regexp.MustCompile(`(?i)^(nan|[-+]?inf(inity)?|n/?a|null|none|error|timeout|[-?]+|#.+)$|(^|[ <>~])[0-9][0-9.,]*( ?\pL+)?$`)
+// invalidSample matches a failed or annotated measurement, such as NaN or "12 ms", which must not be
+// taken for a header.
+var invalidSample = regexp.MustCompile(`(?i)^(nan|[-+]?inf(inity)?|n/?a|null|none|error|timeout|[-?]+|#.+)$|(^|[ <>~])[0-9][0-9.,]*( ?\pL+)?$`)
 
 func isNumber(cell string) bool {
 	_, err := usertext.ParseNumber(cell, usertext.Point)

@@ -1,5 +1,5 @@
-// Package sheet reads tables as spreadsheets and people save them: with any usual separator,
-// titles above the header, empty rows, comments and decimal commas.
+// Package sheet reads tables as spreadsheets and people save them: with any usual separator, titles
+// above the header, empty rows, comments and decimal commas. It may import only internal/base.
 package sheet
 
 import (
@@ -98,7 +98,7 @@ func records(text string, separator rune) iter.Seq2[Row, error] {
 				return
 			}
 			line, _ := reader.FieldPos(0)
-			if swallowsRows(text[start:reader.InputOffset()], separator) {
+			if hasStrayQuote(text[start:reader.InputOffset()], separator) {
 				yield(Row{}, errorAt(line, "a quote opens here and is not closed at the end of its cell"))
 				return
 			}
@@ -112,8 +112,9 @@ func records(text string, separator rune) iter.Seq2[Row, error] {
 	}
 }
 
-// swallowsRows reports whether a record spans lines only because a stray quote was forgiven.
-func swallowsRows(record string, separator rune) bool {
+// hasStrayQuote reports whether a record spans lines only because of an unmatched quote, which the
+// lenient CSV reader accepts.
+func hasStrayQuote(record string, separator rune) bool {
 	if record = strings.Trim(record, "\n"); !strings.Contains(record, "\n") {
 		return false
 	}
@@ -142,5 +143,5 @@ func (s *Sheet) Names() []string {
 
 var remarkColumns = []string{"note", "notes", "remark", "remarks", "comment", "comments", "description", "#"}
 
-// IsRemark reports whether a column's name says that it is for people.
+// IsRemark reports whether a column's name marks it as free text, to be ignored.
 func IsRemark(name string) bool { return slices.Contains(remarkColumns, usertext.Fold(name)) }

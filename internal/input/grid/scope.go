@@ -1,0 +1,68 @@
+package grid
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/formula"
+	"github.com/forksweep/forksweep/internal/input/syntax"
+	"github.com/forksweep/forksweep/model"
+)
+
+// scope finds a name for an expression.
+func (c *Compiler) scope(name string) (formula.Variable, error) {
+	v := c.find(name)
+	if v == nil {
+		return formula.Variable{}, c.undefined(name)
+	}
+	if v.param == nil {
+		err := c.compileVariable(v)
+		return formula.Variable{Slot: v.slot, Type: v.typ}, err
+	}
+	found := formula.Variable{Slot: v.slot, Type: v.typ, Canonical: func(text string) (string, error) {
+		value, err := c.constant(v, syntax.NewText(v.pos, text))
+		return value.Text, err
+	}}
+	switch v.typ {
+	case model.Law, model.Count:
+		found.Type = model.Float
+	case model.Text, model.List, model.Lists:
+		found.Type = model.Text
+	default:
+		found.Canonical = nil
+	}
+	return found, nil
+}
+
+func (c *Compiler) undefined(name string) error {
+	for _, v := range c.variables {
+		if v.param == nil {
+			continue
+		}
+		for _, choice := range v.param.Choices {
+			if first, _, _ := strings.Cut(choice, "-"); first == name {
+				return fmt.Errorf("%s is not defined; text needs quotes, as in %s == %q", usertext.Quote(name), v.name, choice)
+			}
+		}
+	}
+	return fmt.Errorf("%s is not defined; %s", usertext.Quote(name), usertext.Hint(name, c.names))
+}
+
+// ReadConstant reads a value for one of the grid's Names, which must not depend on other names.
+func (c *Compiler) ReadConstant(name string, n *syntax.Node) (param.Value, error) {
+	return c.constant(c.find(name), n)
+}
+
+// constant reads one value of a variable that must not depend on the point.
+func (c *Compiler) constant(v *variable, n *syntax.Node) (param.Value, error) {
+	t, err := c.read(v, n)
+	switch {
+	case err != nil:
+		return param.Value{}, err
+	case t.compute != nil:
+		return param.Value{}, fmt.Errorf("%s must not depend on other names", usertext.Quote(n.Text))
+	}
+	return c.coerce(v, t.value)
+}
