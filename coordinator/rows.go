@@ -82,6 +82,10 @@ func (s *sweep) appendComputed(findings []sourced, p *point) []sourced {
 	first := len(findings)
 	for _, i := range s.piecesOf(p) {
 		source := &s.pieces[i]
+		if source.method == engine.ExtrapolationCheck {
+			awaitCheck(findings[first:], source)
+			continue
+		}
 		for _, f := range source.findings {
 			findings = append(findings, sourced{f, source})
 		}

@@ -121,8 +121,9 @@ func (v *surveyor) addLoadFree(p *experiments.Point, implied bool) error {
 		}
 	}
 	if v.heavy {
-		if !simulate(engine.Diffusion) || v.extrapolation {
-			simulate(engine.Extrapolation)
+		extrapolates := (!simulate(engine.Diffusion) || v.extrapolation) && simulate(engine.Extrapolation)
+		if extrapolates && v.pieceOf(added, engine.Extrapolation).state&unfinished != 0 {
+			simulate(engine.ExtrapolationCheck)
 		}
 		solve(engine.HeavyTheory)
 	}

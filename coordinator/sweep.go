@@ -87,6 +87,9 @@ func (s *sweep) finish(p *piece, findings []engine.Finding) {
 	for i := range findings {
 		p.state |= stateOfStatus[findings[i].Status]
 	}
+	if p.method == engine.Extrapolation || p.method == engine.ExtrapolationCheck {
+		s.checkExtrapolation(p)
+	}
 	s.unfinished--
 	s.saved.stale = true
 }
@@ -112,6 +115,8 @@ func (s *sweep) judge(spec *engine.Spec, plan model.Plan) *engine.Judge {
 	judge := &engine.Judge{Method: spec.Method, Plan: plan, Schedule: engine.NewSchedule(spec, plan), Goal: &s.limitGoal}
 	if spec.Method == engine.Simulation {
 		judge.Goal = &s.goal
+	} else if spec.Method == engine.ExtrapolationCheck {
+		judge.Goal = s.limitGoal.CheckGoal()
 	}
 	return judge
 }

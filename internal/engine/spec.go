@@ -25,6 +25,8 @@ const (
 	Diffusion     Method = "diffusion"
 	Extrapolation Method = "extrapolation"
 	TwoJob        Method = "two-job"
+	// ExtrapolationCheck has no rows of its own. See CheckExtrapolation.
+	ExtrapolationCheck Method = "extrapolation-check"
 
 	Theory      Method = "theory"
 	HeavyTheory Method = "heavy-traffic-theory"
@@ -33,7 +35,7 @@ const (
 
 // Simulated reports whether the method is made of replications.
 func (m Method) Simulated() bool {
-	return m == Simulation || m == Diffusion || m == Extrapolation || m == TwoJob
+	return m == Simulation || m == Diffusion || m == Extrapolation || m == TwoJob || m == ExtrapolationCheck
 }
 
 // Kind is what a simulated method's rows may claim.
@@ -107,30 +109,12 @@ func Simulator(method Method, set param.Set, system model.System) model.System {
 		if set.Schema.IsOpen() {
 			return openSystem(set, system).Extrapolation()
 		}
+	case ExtrapolationCheck:
+		if set.Schema.IsOpen() {
+			return openSystem(set, system).ExtrapolationCheck()
+		}
 	}
 	return nil
-}
-
-// openSystem frees the load of an open model's point.
-func openSystem(set param.Set, system model.System) limits.OpenSystem {
-	open := limits.OpenSystem{System: system, Gaps: set.Law(param.Arrivals)}
-	for _, p := range set.Schema.Params {
-		if p.Type == model.Law {
-			open.Laws = append(open.Laws, set.Law(p.Name))
-		}
-	}
-	open.AtLoad = func(load float64) (model.System, error) {
-		loaded, err := set.AtLoad(load)
-		if err != nil {
-			return nil, err
-		}
-		system, err := loaded.System()
-		if err != nil {
-			return nil, err
-		}
-		return planned{system, PlanOf(loaded, system)}, nil
-	}
-	return open
 }
 
 // HasTheory reports whether a system answers a method that is not simulated.

@@ -16,6 +16,9 @@ type node struct{ distance, weight float64 }
 // extrapolationNodes miss a cubic term c·d³ by c/1024, with 2.8 times the variance of one node.
 var extrapolationNodes = []node{{1.0 / 32, 32.0 / 21}, {1.0 / 8, -2.0 / 3}, {1.0 / 4, 1.0 / 7}}
 
+// checkNodes are one step further from saturation, where simulation is 16 times cheaper.
+var checkNodes = []node{{1.0 / 8, 8.0 / 3}, {1.0 / 4, -2}, {1.0 / 2, 1.0 / 3}}
+
 // An OpenSystem is an open model at one point, with its load left free.
 type OpenSystem struct {
 	// System is the model at an arbitrary load, and AtLoad builds it at a given one.
@@ -31,6 +34,12 @@ type OpenSystem struct {
 // [class_]heavy_traffic_limit as (1 − λ/λ*) × mean, extrapolated to λ*. It returns nil if there is
 // no such metric, or the model refuses the loads. Its interval covers the sampling error only.
 func (o OpenSystem) Extrapolation() model.System { return o.extrapolate(extrapolationNodes) }
+
+// ExtrapolationCheck estimates the same limits from lower loads. Where (1 − λ/λ*) × mean is a
+// parabola over all these loads, it agrees with Extrapolation. Where they differ, the series has not
+// settled: a cubic term puts Extrapolation off by 1/15 of the difference, and a system that is not
+// yet in heavy traffic by far more.
+func (o OpenSystem) ExtrapolationCheck() model.System { return o.extrapolate(checkNodes) }
 
 func (o OpenSystem) extrapolate(nodes []node) model.System {
 	probe, err := o.AtLoad(0.5)
