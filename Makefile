@@ -8,7 +8,7 @@ MODULES := . examples/own-model internal/kernel/gen test/duckdb tools
 CHECK   := go test -count=1 -timeout=30m -v
 LINTER  := go tool -modfile=$(CURDIR)/tools/go.mod staticcheck
 
-.PHONY: build test lint race generated papers duckdb python browser docker natsdebian qemu install-check dist
+.PHONY: build test lint race generated apidiff papers duckdb python browser docker natsdebian qemu install-check dist
 
 build:
 	CGO_ENABLED=0 go build -o forksweep ./cmd/forksweep
@@ -29,6 +29,11 @@ race:
 # The committed assembly is what its generator writes.
 generated:
 	before=$$(cat internal/kernel/*_amd64.* | cksum); go generate ./internal/kernel && test "$$before" = "$$(cat internal/kernel/*_amd64.* | cksum)"
+
+# The exported Go API is compatible with the release's. Needs git, and a clone that has that commit.
+apidiff:
+	go -C tools test ./apicheck
+	go -C tools run ./apicheck '$(CURDIR)' d0298b06539ed2dec8ca333a9f8fb893eb6643b0
 
 papers:
 	go run ./cmd/forksweep reproduce --quick
