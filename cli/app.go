@@ -89,6 +89,9 @@ func (a *app) setUp(cmd *cobra.Command) error {
 		options.TimeFormat = "15:04:05"
 	}
 	a.log = hclog.New(options)
+	for _, warning := range kernel.Warnings() {
+		a.log.Warn(warning)
+	}
 	return kernel.Check()
 }
 

@@ -1966,11 +1966,11 @@ TEXT ·visitAVX2(SB), NOSPLIT, $0-104
 	MOVQ    service_base+72(FP), BX
 	MOVQ    s+96(FP), SI
 	VMOVUPD Station_Done+0(SI), Y0
-	VMOVUPD Station_Stay+0(SI), Y1
-	VMOVUPD Station_Shadow+0(SI), Y2
-	VMOVUPD Station_Shadows+0(SI), Y3
-	VMOVUPD Station_Surprises+0(SI), Y4
-	VMOVUPD Station_Stakes+0(SI), Y5
+	VMOVUPD Station_Sojourn+0(SI), Y1
+	VMOVUPD Station_IsolatedResponse+0(SI), Y2
+	VMOVUPD Station_IsolatedResponseSum+0(SI), Y3
+	VMOVUPD Station_ResidualSum+0(SI), Y4
+	VMOVUPD Station_WeightedResidualSum+0(SI), Y5
 	VMOVUPD Station_Drift+0(SI), Y6
 	MOVQ    done_len+8(FP), DI
 	XORQ    R8, R8
@@ -2000,22 +2000,22 @@ loop78:
 
 done79:
 	VMOVUPD Y0, Station_Done+0(SI)
-	VMOVUPD Y1, Station_Stay+0(SI)
-	VMOVUPD Y2, Station_Shadow+0(SI)
-	VMOVUPD Y3, Station_Shadows+0(SI)
-	VMOVUPD Y4, Station_Surprises+0(SI)
-	VMOVUPD Y5, Station_Stakes+0(SI)
+	VMOVUPD Y1, Station_Sojourn+0(SI)
+	VMOVUPD Y2, Station_IsolatedResponse+0(SI)
+	VMOVUPD Y3, Station_IsolatedResponseSum+0(SI)
+	VMOVUPD Y4, Station_ResidualSum+0(SI)
+	VMOVUPD Y5, Station_WeightedResidualSum+0(SI)
 	MOVQ    done_base+0(FP), AX
 	MOVQ    ready_base+24(FP), CX
 	MOVQ    gaps_base+48(FP), DX
 	MOVQ    service_base+72(FP), BX
 	MOVQ    s+96(FP), SI
 	VMOVUPD Station_Done+32(SI), Y0
-	VMOVUPD Station_Stay+32(SI), Y1
-	VMOVUPD Station_Shadow+32(SI), Y2
-	VMOVUPD Station_Shadows+32(SI), Y3
-	VMOVUPD Station_Surprises+32(SI), Y4
-	VMOVUPD Station_Stakes+32(SI), Y5
+	VMOVUPD Station_Sojourn+32(SI), Y1
+	VMOVUPD Station_IsolatedResponse+32(SI), Y2
+	VMOVUPD Station_IsolatedResponseSum+32(SI), Y3
+	VMOVUPD Station_ResidualSum+32(SI), Y4
+	VMOVUPD Station_WeightedResidualSum+32(SI), Y5
 	VMOVUPD Station_Drift+32(SI), Y6
 	MOVQ    done_len+8(FP), DI
 	XORQ    R8, R8
@@ -2045,10 +2045,10 @@ loop80:
 
 done81:
 	VMOVUPD Y0, Station_Done+32(SI)
-	VMOVUPD Y1, Station_Stay+32(SI)
-	VMOVUPD Y2, Station_Shadow+32(SI)
-	VMOVUPD Y3, Station_Shadows+32(SI)
-	VMOVUPD Y4, Station_Surprises+32(SI)
-	VMOVUPD Y5, Station_Stakes+32(SI)
+	VMOVUPD Y1, Station_Sojourn+32(SI)
+	VMOVUPD Y2, Station_IsolatedResponse+32(SI)
+	VMOVUPD Y3, Station_IsolatedResponseSum+32(SI)
+	VMOVUPD Y4, Station_ResidualSum+32(SI)
+	VMOVUPD Y5, Station_WeightedResidualSum+32(SI)
 	VZEROUPPER
 	RET

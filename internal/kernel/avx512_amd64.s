@@ -2154,11 +2154,11 @@ TEXT ·visitAVX512(SB), NOSPLIT, $0-104
 	MOVQ    service_base+72(FP), BX
 	MOVQ    s+96(FP), SI
 	VMOVUPD Station_Done+0(SI), Z0
-	VMOVUPD Station_Stay+0(SI), Z1
-	VMOVUPD Station_Shadow+0(SI), Z2
-	VMOVUPD Station_Shadows+0(SI), Z3
-	VMOVUPD Station_Surprises+0(SI), Z4
-	VMOVUPD Station_Stakes+0(SI), Z5
+	VMOVUPD Station_Sojourn+0(SI), Z1
+	VMOVUPD Station_IsolatedResponse+0(SI), Z2
+	VMOVUPD Station_IsolatedResponseSum+0(SI), Z3
+	VMOVUPD Station_ResidualSum+0(SI), Z4
+	VMOVUPD Station_WeightedResidualSum+0(SI), Z5
 	VMOVUPD Station_Drift+0(SI), Z6
 	MOVQ    done_len+8(FP), DI
 	XORQ    R8, R8
@@ -2188,10 +2188,10 @@ loop159:
 
 done160:
 	VMOVUPD Z0, Station_Done+0(SI)
-	VMOVUPD Z1, Station_Stay+0(SI)
-	VMOVUPD Z2, Station_Shadow+0(SI)
-	VMOVUPD Z3, Station_Shadows+0(SI)
-	VMOVUPD Z4, Station_Surprises+0(SI)
-	VMOVUPD Z5, Station_Stakes+0(SI)
+	VMOVUPD Z1, Station_Sojourn+0(SI)
+	VMOVUPD Z2, Station_IsolatedResponse+0(SI)
+	VMOVUPD Z3, Station_IsolatedResponseSum+0(SI)
+	VMOVUPD Z4, Station_ResidualSum+0(SI)
+	VMOVUPD Z5, Station_WeightedResidualSum+0(SI)
 	VZEROUPPER
 	RET

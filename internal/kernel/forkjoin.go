@@ -16,19 +16,19 @@ const (
 )
 
 // ForkJoinSums are totals over jobs. Backlog is the time that a server needs to clear what it
-// holds, just after an arrival; a surprise is a gap or a service time less its mean.
-// A surprise is independent of all that came before it, so each product with one has mean zero.
+// holds, just after an arrival; a residual is a gap or a service time less its mean.
+// A residual is independent of all that came before it, so each product with one has mean zero.
 type ForkJoinSums struct {
 	Response Vec
 	// Backlog and SquaredSojourn add up all servers. Under Finish a backlog is a task's sojourn.
 	Backlog, SquaredSojourn Vec
-	// Gap and Service are the surprises themselves.
+	// Gap and Service are the residuals themselves.
 	Gap, Service Vec
-	// ResponseByGap and BacklogByGap weigh a gap's surprise by the job before it.
+	// ResponseByGap and BacklogByGap weigh a gap's residual by the job before it.
 	ResponseByGap, BacklogByGap Vec
-	// BacklogByService weighs the surprise of a job's total work by the backlog of the job before.
+	// BacklogByService weighs the residual of a job's total work by the backlog of the job before.
 	BacklogByService Vec
-	// WaitByService weighs each task's surprise by its own wait; LongestWaitByService takes only
+	// WaitByService weighs each task's residual by its own wait; LongestWaitByService takes only
 	// the job's task that waits longest.
 	WaitByService, LongestWaitByService Vec
 }
@@ -100,35 +100,35 @@ func (f *ForkJoin) fork(gaps *Vec, service []Vec, stride int) {
 		// The first task is apart, since adding it to zeros would take a good part of the time.
 		time := service[0][lane]
 		wait := greater(backlogs[0][lane]-gap, 0)
-		sojourn, surprise := wait+time, time-means[0]
+		sojourn, residual := wait+time, time-means[0]
 		backlogs[0][lane] = sojourn
-		backlog, squares, surprises, weighted := sojourn, float64(sojourn*sojourn), surprise, float64(wait*surprise)
-		response, longestWait, itsSurprise := math.Float64bits(sojourn), math.Float64bits(wait), math.Float64bits(surprise)
+		backlog, squares, residuals, weighted := sojourn, float64(sojourn*sojourn), residual, float64(wait*residual)
+		response, longestWait, itsResidual := math.Float64bits(sojourn), math.Float64bits(wait), math.Float64bits(residual)
 
 		for i, row := 1, stride; i < len(backlogs); i, row = i+1, row+stride {
 			time := service[row][lane]
 			wait := greater(backlogs[i][lane]-gap, 0)
-			sojourn, surprise := wait+time, time-means[i]
+			sojourn, residual := wait+time, time-means[i]
 			backlogs[i][lane] = sojourn
 			response = max(response, math.Float64bits(sojourn))
 			backlog += sojourn
 			squares += float64(sojourn * sojourn)
-			surprises += surprise
-			weighted += float64(wait * surprise)
-			if this, its := math.Float64bits(wait), math.Float64bits(surprise); this > longestWait {
-				longestWait, itsSurprise = this, its
+			residuals += residual
+			weighted += float64(wait * residual)
+			if this, its := math.Float64bits(wait), math.Float64bits(residual); this > longestWait {
+				longestWait, itsResidual = this, its
 			}
 		}
 
-		gapSurprise := gap - f.meanGap
+		gapResidual := gap - f.meanGap
 		sums.SquaredSojourn[lane] += squares
-		sums.Gap[lane] += gapSurprise
-		sums.Service[lane] += surprises
-		sums.ResponseByGap[lane] += float64(f.lastResponse[lane] * gapSurprise)
-		sums.BacklogByGap[lane] += float64(f.lastBacklog[lane] * gapSurprise)
-		sums.BacklogByService[lane] += float64(f.lastBacklog[lane] * surprises)
+		sums.Gap[lane] += gapResidual
+		sums.Service[lane] += residuals
+		sums.ResponseByGap[lane] += float64(f.lastResponse[lane] * gapResidual)
+		sums.BacklogByGap[lane] += float64(f.lastBacklog[lane] * gapResidual)
+		sums.BacklogByService[lane] += float64(f.lastBacklog[lane] * residuals)
 		sums.WaitByService[lane] += weighted
-		sums.LongestWaitByService[lane] += float64(math.Float64frombits(longestWait) * math.Float64frombits(itsSurprise))
+		sums.LongestWaitByService[lane] += float64(math.Float64frombits(longestWait) * math.Float64frombits(itsResidual))
 		f.lastResponse[lane], f.lastBacklog[lane] = math.Float64frombits(response), backlog
 	}
 }

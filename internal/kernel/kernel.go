@@ -7,7 +7,10 @@
 // care: a product that feeds a sum is written float64(x*y), or the compiler fuses the two on arm64.
 //
 // No operation allocates, and none is meant for NaNs. Only the sign of a zero that comes out of
-// a maximum or minimum may differ between paths.
+// a maximum or minimum may differ between paths. At the start of a process, each routine of the
+// chosen path is compared with the portable one, and a path that differs is not used.
+//
+// It imports nothing else of this module.
 package kernel
 
 import "unsafe"

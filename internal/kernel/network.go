@@ -13,7 +13,7 @@ func selectionNetwork(n, k int) (network []comparator, position int) {
 	descending := k-1 > n-k
 	k = min(k, n-k+1)
 
-	// A value past the k-th of a sorted run is out of the race. It counts as infinite, so that
+	// A value past the k-th of a sorted run cannot be the answer. It counts as infinite, so that
 	// a comparison with it is settled here, by renaming.
 	const out = -1
 	stored := make([]int, n)

@@ -3,15 +3,15 @@ package kernel
 // A Station is one FCFS queue of a network, with the sums that make its control variates.
 // Times count from a job's own arrival to the network, so they lose no precision as the run goes on.
 type Station struct {
-	// Done is when the last job left, and Stay how long it had been at this queue.
-	Done, Stay Vec
-	// Shadow is the last job's response at a copy of the queue that jobs enter as they arrive.
-	Shadow Vec
+	// Done is when the last job left, and Sojourn how long it had been at this queue.
+	Done, Sojourn Vec
+	// IsolatedResponse is the last job's response at a copy of the queue that jobs enter as they arrive.
+	IsolatedResponse Vec
 	// Drift is the mean of service − gap. The caller sets it.
 	Drift Vec
-	// The sums over jobs of Shadow, of the surprise service − gap − Drift, and of that surprise
-	// times the Stay of the job before.
-	Shadows, Surprises, Stakes Vec
+	// The sums over jobs of IsolatedResponse, of the residual service − gap − Drift, and of that
+	// residual times the Sojourn of the job before.
+	IsolatedResponseSum, ResidualSum, WeightedResidualSum Vec
 }
 
 // Visit takes a block of jobs through a station (Lindley 1952), job n arriving gaps[n] after job n−1:
@@ -30,13 +30,13 @@ var visitOp = [paths]func(done, ready, gaps, service []Vec, s *Station){func(don
 		for lane := range Lanes {
 			from, time := r[lane], t[lane]
 			step := time - g[lane]
-			surprise := step - s.Drift[lane]
-			s.Surprises[lane] += surprise
-			s.Stakes[lane] += float64(surprise * s.Stay[lane])
-			s.Shadow[lane] = greater(s.Shadow[lane]+step, time)
-			s.Shadows[lane] += s.Shadow[lane]
+			residual := step - s.Drift[lane]
+			s.ResidualSum[lane] += residual
+			s.WeightedResidualSum[lane] += float64(residual * s.Sojourn[lane])
+			s.IsolatedResponse[lane] = greater(s.IsolatedResponse[lane]+step, time)
+			s.IsolatedResponseSum[lane] += s.IsolatedResponse[lane]
 			s.Done[lane] = greater(s.Done[lane]+step, from+time)
-			s.Stay[lane] = s.Done[lane] - from
+			s.Sojourn[lane] = s.Done[lane] - from
 			d[lane] = s.Done[lane]
 		}
 	}

@@ -87,11 +87,11 @@ func (c *controls) record(stations []kernel.Station, gapSums *kernel.Vec, jobs f
 	for i, node := range c.nodes {
 		station := &stations[i]
 		for lane := range tallies {
-			totals[stakes][lane] += float64(node.stakes * station.Stakes[lane])
-			totals[shadows][lane] += float64(node.shadows * (station.Shadows[lane] - float64(jobs*node.shadowMean)))
-			totals[surprises][lane] += float64(node.surprises * station.Surprises[lane])
+			totals[stakes][lane] += float64(node.stakes * station.WeightedResidualSum[lane])
+			totals[shadows][lane] += float64(node.shadows * (station.IsolatedResponseSum[lane] - float64(jobs*node.shadowMean)))
+			totals[surprises][lane] += float64(node.surprises * station.ResidualSum[lane])
 		}
-		station.Stakes, station.Shadows, station.Surprises = kernel.Vec{}, kernel.Vec{}, kernel.Vec{}
+		station.WeightedResidualSum, station.IsolatedResponseSum, station.ResidualSum = kernel.Vec{}, kernel.Vec{}, kernel.Vec{}
 	}
 	for lane, tally := range tallies {
 		totals[gaps][lane] = gapSums[lane] - float64(jobs*c.meanGap)

@@ -112,9 +112,9 @@ func emitForkJoin() {
 	}
 }
 
-type job struct{ response, backlog, squares, surprises, weighted, longestWait, itsSurprise value }
+type job struct{ response, backlog, squares, residuals, weighted, longestWait, itsResidual value }
 
-func (j job) count(gapSurprise value, home func(field string) value) {
+func (j job) count(gapResidual value, home func(field string) value) {
 	count := func(sum string, x value) {
 		if total := home(sumsField + sum); cpu == avx512 {
 			addTo(total, x)
@@ -125,18 +125,18 @@ func (j job) count(gapSurprise value, home func(field string) value) {
 	count("Response", j.response)
 	count("Backlog", j.backlog)
 	count("SquaredSojourn", j.squares)
-	count("Gap", gapSurprise)
-	count("Service", j.surprises)
-	count("ResponseByGap", mul(gapSurprise, home("lastResponse")))
-	count("BacklogByGap", mul(gapSurprise, home("lastBacklog")))
-	count("BacklogByService", mul(j.surprises, home("lastBacklog")))
+	count("Gap", gapResidual)
+	count("Service", j.residuals)
+	count("ResponseByGap", mul(gapResidual, home("lastResponse")))
+	count("BacklogByGap", mul(gapResidual, home("lastBacklog")))
+	count("BacklogByService", mul(j.residuals, home("lastBacklog")))
 	count("WaitByService", j.weighted)
-	count("LongestWaitByService", mul(j.longestWait, j.itsSurprise))
+	count("LongestWaitByService", mul(j.longestWait, j.itsResidual))
 	move(home("lastResponse"), j.response)
 	move(home("lastBacklog"), j.backlog)
 }
 
-type task struct{ wait, sojourn, surprise value }
+type task struct{ wait, sojourn, residual value }
 
 // serve takes the task at row, and moves row on to the next server's.
 func (f forkJoin) serve(backlog, gap value, row reg.Register, mean operand.Mem) task {
@@ -150,16 +150,16 @@ func (f forkJoin) serve(backlog, gap value, row reg.Register, mean operand.Mem) 
 }
 
 func (t task) startJob() job {
-	return job{t.sojourn, load(t.sojourn), mul(t.sojourn, t.sojourn), t.surprise, mul(t.wait, t.surprise), t.wait, load(t.surprise)}
+	return job{t.sojourn, load(t.sojourn), mul(t.sojourn, t.sojourn), t.residual, mul(t.wait, t.residual), t.wait, load(t.residual)}
 }
 
 func (j job) join(t task) {
 	raiseTo(j.response, t.sojourn)
 	addTo(j.backlog, t.sojourn)
 	addTo(j.squares, mul(t.sojourn, t.sojourn))
-	addTo(j.surprises, t.surprise)
-	addTo(j.weighted, mul(t.wait, t.surprise))
-	whereLessTo(j.itsSurprise, j.longestWait, t.wait, t.surprise)
+	addTo(j.residuals, t.residual)
+	addTo(j.weighted, mul(t.wait, t.residual))
+	whereLessTo(j.itsResidual, j.longestWait, t.wait, t.residual)
 	raiseTo(j.longestWait, t.wait)
 }
 

@@ -27,7 +27,7 @@ func emitVisit(part int) {
 	field := func(name string) value {
 		return value{operand.Mem{Symbol: operand.Symbol{Name: "Station_" + name}, Base: station, Disp: part * cpu.width}}
 	}
-	names := []string{"Done", "Stay", "Shadow", "Shadows", "Surprises", "Stakes"}
+	names := []string{"Done", "Sojourn", "IsolatedResponse", "IsolatedResponseSum", "ResidualSum", "WeightedResidualSum"}
 	s := map[string]value{}
 	for _, name := range names {
 		s[name] = load(field(name))
@@ -38,15 +38,15 @@ func emitVisit(part int) {
 		in := func(block reg.Register) value { return at.of(block)[part : part+1] }
 		from, time := load(in(ready)), load(in(service))
 		step := sub(time, in(gaps))
-		surprise := sub(step, drift)
-		addTo(s["Surprises"], surprise)
-		addTo(s["Stakes"], mul(surprise, s["Stay"]))
-		addTo(s["Shadow"], step)
-		maxTo(s["Shadow"], time)
-		addTo(s["Shadows"], s["Shadow"])
+		residual := sub(step, drift)
+		addTo(s["ResidualSum"], residual)
+		addTo(s["WeightedResidualSum"], mul(residual, s["Sojourn"]))
+		addTo(s["IsolatedResponse"], step)
+		maxTo(s["IsolatedResponse"], time)
+		addTo(s["IsolatedResponseSum"], s["IsolatedResponse"])
 		addTo(s["Done"], step)
 		maxTo(s["Done"], add(from, time))
-		apply((*build.Context).VSUBPD, s["Stay"], s["Done"], from)
+		apply((*build.Context).VSUBPD, s["Sojourn"], s["Done"], from)
 		move(in(out), s["Done"])
 	})
 
