@@ -36,7 +36,7 @@ func newHandRun(t *testing.T, dir, overrides string, slots int) *handRun {
 	h.submit = func(id uint64, payload []byte) { h.tasks = append(h.tasks, handTask{id, payload}) }
 	s.store = must(results.OpenStore(rundir.Access{Dir: dir, Write: true}, hclog.NewNullLogger()))
 	t.Cleanup(func() { h.check(s.store.Close()) })
-	h.check(errors.Join(s.recall(t.Context().Err), s.store.Begin(s.info(), nil, nil)))
+	h.check(errors.Join(s.recall(t.Context().Err), s.store.Begin(s.info(), s.Experiment.YAML(), nil)))
 	return h
 }
 

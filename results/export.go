@@ -3,6 +3,7 @@ package results
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -11,22 +12,36 @@ import (
 	"github.com/forksweep/forksweep/internal/rundir"
 )
 
-// Export writes a table of a run directory, "summary" or "replications", in a format: "csv",
-// "jsonl" or "arrow" (the IPC stream). Floats read back exactly. It works during a run too.
+// An encoder writes a table in one format.
+type encoder func(io.Writer, table) error
+
+var encoders = map[string]encoder{
+	"csv": writeCSV, "jsonl": writeJSONLines, "arrow": writeArrowStream, "feather": writeFeather, "parquet": writeParquetTable,
+}
+
+// Export writes a table of a run directory, "summary" or "replications", in a format: "csv", "jsonl",
+// "arrow" (the IPC stream), "feather" (the IPC file) or "parquet". Floats read back exactly. It works
+// during a run too.
 func Export(w io.Writer, dir, table, format string) error {
-	newEncoder, ok := encoders[format]
+	return ExportQuery(w, rundir.Query{Dirs: []string{dir}, Table: table}, format)
+}
+
+// ExportQuery is Export for several runs and for wide tables. Only this module can call it.
+func ExportQuery(w io.Writer, q rundir.Query, format string) error {
+	encode, ok := encoders[format]
 	if !ok {
-		return fmt.Errorf("format %q is not csv, jsonl or arrow", format)
+		return fmt.Errorf("format %q is not csv, jsonl, arrow, feather or parquet", format)
 	}
+	// The buffer also remembers a failed write, which Arrow v15 can swallow.
 	buffered := bufio.NewWriterSize(w, 64<<10)
 	var err error
-	switch table {
+	switch q.Table {
 	case "summary":
-		err = exportSummary(dir, func(columns []Column) encoder { return newEncoder(buffered, columns) })
+		err = exportSummary(buffered, q, encode)
 	case "replications":
-		err = exportReplications(dir, newEncoder(buffered, replicationColumns))
+		err = exportReplications(buffered, q, encode)
 	default:
-		err = fmt.Errorf("table %q is not summary or replications", table)
+		err = fmt.Errorf("table %q is not summary or replications", q.Table)
 	}
 	if err != nil {
 		return err
@@ -34,88 +49,68 @@ func Export(w io.Writer, dir, table, format string) error {
 	return buffered.Flush()
 }
 
-func exportSummary(dir string, newEncoder func([]Column) encoder) error {
-	summary, err := OpenSummary(dir)
+func exportSummary(w io.Writer, q rundir.Query, encode encoder) error {
+	runs, err := openRuns(q)
 	if err != nil {
 		return err
 	}
-	defer summary.Close()
-	out := newEncoder(summary.table.columns)
-	for g, err := range summary.table.groups(len(summary.table.columns)) {
-		if err != nil {
-			return damagedSummary(summary.file.Name(), err)
-		}
-		if err := out.encode(g); err != nil {
+	defer runs.close()
+	params := runs.params
+	if q.Wide {
+		if params, err = runs.paramsByValue(); err != nil {
 			return err
 		}
 	}
-	return out.finish()
-}
-
-func exportReplications(dir string, out encoder) error {
-	if _, err := ReadInfo(dir); err != nil {
-		return err
+	t, err := runs.summaryTable(params)
+	if err == nil && q.Wide {
+		t, err = wideTable(t)
 	}
-	folder := partFolder{dir: filepath.Join(dir, rundir.Replications), columns: replicationColumns}
-	parts, err := folder.list()
 	if err != nil {
 		return err
 	}
-	for _, p := range parts {
-		var groups []group
-		if err := folder.read(p, len(folder.columns), func(g group) error { groups = append(groups, g); return nil }); err != nil {
-			return fmt.Errorf("%s: %w; running the experiment again replaces a damaged part", p.path, err)
-		}
-		for _, g := range groups {
-			if err := out.encode(g); err != nil {
-				return err
-			}
-		}
+	t.guideReaders = true
+	return encode(w, t)
+}
+
+func exportReplications(w io.Writer, q rundir.Query, encode encoder) error {
+	if q.Wide {
+		return errors.New("only the summary has a wide form")
 	}
-	return out.finish()
+	var runColumn string
+	if hasRunColumn(q) {
+		// The column is named as in the summary, so that the two tables can be joined on it.
+		runs, err := openRuns(q)
+		if err != nil {
+			return err
+		}
+		runColumn = runs.runColumn
+		runs.close()
+	}
+	var sources []runTable
+	for _, dir := range q.Dirs {
+		t, err := replicationsTable(dir)
+		if err != nil {
+			return err
+		}
+		sources = append(sources, runTable{dir, t})
+	}
+	return encode(w, concatenate(sources, replicationColumns, runColumn))
 }
 
 // WriteTable replaces a file with a small table, as CSV if its name ends in ".csv" and otherwise as
 // Parquet. Each cell is null or of its column's type.
 func WriteTable(path string, columns []Column, rows [][]Cell) error {
-	content, err := encodeParquet(columns, func(w *tableWriter) error {
-		for _, row := range rows {
-			for c := range row {
-				if c >= len(columns) || row[c].Type != Null && row[c].Type != columns[c].Type {
-					return fmt.Errorf("cell %q does not fit column %d", row[c], c+1)
-				}
-				w.cell(&row[c])
-			}
-			if err := w.endRow(); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-	if err == nil && filepath.Ext(path) == ".csv" {
-		content, err = parquetToCSV(content)
+	encode := writeParquetTable
+	if filepath.Ext(path) == ".csv" {
+		encode = writeCSV
+	}
+	var content bytes.Buffer
+	t, err := tableOf(columns, rows)
+	if err == nil {
+		err = encode(&content, t)
 	}
 	if err != nil {
 		return fmt.Errorf("write %s: %w", path, err)
 	}
-	return atomicfile.Write(path, content)
-}
-
-func parquetToCSV(content []byte) ([]byte, error) {
-	table, err := readParquet(bytes.NewReader(content))
-	if err != nil {
-		return nil, err
-	}
-	var text bytes.Buffer
-	out := newCSVEncoder(&text, table.columns)
-	for g, err := range table.groups(len(table.columns)) {
-		if err == nil {
-			err = out.encode(g)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	err = out.finish()
-	return text.Bytes(), err
+	return atomicfile.Write(path, content.Bytes())
 }

@@ -59,41 +59,68 @@ func (r *tableReader) groups(columns int) iter.Seq2[group, error] {
 	}
 }
 
-func (r *tableReader) group(index, columns int) (g group, err error) {
-	defer recoverArrow(&err)
-	g.rows = int(r.file.RowGroup(index).NumRows())
+func (r *tableReader) group(index, columns int) (group, error) {
+	g := group{rows: int(r.file.RowGroup(index).NumRows())}
 	for c := range columns {
-		// The context is never cancelled: Arrow v15 panics on one that is.
-		chunks, err := r.arrow.RowGroup(index).Column(c).Read(context.Background())
+		view, err := r.column(index, c)
 		if err != nil {
 			return g, err
-		}
-		// After a damaged page, Arrow v15 returns fewer rows and no error.
-		if chunks.Len() != g.rows {
-			return g, fmt.Errorf("column %s has %d of its %d rows: %w", r.columns[c].Name, chunks.Len(), g.rows, io.ErrUnexpectedEOF)
-		}
-		values := chunks.Chunk(0)
-		if len(chunks.Chunks()) > 1 {
-			if values, err = array.Concatenate(chunks.Chunks(), memory.DefaultAllocator); err != nil {
-				return g, err
-			}
-		}
-		view := columnView{Array: values}
-		switch values := values.(type) {
-		case *array.Int64:
-			view.ints = values.Int64Values()
-		case *array.Float64:
-			view.floats = values.Float64Values()
-		case *array.Boolean:
-			view.bools = values
-		case *array.String:
-			view.texts = values
-		default:
-			return g, fmt.Errorf("column %s has type %s, which forksweep does not write", r.columns[c].Name, values.DataType())
 		}
 		g.columns = append(g.columns, view)
 	}
 	return g, nil
+}
+
+// column reads one column of one row group.
+func (r *tableReader) column(groupIndex, c int) (_ columnView, err error) {
+	defer recoverArrow(&err)
+	// The context is never cancelled: Arrow v15 panics on one that is.
+	chunks, err := r.arrow.RowGroup(groupIndex).Column(c).Read(context.Background())
+	if err != nil {
+		return columnView{}, err
+	}
+	// After a damaged page, Arrow v15 returns fewer rows and no error.
+	if rows := int(r.file.RowGroup(groupIndex).NumRows()); chunks.Len() != rows {
+		return columnView{}, fmt.Errorf("column %s has %d of its %d rows: %w", r.columns[c].Name, chunks.Len(), rows, io.ErrUnexpectedEOF)
+	}
+	values := chunks.Chunk(0)
+	if len(chunks.Chunks()) > 1 {
+		if values, err = array.Concatenate(chunks.Chunks(), memory.DefaultAllocator); err != nil {
+			return columnView{}, err
+		}
+	}
+	view, ok := newColumnView(values)
+	if !ok {
+		return view, fmt.Errorf("column %s has type %s, which forksweep does not write", r.columns[c].Name, values.DataType())
+	}
+	return view, nil
+}
+
+// texts yields the values of a text column that are not null, leaving out immediate repeats.
+func (r *tableReader) texts(c int) iter.Seq2[string, error] {
+	return func(yield func(string, error) bool) {
+		previous := ""
+		for i := range r.file.NumRowGroups() {
+			view, err := r.column(i, c)
+			if err != nil {
+				yield("", err)
+				return
+			}
+			for row := range view.Len() {
+				if text := view.texts.Value(row); text != previous && text != "" {
+					if previous = text; !yield(text, nil) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+// metadata returns the keys and values in the file's footer.
+func (r *tableReader) metadata() arrow.Metadata {
+	footer := r.file.MetaData().KeyValueMetadata()
+	return arrow.NewMetadata(footer.Keys(), footer.Values())
 }
 
 // A columnView reads one column. Of its typed fields, only the column's own is set.
@@ -104,6 +131,24 @@ type columnView struct {
 	bools  *array.Boolean
 	texts  *array.String
 	last   string
+}
+
+// newColumnView reports false for an array of a type that no Column has.
+func newColumnView(values arrow.Array) (view columnView, ok bool) {
+	view.Array = values
+	switch values := values.(type) {
+	case *array.Int64:
+		view.ints = values.Int64Values()
+	case *array.Float64:
+		view.floats = values.Float64Values()
+	case *array.Boolean:
+		view.bools = values
+	case *array.String:
+		view.texts = values
+	default:
+		return view, false
+	}
+	return view, true
 }
 
 func (v *columnView) int(row int) int64 {

@@ -8,9 +8,11 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/parquet"
 	"github.com/apache/arrow/go/v15/parquet/compress"
 	"github.com/apache/arrow/go/v15/parquet/file"
+	"github.com/apache/arrow/go/v15/parquet/metadata"
 	"github.com/apache/arrow/go/v15/parquet/schema"
 )
 
@@ -35,7 +37,7 @@ type tableWriter struct {
 
 // writeParquet lets fill add rows to a new file. Arrow v15 can swallow a failed write, so sink must
 // be one that cannot fail or that remembers its error; it also panics, which becomes an error here.
-func writeParquet(sink io.Writer, columns []Column, fill func(*tableWriter) error) (err error) {
+func writeParquet(sink io.Writer, columns []Column, keyValues arrow.Metadata, fill func(*tableWriter) error) (err error) {
 	defer recoverArrow(&err)
 	// Statistics are off because v15's are wrong for infinities, and readers then skip rows.
 	// Snappy, because v15 builds a new zstd encoder for every page.
@@ -49,7 +51,15 @@ func writeParquet(sink io.Writer, columns []Column, fill func(*tableWriter) erro
 	}
 	root := schema.MustGroup(schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1))
 	w := &tableWriter{columns: make([]columnBuffer, len(columns))}
-	w.file = file.NewParquetWriter(struct{ io.Writer }{sink}, root, file.WithWriterProps(parquet.NewWriterProperties(options...)))
+	footer := metadata.NewKeyValueMetadata()
+	for i, key := range keyValues.Keys() {
+		if err := footer.Append(key, keyValues.Values()[i]); err != nil {
+			return err
+		}
+	}
+	// The sink is wrapped so that closing the file does not close it.
+	w.file = file.NewParquetWriter(struct{ io.Writer }{sink}, root,
+		file.WithWriterProps(parquet.NewWriterProperties(options...)), file.WithWriteMetadata(footer))
 	if err := fill(w); err != nil {
 		return err
 	}
@@ -61,7 +71,7 @@ func writeParquet(sink io.Writer, columns []Column, fill func(*tableWriter) erro
 
 func encodeParquet(columns []Column, fill func(*tableWriter) error) ([]byte, error) {
 	var encoded bytes.Buffer
-	err := writeParquet(&encoded, columns, fill)
+	err := writeParquet(&encoded, columns, arrow.Metadata{}, fill)
 	return encoded.Bytes(), err
 }
 

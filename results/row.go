@@ -1,4 +1,3 @@
-// Package results reads and writes a run directory, which docs/reference/results.md describes.
 package results
 
 import "strconv"

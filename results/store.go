@@ -23,6 +23,8 @@ type Store struct {
 	log    hclog.Logger
 	unlock func() error // nil when read-only
 	info   Info
+	// experiment is the text of experiment.yaml, for the summary's metadata.
+	experiment []byte
 
 	blocks    blockStore
 	solutions solutionStore
@@ -94,7 +96,7 @@ func (s *Store) Begin(info Info, experiment []byte, files map[string][]byte) err
 	if info.Created.IsZero() {
 		info.Created = info.Started
 	}
-	s.info = info
+	s.info, s.experiment = info, experiment
 	if err := s.writeInfo(); err != nil {
 		return err
 	}

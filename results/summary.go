@@ -23,13 +23,16 @@ var (
 
 // A Summary is summary.parquet as it was when opened; a live run may replace the file meanwhile.
 type Summary struct {
+	dir   string
+	info  Info
 	file  *os.File
 	table *tableReader
 }
 
 // OpenSummary opens the summary of a run directory.
 func OpenSummary(dir string) (*Summary, error) {
-	if _, err := ReadInfo(dir); err != nil {
+	info, err := ReadInfo(dir)
+	if err != nil {
 		return nil, err
 	}
 	path := filepath.Join(dir, rundir.Summary)
@@ -51,11 +54,27 @@ func OpenSummary(dir string) (*Summary, error) {
 		f.Close()
 		return nil, damagedSummary(path, err)
 	}
-	return &Summary{file: f, table: table}, nil
+	return &Summary{dir: dir, info: info, file: f, table: table}, nil
 }
 
 func damagedSummary(path string, err error) error {
 	return fmt.Errorf("%s is damaged (%w); run the experiment again to remake it from the stored work", path, err)
+}
+
+func (s *Summary) damaged(err error) error { return damagedSummary(s.file.Name(), err) }
+
+// asTable presents the summary as it is stored.
+func (s *Summary) asTable() table {
+	return table{columns: s.table.columns, groups: func(yield func(group, error) bool) {
+		for g, err := range s.table.groups(len(s.table.columns)) {
+			if err != nil {
+				err = s.damaged(err)
+			}
+			if !yield(g, err) {
+				return
+			}
+		}
+	}}
 }
 
 // Close releases the file.
@@ -73,9 +92,9 @@ func (s *Summary) NumRows() int64 { return s.table.file.NumRows() }
 func (s *Summary) Rows() iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		var row Row
-		for g, err := range s.table.groups(len(s.table.columns)) {
+		for g, err := range s.asTable().groups {
 			if err != nil {
-				yield(Row{}, damagedSummary(s.file.Name(), err))
+				yield(Row{}, err)
 				return
 			}
 			for i := range g.rows {
@@ -131,7 +150,7 @@ func (s *Store) WriteSummary(columns []Column, rows iter.Seq[*Row]) error {
 		return err
 	}
 	err := atomicfile.Stream(filepath.Join(s.dir, rundir.Summary), s.tempDir(), func(sink io.Writer) error {
-		return writeParquet(sink, slices.Concat(leadingColumns, columns, trailingColumns), func(w *tableWriter) error {
+		return writeParquet(sink, slices.Concat(leadingColumns, columns, trailingColumns), provenance(s.info, s.experiment), func(w *tableWriter) error {
 			for row := range rows {
 				if err := row.write(w); err != nil {
 					return err
