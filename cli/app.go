@@ -17,7 +17,7 @@ import (
 	"github.com/forksweep/forksweep/model"
 )
 
-// An app is what the commands share.
+// An app holds the models, output streams and global flags that all commands share.
 type app struct {
 	models         *model.Registry
 	stdout, stderr io.Writer
@@ -27,6 +27,8 @@ type app struct {
 
 	logLevel       string
 	logJSON, quiet bool
+	// bridged is set while the Python package runs the command: see bridge.go.
+	bridged bool
 }
 
 func (a *app) execute(ctx context.Context, args []string) error {
@@ -54,6 +56,7 @@ func (a *app) execute(ctx context.Context, args []string) error {
 	root.AddCommand(a.runCommand(), a.planCommand(), a.reproduceCommand(), a.workerCommand(), a.brokerCommand(),
 		a.statusCommand(), a.reportCommand(), a.exportCommand(),
 		a.modelsCommand(), a.initCommand(), a.schemaCommand(), a.versionCommand())
+	root.AddCommand(a.bridgeCommands()...)
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil for os.Args
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
@@ -84,7 +87,7 @@ func (a *app) setUp(cmd *cobra.Command) error {
 		level = max(level, hclog.Error)
 	}
 	a.logOutput.redirect(a.stderr)
-	options := &hclog.LoggerOptions{Level: level, Output: &a.logOutput, JSONFormat: a.logJSON}
+	options := &hclog.LoggerOptions{Level: level, Output: &a.logOutput, JSONFormat: a.logJSON || a.bridged}
 	if !a.logJSON && isTerminal(a.stderr) {
 		options.TimeFormat = "15:04:05"
 	}

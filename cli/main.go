@@ -1,5 +1,8 @@
 // Package cli is the forksweep command line. A program that calls Main with models of its own has
 // every command, for those models and the built-in ones.
+//
+// It parses arguments, shows progress and results, and maps errors to exit codes; the work is done
+// by the packages below it. It may import any of them, including model/all, but not Arrow or NATS.
 package cli
 
 import (
@@ -24,7 +27,7 @@ const (
 	exitSignalBase  = 128
 )
 
-// A usageError is a fault in the arguments.
+// A usageError is a mistake in the arguments. Its exit code is exitBadInput.
 type usageError struct{ error }
 
 func (e usageError) Unwrap() error { return e.error }
@@ -44,7 +47,7 @@ func Main(models ...model.Model) {
 	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM)
 	go func() {
 		cancel(interruption{(<-signals).(syscall.Signal)})
-		// A second signal does not wait. What is on the disk is whole at every moment.
+		// A second signal exits at once, which is safe because every file is written atomically.
 		os.Exit(exitSignalBase + int((<-signals).(syscall.Signal)))
 	}()
 	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr, models))

@@ -28,6 +28,8 @@ func (a *app) planCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			a.sendEvent(resultEvent{Dir: sweep.Dir, Points: forecast.Points, Unstable: forecast.Unstable,
+				Stored: forecast.Stored, CPUSeconds: forecast.CPU.Seconds()})
 			return a.printForecast(sweep, forecast)
 		},
 	}
@@ -64,7 +66,7 @@ func (a *app) printForecast(sweep coordinator.Sweep, f coordinator.Forecast) err
 	if cpus := worker.UsableCPUs(); f.Reuse.New+f.Reuse.Partial == 0 {
 		fmt.Fprintf(w, "CPU time\tnone\n")
 	} else {
-		fmt.Fprintf(w, "CPU time\tabout %s (%s on the %s here)\n", roughly(f.CPU), roughly(f.CPU/time.Duration(cpus)), usertext.Plural(int64(cpus), "CPU"))
+		fmt.Fprintf(w, "CPU time\tabout %s (%s on the %s here)\n", formatDuration(f.CPU), formatDuration(f.CPU/time.Duration(cpus)), usertext.Plural(int64(cpus), "CPU"))
 	}
 	return w.Flush()
 }

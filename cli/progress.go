@@ -16,7 +16,7 @@ import (
 	"github.com/forksweep/forksweep/internal/rundir/progress"
 )
 
-// A progressDisplay is fed from one goroutine.
+// A progressDisplay shows a run's snapshots. It is called from one goroutine.
 type progressDisplay interface {
 	show(coordinator.Progress)
 	close()
@@ -28,14 +28,18 @@ func isTerminal(w io.Writer) bool {
 }
 
 func (a *app) newProgressDisplay() progressDisplay {
-	if isTerminal(a.stderr) && !a.quiet && !a.logJSON {
+	switch {
+	case a.bridged && !a.quiet:
+		return &progressEvents{app: a}
+	case isTerminal(a.stderr) && !a.quiet && !a.logJSON:
 		return &progressBar{app: a}
+	default:
+		return &progressLines{app: a, due: time.Now().Add(minLineInterval)}
 	}
-	return &progressLines{app: a, due: time.Now().Add(firstLineAfter)}
 }
 
-// Lines come at a tenth of the time so far, within these limits.
-const firstLineAfter, longestSilence = 5 * time.Second, 5 * time.Minute
+// The interval between lines is a tenth of the elapsed time, within these limits.
+const minLineInterval, maxLineInterval = 5 * time.Second, 5 * time.Minute
 
 type progressLines struct {
 	app *app
@@ -46,7 +50,7 @@ func (l *progressLines) show(p coordinator.Progress) {
 	if p.Finished || p.Updated.Before(l.due) {
 		return
 	}
-	l.due = p.Updated.Add(min(max(p.Updated.Sub(p.Started)/10, firstLineAfter), longestSilence))
+	l.due = p.Updated.Add(min(max(p.Updated.Sub(p.Started)/10, minLineInterval), maxLineInterval))
 	total := p.Total()
 	slots, _ := progress.Slots(p.Workers)
 	l.app.log.Info("progress", "percent", int(100*p.Fraction), "points_done", total.Done, "points", total.Points,
@@ -69,14 +73,7 @@ func (b *progressBar) show(p coordinator.Progress) {
 	if p.Finished {
 		return
 	}
-	total := p.Total()
-	caption := fmt.Sprintf(" %s of %s", usertext.Count(total.Done), usertext.Plural(total.Points, "point"))
-	if slots, _ := progress.Slots(p.Workers); slots > 0 {
-		caption += ", " + usertext.Plural(slots, "slot")
-	}
-	if p.ETA > 0 {
-		caption += ", ETA " + roughly(max(p.ETA, time.Second))
-	}
+	caption := " " + progressCaption(p)
 	b.caption.Store(&caption)
 	if b.bar == nil {
 		b.container = mpb.New(mpb.WithOutput(b.app.stderr), mpb.WithWidth(32))
@@ -94,4 +91,17 @@ func (b *progressBar) close() {
 		b.bar.Abort(true)
 		b.container.Wait()
 	}
+}
+
+// progressCaption is the text beside a bar.
+func progressCaption(p coordinator.Progress) string {
+	total := p.Total()
+	caption := fmt.Sprintf("%s of %s", usertext.Count(total.Done), usertext.Plural(total.Points, "point"))
+	if slots, _ := progress.Slots(p.Workers); slots > 0 {
+		caption += ", " + usertext.Plural(slots, "slot")
+	}
+	if p.ETA > 0 {
+		caption += ", ETA " + formatDuration(max(p.ETA, time.Second))
+	}
+	return caption
 }

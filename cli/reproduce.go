@@ -22,7 +22,7 @@ const quickPrecision = "precision=3%"
 type reproduceFlags struct {
 	out                string
 	quick, list, print bool
-	pool               poolFlags
+	pool               runFlags
 }
 
 func (a *app) reproduceCommand() *cobra.Command {
@@ -90,7 +90,7 @@ func printItem(w io.Writer, items []reproduce.Item, overrides []string) error {
 	return err
 }
 
-func (a *app) runItems(cmd *cobra.Command, pool *poolFlags, items []reproduce.Item, overrides []string, dir string) error {
+func (a *app) runItems(cmd *cobra.Command, pool *runFlags, items []reproduce.Item, overrides []string, dir string) error {
 	plan, err := reproduce.NewPlan(items, overrides, a.models, dir)
 	if err != nil {
 		return err
@@ -120,6 +120,7 @@ func (a *app) runItems(cmd *cobra.Command, pool *poolFlags, items []reproduce.It
 	}
 	fmt.Fprintf(a.stdout, "\n%s\nReport: %s (beside it: comparison.parquet, comparison.csv)\n",
 		describeOutcome(final), filepath.Join(dir, reproduce.IndexName))
+	a.sendEvent(resultEvent{Dir: dir})
 	err = failedPoints(final)
 	if total := reproduce.Count(findings...); total.Disagrees > 0 {
 		err = errors.Join(err, incompleteError{fmt.Errorf("the verdict on %s of %s cells and claims is %q",
@@ -148,11 +149,11 @@ func printFindings(w io.Writer, findings []reproduce.Finding) error {
 	if total.Disagrees > 0 {
 		fmt.Fprintln(table)
 	}
-	const mostListed = 10
+	const maxListed = 10
 	listed := 0
 	for _, f := range findings {
 		for _, r := range f.Results() {
-			if r.Verdict == comparison.Disagrees && listed < mostListed {
+			if r.Verdict == comparison.Disagrees && listed < maxListed {
 				fmt.Fprintf(table, "%s: %s\n", f.Name, printable(describeDisagreement(r)))
 				listed++
 			}

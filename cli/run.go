@@ -14,7 +14,7 @@ import (
 
 func (a *app) runCommand() *cobra.Command {
 	var out string
-	var pool poolFlags
+	var pool runFlags
 	cmd := &cobra.Command{
 		Use:   "run [FILE] [KEY=VALUE...]",
 		Short: "Run a sweep; run it again to resume or extend it",
@@ -39,6 +39,7 @@ func (a *app) runCommand() *cobra.Command {
 				return fmt.Errorf("the results are in %s, but their report could not be made: %w", sweep.Dir, err)
 			}
 			fmt.Fprintf(a.stdout, "\n%s\nResults: %s (summary.parquet, replications, report.html)\n", describeOutcome(final), sweep.Dir)
+			a.sendEvent(resultEvent{Dir: sweep.Dir})
 			return failedPoints(final)
 		},
 	}

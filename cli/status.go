@@ -25,9 +25,9 @@ func (a *app) statusCommand() *cobra.Command {
 		Args:              oneArgument("a run directory"),
 		ValidArgsFunction: completeDir,
 		RunE: func(_ *cobra.Command, args []string) error {
-			dirs := runsUnder(args[0])
+			dirs := findRunDirs(args[0])
 			if len(dirs) <= 1 {
-				return badDir(printStatus(a.stdout, append(dirs, args[0])[0]))
+				return missingDirAsUsage(printStatus(a.stdout, append(dirs, args[0])[0]))
 			}
 			w := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
 			for _, dir := range dirs {
@@ -42,8 +42,8 @@ func (a *app) statusCommand() *cobra.Command {
 	}
 }
 
-// runsUnder finds the run directories in a folder such as runs or runs/papers, or the folder itself.
-func runsUnder(dir string) (dirs []string) {
+// findRunDirs finds the run directories in a folder such as runs or runs/papers, or the folder itself.
+func findRunDirs(dir string) (dirs []string) {
 	for _, pattern := range []string{rundir.Info, "*/" + rundir.Info, "*/*/" + rundir.Info} {
 		matches, _ := fs.Glob(os.DirFS(dir), pattern) // the patterns are well formed
 		for _, match := range matches {
@@ -56,8 +56,8 @@ func runsUnder(dir string) (dirs []string) {
 	return dirs
 }
 
-// badDir counts a folder that is no run directory as bad usage.
-func badDir(err error) error {
+// missingDirAsUsage turns the error about a folder that is no run directory into a usageError.
+func missingDirAsUsage(err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return usageError{err}
 	}
@@ -125,7 +125,7 @@ func countSummary(dir string) (progress.Snapshot, error) {
 
 func (s runStatus) points() string {
 	total := s.snapshot.Total()
-	return usertext.Count(total.Done) + " of " + usertext.Count(total.Points) + " done" + qualifiers(total)
+	return usertext.Count(total.Done) + " of " + usertext.Count(total.Points) + " done" + formatPointCounts(total)
 }
 
 func printStatus(out io.Writer, dir string) error {
@@ -145,10 +145,10 @@ func printStatus(out io.Writer, dir string) error {
 	} else {
 		fmt.Fprintf(w, "progress\t%.0f%%", 100*p.Fraction)
 		if p.ETA > 0 {
-			fmt.Fprintf(w, ", ETA %s", roughly(p.ETA))
+			fmt.Fprintf(w, ", ETA %s", formatDuration(p.ETA))
 		}
 		slots, _ := progress.Slots(p.Workers)
-		fmt.Fprintf(w, " (as of %s ago)\nworkers\t%d, with %s\n", roughly(time.Since(p.Updated)), len(p.Workers), usertext.Plural(slots, "slot"))
+		fmt.Fprintf(w, " (as of %s ago)\nworkers\t%d, with %s\n", formatDuration(time.Since(p.Updated)), len(p.Workers), usertext.Plural(slots, "slot"))
 	}
 	for _, worker := range s.snapshot.Workers[:min(len(s.snapshot.Workers), maxLines)] {
 		doing := fmt.Sprintf("%d of %d busy, %.3g tasks a second", worker.Busy, worker.Slots, worker.TasksPerSecond)

@@ -42,8 +42,8 @@ func estimateText(row *results.Row) string {
 	return strconv.FormatFloat(row.Value, 'f', decimals, 64) + " ± " + strconv.FormatFloat(halfWidth, 'f', decimals, 64)
 }
 
-// shortened keeps both ends of a long cell, where laws and graphs differ.
-func shortened(text string) string {
+// truncateMiddle keeps both ends of a long cell, where laws and graphs differ.
+func truncateMiddle(text string) string {
 	runes := []rune(printable(text))
 	if len(runes) <= maxCellWidth {
 		return string(runes)
@@ -51,8 +51,8 @@ func shortened(text string) string {
 	return string(runes[:maxCellWidth/2]) + "…" + string(runes[len(runes)-maxCellWidth/2+1:])
 }
 
-// wrapped joins words into lines of about a terminal's width.
-func wrapped(words []string) string {
+// wrapWords joins words into lines of about a terminal's width.
+func wrapWords(words []string) string {
 	const width = 100
 	var text strings.Builder
 	column := 0

@@ -16,20 +16,20 @@ import (
 	"github.com/forksweep/forksweep/internal/broker"
 )
 
-// poolFlags say where the tasks of run and reproduce are computed, and who may watch.
-type poolFlags struct {
+// runFlags are shared by run and reproduce: local slots, the broker and the live page.
+type runFlags struct {
 	slots   int
 	http    httpFlags
 	cluster clusterFlags
 }
 
-func (f *poolFlags) register(cmd *cobra.Command) {
+func (f *runFlags) register(cmd *cobra.Command) {
 	cmd.Flags().IntVar(&f.slots, "slots", 0, "tasks to compute here at once; 0 only coordinates (default one for each usable CPU)")
 	f.http.register(cmd, "a live page and /metrics")
 	f.cluster.register(cmd)
 }
 
-func (f *poolFlags) options(a *app, cmd *cobra.Command) (o coordinator.Options, err error) {
+func (f *runFlags) options(a *app, cmd *cobra.Command) (o coordinator.Options, err error) {
 	o = coordinator.Options{Slots: f.slots, CoordinateOnly: f.slots == 0 && cmd.Flags().Changed("slots"),
 		Sandbox: a.workerConfig(f.slots).Sandbox, Logger: a.log}
 	if f.slots < 0 || f.slots > broker.MaxSlots {
@@ -45,7 +45,7 @@ func (f *poolFlags) options(a *app, cmd *cobra.Command) (o coordinator.Options, 
 }
 
 // runSweeps runs sweeps on one pool of workers, and shows their progress.
-func (a *app) runSweeps(cmd *cobra.Command, pool *poolFlags, sweeps ...coordinator.Sweep) (coordinator.Progress, error) {
+func (a *app) runSweeps(cmd *cobra.Command, pool *runFlags, sweeps ...coordinator.Sweep) (coordinator.Progress, error) {
 	options, err := pool.options(a, cmd)
 	if err != nil {
 		return coordinator.Progress{}, err
@@ -62,7 +62,7 @@ func (a *app) runSweeps(cmd *cobra.Command, pool *poolFlags, sweeps ...coordinat
 	display := a.newProgressDisplay()
 	options.Observe = func(p coordinator.Progress) {
 		if p.Total().Points >= largeSweepPoints {
-			collectSooner()
+			lowerGCTarget()
 		}
 		latest.Store(&p)
 		display.show(p)
@@ -78,16 +78,16 @@ func (a *app) runSweeps(cmd *cobra.Command, pool *poolFlags, sweeps ...coordinat
 
 func describeOutcome(p coordinator.Progress) string {
 	total := p.Total()
-	text := usertext.Plural(total.Points, "point") + qualifiers(total) + "."
+	text := usertext.Plural(total.Points, "point") + formatPointCounts(total) + "."
 	if p.TasksDone == 0 && p.WorkerSeconds == 0 {
 		return text + " Nothing had to be computed."
 	}
 	if p.JobsSimulated > 0 {
-		text += " Simulated " + abbreviated(float64(p.JobsSimulated)) + " jobs"
+		text += " Simulated " + formatLargeNumber(float64(p.JobsSimulated)) + " jobs"
 	} else {
 		text += " Computed"
 	}
-	return text + " in " + roughly(p.Updated.Sub(p.Started)) + "."
+	return text + " in " + formatDuration(p.Updated.Sub(p.Started)) + "."
 }
 
 func failedPoints(p coordinator.Progress) error {
@@ -99,9 +99,9 @@ func failedPoints(p coordinator.Progress) error {
 
 const largeSweepPoints = 250_000
 
-// collectSooner is for a heap that is mostly the table of points, which lasts for the whole run.
-// Go would let as much garbage again pile up beside it.
-var collectSooner = sync.OnceFunc(func() {
+// lowerGCTarget saves memory in a large sweep. Its heap is mostly the table of points, which stays
+// live for the whole run, and by default Go lets the heap grow to twice the live size.
+var lowerGCTarget = sync.OnceFunc(func() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(40)
 	}

@@ -11,8 +11,8 @@ import (
 	"github.com/forksweep/forksweep/internal/rundir/progress"
 )
 
-// abbreviated writes 1.23e9 as 1.23 billion.
-func abbreviated(x float64) string {
+// formatLargeNumber writes 1.23e9 as 1.23 billion.
+func formatLargeNumber(x float64) string {
 	unit := ""
 	for _, next := range []string{" thousand", " million", " billion", " trillion"} {
 		if x >= 999.5 {
@@ -22,8 +22,8 @@ func abbreviated(x float64) string {
 	return strconv.FormatFloat(x, 'g', 3, 64) + unit
 }
 
-// roughly writes a duration to about two digits.
-func roughly(d time.Duration) string {
+// formatDuration writes a duration to about two digits.
+func formatDuration(d time.Duration) string {
 	switch {
 	case d < 95*time.Millisecond:
 		return fmt.Sprintf("%d ms", max(d.Milliseconds(), 1))
@@ -40,8 +40,8 @@ func roughly(d time.Duration) string {
 	}
 }
 
-// qualifiers lists the points of note, as " (3 reused, 1 unstable)".
-func qualifiers(s progress.Sweep) string {
+// formatPointCounts counts the points that were reused or are not ok, as " (3 reused, 1 unstable)".
+func formatPointCounts(s progress.Sweep) string {
 	var parts []string
 	add := func(n int64, what string) {
 		if n > 0 {
@@ -58,7 +58,7 @@ func qualifiers(s progress.Sweep) string {
 	return " (" + strings.Join(parts, ", ") + ")"
 }
 
-// printable keeps text from a file or a worker from steering the terminal.
+// printable replaces control characters, so that text from a file or a worker cannot send escape codes to the terminal.
 func printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) {

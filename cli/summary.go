@@ -48,11 +48,10 @@ func (l *line) add(row results.Row) {
 
 // A summaryTable is the start of a summary, condensed for a terminal.
 type summaryTable struct {
-	columns []results.Column
-	lines   []*line
-	notes   []string
-	// leftOut counts rows.
-	leftOut int64
+	columns     []results.Column
+	lines       []*line
+	notes       []string
+	omittedRows int64
 }
 
 func readTable(dir string) (*summaryTable, error) {
@@ -61,7 +60,7 @@ func readTable(dir string) (*summaryTable, error) {
 		return nil, err
 	}
 	defer summary.Close()
-	t := &summaryTable{columns: summary.Columns(), leftOut: summary.NumRows()}
+	t := &summaryTable{columns: summary.Columns(), omittedRows: summary.NumRows()}
 	for row, err := range summary.Rows() {
 		if err != nil {
 			return nil, err
@@ -75,8 +74,8 @@ func readTable(dir string) (*summaryTable, error) {
 			i, t.lines = len(t.lines), append(t.lines, &line{Row: row, exact: nan, low: nan, high: nan, status: results.OK})
 		}
 		t.lines[i].add(row)
-		t.leftOut--
-		// Theory's notes on good values are remarks, not warnings.
+		t.omittedRows--
+		// The note on an ok formula only describes the method, so it is not shown.
 		if row.Note != "" && (row.Status != results.OK || row.Replications > 0) {
 			if note := row.Method + ", " + string(row.Status) + ": " + row.Note; !slices.Contains(t.notes, note) {
 				t.notes = append(t.notes, note)
@@ -98,7 +97,7 @@ func (t *summaryTable) layout() []tableColumn {
 	for c, column := range t.columns {
 		columns = append(columns, tableColumn{column.Name, func(l *line) string { return parameterText(l.Params[c]) }, true})
 	}
-	withoutExact := func(text func(*line) string) func(*line) string {
+	unlessExact := func(text func(*line) string) func(*line) string {
 		return func(l *line) string {
 			if !math.IsNaN(l.exact) {
 				return ""
@@ -111,9 +110,9 @@ func (t *summaryTable) layout() []tableColumn {
 		tableColumn{"metric", func(l *line) string { return l.Metric }, true},
 		tableColumn{"estimate", func(l *line) string { return estimateText(l.estimate) }, false},
 		tableColumn{"exact", func(l *line) string { return numberText(l.exact) }, false},
-		tableColumn{"at least", withoutExact(func(l *line) string { return numberText(l.low) }), false},
-		tableColumn{"at most", withoutExact(func(l *line) string { return numberText(l.high) }), false},
-		tableColumn{"approximation", withoutExact(func(l *line) string {
+		tableColumn{"at least", unlessExact(func(l *line) string { return numberText(l.low) }), false},
+		tableColumn{"at most", unlessExact(func(l *line) string { return numberText(l.high) }), false},
+		tableColumn{"approximation", unlessExact(func(l *line) string {
 			if l.approximation == nil {
 				return ""
 			}
@@ -122,67 +121,83 @@ func (t *summaryTable) layout() []tableColumn {
 		tableColumn{"status", func(l *line) string { return strings.TrimPrefix(string(l.status), string(results.OK)) }, false})
 }
 
+// A summaryView is a summaryTable as text, for a terminal or a notebook.
+type summaryView struct {
+	// Heading has the model, and the columns that are constant or repeat another, as name=value.
+	Heading []string
+	// Rows starts with the header.
+	Rows [][]string
+	// Omitted is the number of the summary's rows that are not shown.
+	Omitted int64
+	Notes   []string
+}
+
+func (t *summaryTable) view() summaryView {
+	if len(t.lines) == 0 {
+		return summaryView{Notes: []string{"No method that was asked for applies to these points; 'forksweep models NAME' says when each does."}}
+	}
+	v := summaryView{Heading: []string{t.lines[0].Model + ":"}, Omitted: t.omittedRows, Notes: t.notes[:min(len(t.notes), maxNotes)]}
+	var shown [][]string // by column, header first
+	for _, column := range t.layout() {
+		cells := []string{column.header}
+		for _, l := range t.lines {
+			cells = append(cells, truncateMiddle(column.text(l)))
+		}
+		varies := slices.ContainsFunc(cells[2:], func(cell string) bool { return cell != cells[1] })
+		duplicate := slices.IndexFunc(shown, func(earlier []string) bool { return slices.Equal(earlier[1:], cells[1:]) })
+		switch {
+		case column.key && varies && duplicate >= 0:
+			v.Heading = append(v.Heading, column.header+"="+shown[duplicate][0])
+		case varies || !column.key && cells[1] != "":
+			shown = append(shown, cells)
+		case cells[1] != "":
+			v.Heading = append(v.Heading, column.header+"="+cells[1])
+		}
+	}
+	for _, column := range shown {
+		if v.Rows == nil {
+			v.Rows = make([][]string, len(column))
+		}
+		for row, cell := range column {
+			v.Rows[row] = append(v.Rows[row], cell)
+		}
+	}
+	return v
+}
+
 // printSummary shows the start of a run's summary, with a line for each point and metric.
 func printSummary(out io.Writer, dir string) error {
 	t, err := readTable(dir)
 	if err != nil {
 		return err
 	}
-	if len(t.lines) == 0 {
-		_, err := fmt.Fprintln(out, "No method that was asked for applies to these points; 'forksweep models NAME' says when each does.")
-		return err
-	}
-	var shown [][]string // by column, header first
-	var constant []string
-	for _, column := range t.layout() {
-		cells := []string{column.header}
-		for _, l := range t.lines {
-			cells = append(cells, shortened(column.text(l)))
+	v := t.view()
+	var text strings.Builder
+	if v.Heading != nil {
+		fmt.Fprintf(&text, "%s\n\n%s", wrapWords(v.Heading), alignColumns(v.Rows))
+		if v.Omitted > 0 {
+			fmt.Fprintf(&text, "… and %s of the summary; 'forksweep export' gives them all\n", usertext.Plural(v.Omitted, "more row"))
 		}
-		varies := slices.ContainsFunc(cells[2:], func(cell string) bool { return cell != cells[1] })
-		twin := slices.IndexFunc(shown, func(earlier []string) bool { return slices.Equal(earlier[1:], cells[1:]) })
-		switch {
-		case column.key && varies && twin >= 0:
-			constant = append(constant, column.header+"="+shown[twin][0])
-		case varies || !column.key && cells[1] != "":
-			shown = append(shown, cells)
-		case cells[1] != "":
-			constant = append(constant, column.header+"="+cells[1])
+		if len(v.Notes) > 0 {
+			text.WriteByte('\n')
 		}
 	}
-	fmt.Fprintf(out, "%s\n\n", wrapped(append([]string{t.lines[0].Model + ":"}, constant...)))
-	if err := printColumns(out, shown); err != nil {
-		return err
+	for _, note := range v.Notes {
+		fmt.Fprintln(&text, printable(note))
 	}
-	if t.leftOut > 0 {
-		fmt.Fprintf(out, "… and %s of the summary; 'forksweep export' gives them all\n", usertext.Plural(t.leftOut, "more row"))
-	}
-	for i, note := range t.notes[:min(len(t.notes), maxNotes)] {
-		if i == 0 {
-			fmt.Fprintln(out)
-		}
-		fmt.Fprintln(out, printable(note))
-	}
-	return nil
+	_, err = io.WriteString(out, text.String())
+	return err
 }
 
-func printColumns(out io.Writer, columns [][]string) error {
-	if len(columns) == 0 {
-		return nil
+func alignColumns(rows [][]string) string {
+	var padded, trimmed strings.Builder
+	w := tabwriter.NewWriter(&padded, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		fmt.Fprintln(w, strings.Join(row, "\t")+"\t")
 	}
-	var text strings.Builder
-	w := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-	for row := range columns[0] {
-		for _, column := range columns {
-			fmt.Fprint(w, column[row], "\t")
-		}
-		fmt.Fprintln(w)
+	_ = w.Flush() // a builder cannot fail
+	for line := range strings.Lines(padded.String()) {
+		fmt.Fprintln(&trimmed, strings.TrimRight(line, " \n"))
 	}
-	err := w.Flush()
-	for line := range strings.Lines(text.String()) {
-		if err == nil {
-			_, err = fmt.Fprintln(out, strings.TrimRight(line, " \n"))
-		}
-	}
-	return err
+	return trimmed.String()
 }

@@ -18,7 +18,7 @@ import (
 
 const httpTokenVariable = "FORKSWEEP_HTTP_TOKEN"
 
-// httpFlags say where a process shows itself, and to whom.
+// httpFlags give the address and password of a process's HTTP server.
 type httpFlags struct{ address, tokenFile string }
 
 func (f *httpFlags) register(cmd *cobra.Command, what string) {
@@ -27,7 +27,7 @@ func (f *httpFlags) register(cmd *cobra.Command, what string) {
 		"`FILE` with the password for --http (or set "+httpTokenVariable+"; beyond loopback the default is the broker's token)")
 }
 
-// token is what viewers must show, or "" where none is needed.
+// token is the password that viewers must give, or "" where none is needed.
 func (f *httpFlags) token(cluster broker.Options) (string, error) {
 	if f.address == "" {
 		return "", nil

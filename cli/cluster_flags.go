@@ -13,7 +13,7 @@ import (
 	"github.com/forksweep/forksweep/internal/broker"
 )
 
-// clusterFlags say where the broker is and how to get in.
+// clusterFlags give the broker's address and credentials.
 type clusterFlags struct {
 	broker    broker.Options
 	tokenFile string

@@ -41,7 +41,7 @@ func (a *app) loadSweep(cmd *cobra.Command, args []string, out string) (coordina
 	}
 	e, err := experiments.Load(path, overrides, a.models)
 	if err != nil {
-		return coordinator.Sweep{}, flagTypedAsKey(cmd, overrides, err)
+		return coordinator.Sweep{}, explainFlagTypedAsKey(cmd, overrides, err)
 	}
 	for _, warning := range e.Warnings() {
 		a.log.Warn(warning)
@@ -52,8 +52,8 @@ func (a *app) loadSweep(cmd *cobra.Command, args []string, out string) (coordina
 	return coordinator.Sweep{Experiment: e, Dir: out}, nil
 }
 
-// flagTypedAsKey explains an error that is about an override such as out=DIR, and returns any other.
-func flagTypedAsKey(cmd *cobra.Command, overrides []string, err error) error {
+// explainFlagTypedAsKey explains an error that is about an override such as out=DIR, and returns any other.
+func explainFlagTypedAsKey(cmd *cobra.Command, overrides []string, err error) error {
 	fault, ok := errors.AsType[*experiments.Error](err)
 	for _, override := range overrides {
 		key, value, _ := strings.Cut(override, "=")
