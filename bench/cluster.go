@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -16,6 +15,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/broker"
 	"github.com/forksweep/forksweep/internal/rundir"
+	"github.com/forksweep/forksweep/internal/testkit/loopback"
 )
 
 func init() {
@@ -189,7 +189,7 @@ func sleepOnCluster(h *harness, slotsEach int, experiment ...string) (o clusterO
 	if _, err := measure(exec.Command("go", "build", "-o", program, "github.com/forksweep/forksweep/bench/sleeper")); err != nil {
 		return o, err
 	}
-	address, err := freeAddress()
+	address, err := loopback.FreeAddress()
 	if err != nil {
 		return o, err
 	}
@@ -234,12 +234,4 @@ func sleepOnCluster(h *harness, slotsEach int, experiment ...string) (o clusterO
 	}
 	o.tasks, o.cpu = final.TasksDone, coordinator.cpu
 	return o, err
-}
-
-func freeAddress() (string, error) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		return "", err
-	}
-	return listener.Addr().String(), listener.Close()
 }

@@ -3,44 +3,37 @@ package engine
 import (
 	"context"
 	"fmt"
-	"slices"
 	"sync"
+
+	"github.com/maypok86/otter/v2"
 
 	"github.com/forksweep/forksweep/internal/engine/param"
 )
 
-// keptSamples bounds the cache of decoded data, which saves hashing and sorting it for every unit.
-const keptSamples = 2 * param.MaxSamples
+// cachedSamples is as many samples as one experiment may have.
+const cachedSamples = 2 * param.MaxSamples
 
-var recentData struct {
-	sync.Mutex
-	list []*param.Data
-}
+// dataCache holds decoded samples by their hash, which saves fetching, hashing and sorting them for every task.
+var dataCache = sync.OnceValue(func() *otter.Cache[string, *param.Data] {
+	return otter.Must(&otter.Options[string, *param.Data]{
+		MaximumWeight: cachedSamples,
+		Weigher:       func(_ string, data *param.Data) uint32 { return uint32(len(data.Bytes) / 8) },
+	})
+})
 
+// loadData returns the samples with a hash. Concurrent misses do not share a fetch, so that
+// cancelling one task cannot fail another.
 func loadData(ctx context.Context, hash string, fetch func(context.Context, string) ([]byte, error)) (*param.Data, error) {
-	recentData.Lock()
-	i := slices.IndexFunc(recentData.list, func(d *param.Data) bool { return d.Hash == hash })
-	if i >= 0 {
-		defer recentData.Unlock()
-		return recentData.list[i], nil
+	if data, cached := dataCache().GetIfPresent(hash); cached {
+		return data, nil
 	}
-	recentData.Unlock()
-
 	encoded, err := fetch(ctx, hash)
 	if err != nil {
 		return nil, passingError{fmt.Errorf("fetch data %.12s: %w", hash, err)}
 	}
 	data, err := param.DecodeData(hash, encoded)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		dataCache().Set(hash, data)
 	}
-	recentData.Lock()
-	defer recentData.Unlock()
-	recentData.list = slices.Insert(recentData.list, 0, data)
-	for i, samples := 0, 0; i < len(recentData.list); i++ {
-		if samples += len(recentData.list[i].Bytes) / 8; samples > keptSamples {
-			recentData.list = slices.Delete(recentData.list, i, len(recentData.list))
-		}
-	}
-	return data, nil
+	return data, err
 }

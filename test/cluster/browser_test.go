@@ -10,13 +10,14 @@ import (
 	"testing"
 
 	"github.com/forksweep/forksweep/internal/testkit/browsertest"
+	"github.com/forksweep/forksweep/internal/testkit/loopback"
 )
 
 func TestBrowserFollowsARealRun(t *testing.T) {
 	browser := browsertest.Start(t)
 	const token, password = "for-the-workers", "for-the-viewers"
 	secrets := []string{"FORKSWEEP_TOKEN=" + token, "FORKSWEEP_HTTP_TOKEN=" + password}
-	address, live := freeAddress(t), freeAddress(t)
+	address, live := loopback.Address(t), loopback.Address(t)
 	r := startRun(t, secrets, sweep, "--slots", "0", "--listen", address, "--http", live)
 	awaitAnswer(t, "http://"+live, "", http.StatusUnauthorized, "password")
 
@@ -48,7 +49,7 @@ func TestBrowserFollowsARealRun(t *testing.T) {
 
 func TestBrowserShowsFailures(t *testing.T) {
 	browser := browsertest.Start(t)
-	address, live := freeAddress(t), freeAddress(t)
+	address, live := loopback.Address(t), loopback.Address(t)
 	r := startRun(t, nil, []string{"model=gated", fmt.Sprint("servers=2,", panickingServers), "load=0.1:0.8:0.05", "compute=simulation"},
 		"--slots", "0", "--listen", address, "--http", live)
 	busyWorker(t, address)

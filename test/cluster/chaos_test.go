@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
+
+	"github.com/forksweep/forksweep/internal/testkit/loopback"
 )
 
 var chaosSeeds = flag.Uint64("seeds", 2, "how many sequences of faults to try")
@@ -31,7 +33,7 @@ func TestAnyProcessMayDie(t *testing.T) {
 }
 
 func chaos(t *testing.T, random *rand.Rand) {
-	address, store := freeAddress(t), t.TempDir()
+	address, store := loopback.Address(t), t.TempDir()
 	r := startRun(t, nil, longSweep, "--slots", "0", "--nats", address)
 	workers := []gatedWorker{startWorker(t, address, newGate(t)), startWorker(t, address, newGate(t))}
 	r.awaitSaying("waiting for the broker")
@@ -115,7 +117,7 @@ func TestKilledCoordinatorResumesWithoutWaitingForLeases(t *testing.T) {
 // cut short, and on the other run's subjects.
 func TestStrayMessagesChangeNothing(t *testing.T) {
 	slow(t)
-	address := freeAddress(t)
+	address := loopback.Address(t)
 	startBroker(t, address, t.TempDir())
 	echo, err := nats.Connect(address, nats.NoEcho(), nats.Timeout(patience))
 	check(t, err)

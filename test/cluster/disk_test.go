@@ -12,6 +12,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/forksweep/forksweep/internal/testkit/loopback"
 )
 
 // A smallDisk is a file system of a few megabytes. It is mounted in the namespace of a process that
@@ -71,7 +73,7 @@ func expectParts(t *testing.T, dir string, want map[string][]byte) {
 
 func TestFullDiskStopsTheRunAndLosesNothing(t *testing.T) {
 	slow(t)
-	disk, address := newSmallDisk(t), freeAddress(t)
+	disk, address := newSmallDisk(t), loopback.Address(t)
 	r := startRunIn(t, filepath.Join(disk.path, "run"), nil, longSweep, "--slots", "0", "--listen", address)
 	w := busyWorker(t, address)
 	eventually(t, "some work is stored", func() bool {
@@ -105,7 +107,7 @@ func TestFullDiskStopsTheRunAndLosesNothing(t *testing.T) {
 
 func TestBrokersFullDiskCostsOnlyTime(t *testing.T) {
 	slow(t)
-	disk, address := newSmallDisk(t), freeAddress(t)
+	disk, address := newSmallDisk(t), loopback.Address(t)
 	broker := startBroker(t, address, filepath.Join(disk.path, "store"))
 	r := startRun(t, nil, longSweep, "--slots", "0", "--nats", address)
 	w := busyWorker(t, address)

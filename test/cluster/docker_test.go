@@ -17,6 +17,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/rundir"
 	"github.com/forksweep/forksweep/internal/rundir/progress"
+	"github.com/forksweep/forksweep/internal/testkit/loopback"
 )
 
 // composeSweep takes some ten CPU seconds, and the workers share one CPU, so faults land mid-run.
@@ -60,7 +61,7 @@ func disturbCompose(t *testing.T, compose []string, project, goImage string) {
 	check(t, os.WriteFile(filepath.Join(checkout, "docker-compose.override.yml"), []byte(slowWorkers), 0o666))
 	experiment := filepath.Join(checkout, "sweep.yaml")
 	check(t, os.WriteFile(experiment, []byte(composeSweep), 0o644))
-	live := freeAddress(t)
+	live := loopback.Address(t)
 	user := cmp.Or(os.Getuid(), 1000) // never root
 	env := []string{
 		"GO_IMAGE=" + goImage, "SWEEP=sweep.yaml", fmt.Sprintf("RUN_AS=%d:%d", user, user),

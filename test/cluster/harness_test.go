@@ -4,20 +4,18 @@ package cluster
 
 import (
 	"bytes"
-	"fmt"
-	"net"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/forksweep/forksweep/internal/rundir"
 	"github.com/forksweep/forksweep/internal/rundir/progress"
+	"github.com/forksweep/forksweep/internal/testkit/loopback"
 )
 
 const (
@@ -49,21 +47,6 @@ func check(t *testing.T, err error) {
 	if err != nil {
 		t.Fatal(err)
 	}
-}
-
-var portsTaken atomic.Int64
-
-// freeAddress stays below the ephemeral ports, so that no connection takes the port of a dead broker.
-func freeAddress(t *testing.T) string {
-	for range 1000 {
-		address := fmt.Sprintf("127.0.0.1:%d", 20000+(int64(os.Getpid())*100+portsTaken.Add(1))%10000)
-		if listener, err := net.Listen("tcp", address); err == nil {
-			check(t, listener.Close())
-			return address
-		}
-	}
-	t.Fatal("no free port")
-	return ""
 }
 
 // A gate holds up the simulations of the processes that are given its env. See passGate.
@@ -143,7 +126,7 @@ func startRunIn(t *testing.T, dir string, env, experiment []string, flags ...str
 // listeningRun starts a coordinator of sweep that only remote workers compute for.
 func listeningRun(t *testing.T, env ...string) (r *run, url string) {
 	t.Helper()
-	address := freeAddress(t)
+	address := loopback.Address(t)
 	return startRun(t, env, sweep, "--slots", "0", "--listen", address), "nats://" + address
 }
 

@@ -13,6 +13,8 @@ import (
 	"testing"
 
 	"go.yaml.in/yaml/v4"
+
+	"github.com/forksweep/forksweep/internal/testkit/loopback"
 )
 
 const manifests = "../../deploy/kubernetes"
@@ -56,7 +58,7 @@ func deployedContainers(t *testing.T) map[string]container {
 // TestKubernetesCommands runs the manifests' containers as local processes, on ports and folders of its own.
 func TestKubernetesCommands(t *testing.T) {
 	slow(t)
-	address, probe, runs := freeAddress(t), freeAddress(t), t.TempDir()
+	address, probe, runs := loopback.Address(t), loopback.Address(t), t.TempDir()
 	local := strings.NewReplacer("forksweep-broker:4222", address, "0.0.0.0:4222", address,
 		":9090", strings.TrimPrefix(probe, "127.0.0.1"), ":8080", ":0",
 		"/store", t.TempDir(), "/runs", runs, "/experiment/", manifests+"/")

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/forksweep/forksweep/internal/testkit/loopback"
 )
 
 // A natsServer starts a server from a configuration file.
@@ -26,7 +28,7 @@ type node struct {
 }
 
 func startNode(t *testing.T, launch natsServer, name, moreConfig string) *node {
-	n := &node{address: freeAddress(t), monitor: freeAddress(t), store: t.TempDir(), configFile: filepath.Join(t.TempDir(), "nats.conf")}
+	n := &node{address: loopback.Address(t), monitor: loopback.Address(t), store: t.TempDir(), configFile: filepath.Join(t.TempDir(), "nats.conf")}
 	config := fmt.Sprintf("server_name: %s\nlisten: %q\nhttp: %q\njetstream { store_dir: %q }\n%s\n", name, n.address, n.monitor, n.store, moreConfig)
 	check(t, os.WriteFile(n.configFile, []byte(config), 0o666))
 	n.process = launch(t, n.configFile)
@@ -72,7 +74,7 @@ func TestClusterLosesItsLeader(t *testing.T) {
 
 // loseLeaders kills the stream's leader and brings it back, then kills the queue's leader for good.
 func loseLeaders(t *testing.T, launch natsServer) {
-	routes := []string{freeAddress(t), freeAddress(t), freeAddress(t)}
+	routes := []string{loopback.Address(t), loopback.Address(t), loopback.Address(t)}
 	nodes := map[string]*node{}
 	var addresses []string
 	for i, route := range routes {

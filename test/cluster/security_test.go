@@ -19,6 +19,8 @@ import (
 
 	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nkeys"
+
+	"github.com/forksweep/forksweep/internal/testkit/loopback"
 )
 
 func TestOnlyTheTokenGetsIn(t *testing.T) {
@@ -66,7 +68,7 @@ func TestOnlyTheTokenGetsIn(t *testing.T) {
 
 func TestListeningBeyondLoopbackNeedsCredentials(t *testing.T) {
 	t.Parallel()
-	run, closed := slices.Concat([]string{"run", "--out", t.TempDir()}, sweep), freeAddress(t)
+	run, closed := slices.Concat([]string{"run", "--out", t.TempDir()}, sweep), loopback.Address(t)
 	for _, c := range []struct {
 		args []string
 		mend string
@@ -87,7 +89,7 @@ func TestPagesBeyondLoopbackDemandTheToken(t *testing.T) {
 	slow(t)
 	const token, password = "for-the-workers", "for-the-scraper"
 	everywhere := func(address string) string { return strings.TrimPrefix(address, "127.0.0.1") }
-	env, address, page, probe := []string{"FORKSWEEP_TOKEN=" + token}, freeAddress(t), freeAddress(t), freeAddress(t)
+	env, address, page, probe := []string{"FORKSWEEP_TOKEN=" + token}, loopback.Address(t), loopback.Address(t), loopback.Address(t)
 	r := startRun(t, env, sweep, "--slots", "0", "--listen", address, "--http", everywhere(page))
 	w := startWorker(t, address, newGate(t), env[0], "FORKSWEEP_HTTP="+everywhere(probe), "FORKSWEEP_HTTP_TOKEN_FILE="+writeFile(t, []byte(password)))
 	w.gate.await("arrived")
@@ -111,7 +113,7 @@ func TestOnlyACertificateGetsIn(t *testing.T) {
 	slow(t)
 	cert, key := selfSigned(t)
 	otherCert, otherKey := selfSigned(t)
-	address, ours := freeAddress(t), []string{"--tls-ca", cert, "--tls-cert", cert, "--tls-key", key}
+	address, ours := loopback.Address(t), []string{"--tls-ca", cert, "--tls-cert", cert, "--tls-key", key}
 	r := startRun(t, nil, sweep, append([]string{"--slots", "0", "--listen", address}, ours...)...)
 	r.awaitSaying("forksweep worker --nats tls://" + address + " --tls-ca")
 	worker := []string{"worker", "--slots", "1", "--nats", "tls://" + address}

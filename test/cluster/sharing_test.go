@@ -8,12 +8,13 @@ import (
 	"testing"
 
 	"github.com/forksweep/forksweep/internal/broker"
+	"github.com/forksweep/forksweep/internal/testkit/loopback"
 )
 
 func TestSmallRunOvertakesALargeOne(t *testing.T) {
 	slow(t)
 	small := []string{"model=forkjoin", "servers=2,3", "load=0.5", "precision=2%"} // no gate holds this model up
-	address, store := freeAddress(t), t.TempDir()
+	address, store := loopback.Address(t), t.TempDir()
 	startBroker(t, address, store)
 	large := startRun(t, nil, longSweep, "--slots", "0", "--nats", address)
 	w := busyWorker(t, address)
@@ -34,7 +35,7 @@ func TestSmallRunOvertakesALargeOne(t *testing.T) {
 
 func TestAbandonedRunLeavesNothing(t *testing.T) {
 	slow(t)
-	address, store := freeAddress(t), t.TempDir()
+	address, store := loopback.Address(t), t.TempDir()
 	startBroker(t, address, store)
 	r := startRun(t, nil, sweep, "--slots", "0", "--nats", address)
 	w := forksweep(t, newGate(t).env(), "worker", "--nats", address, "--slots", "1", "--idle-exit", "15s")
@@ -49,7 +50,7 @@ func TestAbandonedRunLeavesNothing(t *testing.T) {
 
 func TestTerminatedRunLeavesNothingAndGoesOn(t *testing.T) {
 	slow(t)
-	address, store := freeAddress(t), t.TempDir()
+	address, store := loopback.Address(t), t.TempDir()
 	startBroker(t, address, store)
 	r := startRun(t, nil, sweep, "--slots", "0", "--nats", address)
 	w := busyWorker(t, address)
@@ -64,7 +65,7 @@ func TestTerminatedRunLeavesNothingAndGoesOn(t *testing.T) {
 
 func TestWorkerGivesUpOnABrokerThatNeverComes(t *testing.T) {
 	t.Parallel()
-	w := forksweep(t, nil, "worker", "--nats", freeAddress(t), "--idle-exit", "300ms")
+	w := forksweep(t, nil, "worker", "--nats", loopback.Address(t), "--idle-exit", "300ms")
 	w.expectExit(1)
 	w.expectSaid("no broker answered", "--idle-exit")
 }
@@ -72,7 +73,7 @@ func TestWorkerGivesUpOnABrokerThatNeverComes(t *testing.T) {
 func TestOneHardPointFillsTheCluster(t *testing.T) {
 	slow(t)
 	const slots = 40
-	address, g := freeAddress(t), newGate(t)
+	address, g := loopback.Address(t), newGate(t)
 	w := forksweep(t, g.env(), "worker", "--nats", address, "--slots", fmt.Sprint(slots))
 	startRun(t, nil, []string{"model=gated", "servers=64", "load=0.99", "precision=0.1%", "compute=simulation"}, "--slots", "0", "--listen", address)
 	for finished := range 5 {

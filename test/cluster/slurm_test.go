@@ -8,6 +8,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"testing"
+
+	"github.com/forksweep/forksweep/internal/testkit/loopback"
 )
 
 // The stand-ins keep the job on loopback, and start its step once for each node.
@@ -31,7 +33,7 @@ func TestSlurmScript(t *testing.T) {
 	}
 	binary, err := os.Executable()
 	check(t, err)
-	_, job, _ := net.SplitHostPort(freeAddress(t)) // the script makes this port of this job id
+	_, job, _ := net.SplitHostPort(loopback.Address(t)) // the script makes this port of this job id
 	dir := filepath.Join(t.TempDir(), "a run")
 	env := []string{"PATH=" + commands + ":" + os.Getenv("PATH"), "TEST_BINARY=" + binary, "SLURM_JOB_NUM_NODES=2", "SLURM_JOB_ID=" + job}
 	start(t, env, bash, append([]string{"../../deploy/slurm.sh", "--out", dir}, sweep...)...).expectExit(0)

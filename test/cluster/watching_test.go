@@ -11,6 +11,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/forksweep/forksweep/internal/testkit/loopback"
 )
 
 // get returns status 0 while nothing answers.
@@ -65,7 +67,7 @@ func TestStatusFollowsARun(t *testing.T) {
 
 func TestMetricsAndHealth(t *testing.T) {
 	slow(t)
-	address, store, page, probe := freeAddress(t), t.TempDir(), freeAddress(t), freeAddress(t)
+	address, store, page, probe := loopback.Address(t), t.TempDir(), loopback.Address(t), loopback.Address(t)
 	broker := startBroker(t, address, store)
 	r := startRun(t, nil, longSweep, "--slots", "0", "--nats", address, "--http", page)
 	w := startWorker(t, address, newGate(t), "FORKSWEEP_HTTP="+probe)
@@ -89,7 +91,7 @@ func TestSlotsFollowTheAffinityMask(t *testing.T) {
 	if _, err := exec.LookPath("taskset"); err != nil || allowed == nil {
 		t.Skip("needs Linux's taskset, and two CPUs")
 	}
-	address := freeAddress(t)
+	address := loopback.Address(t)
 	startBroker(t, address, t.TempDir())
 	w := start(t, []string{roleVariable + "=forksweep", "GOMAXPROCS=8"}, "taskset", "--cpu-list", string(allowed[1]), os.Args[0], "worker", "--nats", address)
 	w.awaitSaying("worker ready")

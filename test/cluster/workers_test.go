@@ -11,6 +11,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/forksweep/forksweep/internal/testkit/loopback"
 )
 
 // redoLimit is the promise for the task of a worker that died or froze.
@@ -88,7 +90,7 @@ func TestTerminatedWorkerHandsItsTaskBack(t *testing.T) {
 func TestPreemptionsNeverFailATask(t *testing.T) {
 	slow(t)
 	oneTask := []string{"model=gated", "servers=2", "load=0.5", "compute=simulation", "replications=8", "jobs=1000"}
-	address := freeAddress(t)
+	address := loopback.Address(t)
 	r := startRun(t, nil, oneTask, "--slots", "0", "--listen", address)
 	for range 4 {
 		busyWorker(t, address).kill()
@@ -138,7 +140,7 @@ func TestMeasuredDataReachesARemoteWorker(t *testing.T) {
 		"grid:\n  servers: [2, 3]\ncompute: [simulation]\n"), 0o666))
 	want := undisturbed(t, []string{file})
 
-	address := freeAddress(t)
+	address := loopback.Address(t)
 	broker := startBroker(t, address, t.TempDir())
 	r := startRun(t, nil, []string{file}, "--slots", "0", "--nats", address)
 	leaver := busyWorker(t, address)
@@ -155,7 +157,7 @@ var poisoned = []string{"model=gated", fmt.Sprintf("servers=2,%d,%d,8", panickin
 
 func TestPoisonTaskFailsAloneAndIsTriedAgain(t *testing.T) {
 	slow(t)
-	address := freeAddress(t)
+	address := loopback.Address(t)
 	r := startRun(t, nil, poisoned, "--slots", "0", "--listen", address)
 	var w gatedWorker
 	deaths := -1

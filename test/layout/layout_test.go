@@ -48,6 +48,7 @@ func inputStage(pkg string) int {
 // soleImporter gives the one folder that may use each of these libraries.
 var soleImporter = map[string]string{
 	"github.com/apache/arrow/": "results",
+	"github.com/chromedp/":     "internal/testkit",
 	"github.com/nats-io/":      "internal/broker",
 }
 

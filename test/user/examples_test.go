@@ -3,13 +3,14 @@ package user
 import (
 	"encoding/csv"
 	"math"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/forksweep/forksweep/internal/testkit/loopback"
 )
 
 type record map[string]string
@@ -73,7 +74,7 @@ func TestAModelInAModuleOfItsOwn(t *testing.T) {
 		t.Errorf("%d shares and %d figures", checked, len(figures))
 	}
 
-	address := freeAddress()
+	address := loopback.Address(t)
 	worker := exec.CommandContext(t.Context(), program, "worker", "--nats", address)
 	if err := worker.Start(); err != nil {
 		t.Fatal(err)
@@ -83,12 +84,6 @@ func TestAModelInAModuleOfItsOwn(t *testing.T) {
 	if string(must(os.ReadFile(filepath.Join(dir, "local", "summary.parquet")))) != string(must(os.ReadFile(filepath.Join(dir, "remote", "summary.parquet")))) {
 		t.Error("a worker process gives another summary")
 	}
-}
-
-func freeAddress() string {
-	listener := must(net.Listen("tcp", "127.0.0.1:0"))
-	defer listener.Close()
-	return listener.Addr().String()
 }
 
 func TestPythonReadsARun(t *testing.T) {

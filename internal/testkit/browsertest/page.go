@@ -1,13 +1,24 @@
+//go:build browser
+
 package browsertest
 
 import (
-	"encoding/json"
+	"cmp"
+	"context"
 	"fmt"
 	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
+	"testing"
 	"time"
+
+	"github.com/chromedp/cdproto/log"
+	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/cdproto/page"
+	"github.com/chromedp/cdproto/runtime"
+	"github.com/chromedp/chromedp"
 )
 
 // The widths of a desktop's window and of a phone, in CSS pixels.
@@ -18,10 +29,14 @@ const (
 
 // A Page is an open tab.
 type Page struct {
-	*Browser
-	session string
+	t       testing.TB
+	ctx     context.Context
 	address *url.URL
 	width   int
+
+	mu sync.Mutex
+	// reported holds the problems that the browser's events have shown.
+	reported []string
 }
 
 // Open loads a file, or an http URL on 127.0.0.1, in a window of that width.
@@ -35,34 +50,57 @@ func (b *Browser) Open(location string, width int) *Page {
 		}
 		address = &url.URL{Scheme: "file", Path: path}
 	}
-	var target struct{ TargetID, SessionID, ErrorText string }
-	b.call("", "Target.createTarget", params{"url": "about:blank"}, &target)
-	b.call("", "Target.attachToTarget", params{"targetId": target.TargetID, "flatten": true}, &target)
-	p := &Page{Browser: b, session: target.SessionID, address: address, width: width}
-	for _, domain := range []string{"Runtime", "Log", "Network"} {
-		b.call(p.session, domain+".enable", nil, nil)
+	ctx, closeTab := chromedp.NewContext(b.ctx)
+	b.t.Cleanup(closeTab)
+	p := &Page{t: b.t, ctx: ctx, address: address, width: width}
+	if err := chromedp.Listen(ctx, p.observe); err != nil {
+		b.t.Fatalf("open a tab: %v", err)
 	}
-	b.call(p.session, "Emulation.setDeviceMetricsOverride", params{"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": false}, nil)
-	b.call(p.session, "Page.navigate", params{"url": address.String()}, &target)
-	if target.ErrorText != "" {
-		b.t.Fatalf("open %s: %s", address, target.ErrorText)
-	}
-	p.WaitFor(`location.href != "about:blank" && document.readyState == "complete"`)
+	run(p, "open "+address.String(), chromedp.Steps(chromedp.EmulateViewport(int64(width), 900), chromedp.Navigate(address.String())))
 	return p
+}
+
+// run performs an action in the page's tab, and ends the test if it fails.
+func run[T any](p *Page, what string, action chromedp.Action[T]) T {
+	p.t.Helper()
+	ctx, cancel := context.WithTimeout(p.ctx, timeout)
+	defer cancel()
+	result, err := chromedp.Run(ctx, action)
+	if err != nil {
+		p.t.Fatalf("%s: %v", what, err)
+	}
+	return result
+}
+
+func (p *Page) observe(event any) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	switch e := event.(type) {
+	case *runtime.EventExceptionThrown:
+		p.reported = append(p.reported, "uncaught: "+e.ExceptionDetails.Exception.Description)
+	case *runtime.EventConsoleAPICalled:
+		if e.Type == "error" || e.Type == "warning" {
+			text := "console:"
+			for _, argument := range e.Args {
+				text += " " + cmp.Or(string(argument.Value), argument.Description)
+			}
+			p.reported = append(p.reported, text)
+		}
+	case *log.EventEntryAdded:
+		if e.Entry.Level == "error" || e.Entry.Level == "warning" {
+			p.reported = append(p.reported, "console: "+e.Entry.Text)
+		}
+	case *network.EventRequestWillBeSent:
+		if !p.owns(e.Request.URL) {
+			p.reported = append(p.reported, "request: "+e.Request.URL)
+		}
+	}
 }
 
 // Eval returns the value of a JavaScript expression, as a string.
 func (p *Page) Eval(expression string) string {
 	p.t.Helper()
-	var reply struct {
-		Result           struct{ Value string }
-		ExceptionDetails json.RawMessage
-	}
-	p.call(p.session, "Runtime.evaluate", params{"expression": "String(" + expression + ")"}, &reply)
-	if reply.ExceptionDetails != nil {
-		p.t.Fatalf("%s: %s", expression, reply.ExceptionDetails)
-	}
-	return reply.Result.Value
+	return run(p, expression, chromedp.Evaluate[string]("String("+expression+")"))
 }
 
 // Text is the text that the page shows.
@@ -74,7 +112,7 @@ func (p *Page) Text() string {
 // WaitFor returns once a JavaScript expression is true.
 func (p *Page) WaitFor(condition string) {
 	p.t.Helper()
-	for deadline := time.Now().Add(patience); p.Eval("Boolean("+condition+")") != "true"; time.Sleep(50 * time.Millisecond) {
+	for deadline := time.Now().Add(timeout); p.Eval("Boolean("+condition+")") != "true"; time.Sleep(50 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			p.t.Fatalf("never true: %s\nThe page says:\n%s", condition, p.Text())
 		}
@@ -101,27 +139,7 @@ func (p *Page) Problems() []string {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	for _, event := range p.events[p.session] {
-		var details struct {
-			Type             string
-			Entry            struct{ Level, Text string }
-			Request          struct{ URL string }
-			Args             []struct{ Value any }
-			ExceptionDetails struct{ Exception struct{ Description string } }
-		}
-		_ = json.Unmarshal(event.Params, &details) // events of other shapes are of no interest
-		switch {
-		case event.Method == "Runtime.exceptionThrown":
-			problems = append(problems, "uncaught: "+details.ExceptionDetails.Exception.Description)
-		case event.Method == "Runtime.consoleAPICalled" && (details.Type == "error" || details.Type == "warning"):
-			problems = append(problems, fmt.Sprint("console: ", details.Args))
-		case event.Method == "Log.entryAdded" && (details.Entry.Level == "error" || details.Entry.Level == "warning"):
-			problems = append(problems, "console: "+details.Entry.Text)
-		case event.Method == "Network.requestWillBeSent" && !p.owns(details.Request.URL):
-			problems = append(problems, "request: "+details.Request.URL)
-		}
-	}
-	return problems
+	return append(problems, p.reported...)
 }
 
 func (p *Page) owns(request string) bool {
@@ -146,10 +164,11 @@ func (p *Page) Check() {
 // Screenshot writes the page, down to 12,000 pixels, as a PNG.
 func (p *Page) Screenshot(path string) {
 	p.t.Helper()
-	height := json.Number(p.Eval("Math.min(12000, document.documentElement.scrollHeight)"))
-	var shot struct{ Data []byte }
-	clip := params{"x": 0, "y": 0, "width": p.width, "height": height, "scale": 1}
-	p.call(p.session, "Page.captureScreenshot", params{"captureBeyondViewport": true, "clip": clip}, &shot)
+	height := run(p, "measure the page", chromedp.Evaluate[float64]("Math.min(12000, document.documentElement.scrollHeight)"))
+	shot := run(p, "take a screenshot", func(ctx context.Context, _ *chromedp.Target) (page.CaptureScreenshotResult, error) {
+		return chromedp.Call(ctx, page.CaptureScreenshot, page.CaptureScreenshotParams{
+			CaptureBeyondViewport: new(true), Clip: &page.Viewport{Width: float64(p.width), Height: height, Scale: 1}})
+	})
 	if err := os.WriteFile(path, shot.Data, 0o666); err != nil {
 		p.t.Fatal(err)
 	}
