@@ -14,7 +14,7 @@ import (
 // UsableCPUs is how many CPUs this process can keep busy, given its affinity mask, its cgroup's
 // quota and GOMAXPROCS.
 func UsableCPUs() int {
-	// GOMAXPROCS knows of the quota too, but for the quota's sake never goes below two.
+	// GOMAXPROCS follows the quota too, but never lowers itself below two for it.
 	quota := readCgroups(os.DirFS("/")).cpuQuota()
 	return int(min(float64(runtime.NumCPU()), float64(runtime.GOMAXPROCS(0)), math.Ceil(quota)))
 }

@@ -15,10 +15,11 @@ import (
 	"github.com/hashicorp/go-hclog"
 )
 
-// From afar, a worker that its task killed looks the same as one that was pre-empted. So a task
-// that has been out before runs in a child process. A pre-emption takes parent and child together
-// and proves nothing; a child that dies while its parent lives, time after time, is the proof, and
-// its last words are the cause. The sandbox contains crashes; it is no security boundary.
+// A sandbox runs redelivered tasks in a child process, to tell a crash from a pre-emption, which look
+// the same to the broker. A pre-emption ends the parent too. If only the child dies, crashesToFail times
+// in a row, the task fails, with the cause from the child's standard error.
+//
+// The sandbox contains crashes; it is not a security boundary.
 type sandbox struct {
 	command  []string
 	fallback executor // for when no child can be started
@@ -28,14 +29,14 @@ type sandbox struct {
 
 const (
 	crashesToFail = 3
-	greeting      = "forksweep sandbox\n"
+	handshake     = "forksweep sandbox\n"
 )
 
 // A frame is a message between parent and child. The parent sends a task, then data when asked.
 type frame struct {
 	Kind frameKind
 	Data []byte
-	// Error and Final end a task, or deny data.
+	// Error and Final report a failed task, or a failed fetch of data.
 	Error string
 	Final bool
 }
@@ -103,13 +104,13 @@ func (s *sandbox) attempt(ctx context.Context, payload []byte, fetch fetcher, em
 		}
 	}
 	c := s.child
-	spare := context.AfterFunc(ctx, c.kill)
-	err = c.converse(ctx, payload, fetch, emit)
-	if killed := !spare(); killed || err != nil {
+	stopKiller := context.AfterFunc(ctx, c.kill)
+	err = c.runTask(ctx, payload, fetch, emit)
+	if killed := !stopKiller(); killed || err != nil {
 		s.close()
 	}
 	if errors.Is(err, errChildGone) {
-		return c.words.explain(c.process.ProcessState.String())
+		return c.stderr.explain(c.process.ProcessState.String())
 	}
 	return err
 }
@@ -131,8 +132,8 @@ type child struct {
 	process *exec.Cmd
 	input   io.WriteCloser
 	output  io.Reader
-	words   lastWords
-	// These are nil until the child has greeted.
+	stderr  crashLog
+	// These are nil until the child has sent the handshake.
 	encoder *gob.Encoder
 	decoder *gob.Decoder
 }
@@ -140,7 +141,7 @@ type child struct {
 func startChild(command []string) (c *child, err error) {
 	c = &child{process: exec.Command(command[0], command[1:]...)}
 	c.process.Args[0] = os.Args[0] // a process list shows the program's name, not /proc/self/exe
-	c.process.Stderr, c.process.WaitDelay = &c.words, time.Second
+	c.process.Stderr, c.process.WaitDelay = &c.stderr, time.Second
 	if c.input, err = c.process.StdinPipe(); err != nil {
 		return nil, err
 	}
@@ -155,10 +156,10 @@ func startChild(command []string) (c *child, err error) {
 
 func (c *child) kill() { _ = c.process.Process.Kill() }
 
-func (c *child) converse(ctx context.Context, payload []byte, fetch fetcher, emit emitter) error {
+func (c *child) runTask(ctx context.Context, payload []byte, fetch fetcher, emit emitter) error {
 	if c.encoder == nil {
-		heard := make([]byte, len(greeting))
-		if _, err := io.ReadFull(c.output, heard); err != nil || string(heard) != greeting {
+		received := make([]byte, len(handshake))
+		if _, err := io.ReadFull(c.output, received); err != nil || string(received) != handshake {
 			return errNoSandbox
 		}
 		c.encoder, c.decoder = gob.NewEncoder(c.input), gob.NewDecoder(c.output)
@@ -189,41 +190,41 @@ func (c *child) converse(ctx context.Context, payload []byte, fetch fetcher, emi
 	}
 }
 
-// lastWords keeps the line of a child's standard error that best explains its death: Go's own
-// verdict, which a long traceback follows, or else the last line.
-type lastWords struct {
+// A crashLog keeps the line of a child's standard error that best explains its exit: Go's "panic:" or
+// "fatal error:" line, which a long traceback follows, or else the last line.
+type crashLog struct {
 	line, last []byte
-	verdict    string
+	fatal      string
 }
 
 const maxLine = 300
 
-func (w *lastWords) Write(text []byte) (int, error) {
-	for piece := range bytes.Lines(text) {
-		w.line = append(w.line, piece[:min(len(piece), maxLine-len(w.line))]...)
-		if piece[len(piece)-1] == '\n' {
+func (w *crashLog) Write(text []byte) (int, error) {
+	for line := range bytes.Lines(text) {
+		w.line = append(w.line, line[:min(len(line), maxLine-len(w.line))]...)
+		if line[len(line)-1] == '\n' {
 			w.endLine()
 		}
 	}
 	return len(text), nil
 }
 
-func (w *lastWords) endLine() {
+func (w *crashLog) endLine() {
 	line := bytes.TrimSpace(w.line)
 	if len(line) > 0 {
 		w.last = append(w.last[:0], line...)
 	}
-	if w.verdict == "" && (bytes.HasPrefix(line, []byte("fatal error: ")) || bytes.HasPrefix(line, []byte("panic: "))) {
-		w.verdict = string(line)
+	if w.fatal == "" && (bytes.HasPrefix(line, []byte("fatal error: ")) || bytes.HasPrefix(line, []byte("panic: "))) {
+		w.fatal = string(line)
 	}
 	w.line = w.line[:0]
 }
 
-func (w *lastWords) explain(status string) crash {
+func (w *crashLog) explain(status string) crash {
 	w.endLine()
 	switch {
-	case w.verdict != "":
-		return crash(fmt.Sprintf("%s (%s)", w.verdict, status))
+	case w.fatal != "":
+		return crash(fmt.Sprintf("%s (%s)", w.fatal, status))
 	case strings.HasSuffix(status, "killed"):
 		return crash(status + ", which usually means that memory ran out")
 	case len(w.last) > 0:

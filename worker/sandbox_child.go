@@ -16,22 +16,23 @@ import (
 	"github.com/forksweep/forksweep/model"
 )
 
-// ServeSandbox is the whole work of the process that Config.Sandbox names: it computes the tasks
-// that its parent sends over standard input, until one of them fails or the parent hangs up.
+// ServeSandbox is the main function of the process that Config.Sandbox names: it computes the tasks
+// that its parent sends over standard input, until one of them fails or the parent closes the pipe.
 func ServeSandbox(models *model.Registry) error {
 	return serveSandbox(engineExecutor(models), readCgroups(os.DirFS("/")).memoryLimit())
 }
 
 func serveSandbox(execute executor, memoryLimit float64) error {
-	// A scheduler signals the whole process group. The parent decides, and hangs up.
+	// A batch scheduler signals the whole process group. The child waits for its parent to close the
+	// pipe.
 	signal.Ignore(os.Interrupt, syscall.SIGTERM)
 	output := os.Stdout
 	os.Stdout = os.Stderr // a model may print
-	if _, err := io.WriteString(output, greeting); err != nil {
+	if _, err := io.WriteString(output, handshake); err != nil {
 		return err
 	}
-	ctx, hangUp := context.WithCancel(context.Background())
-	defer hangUp()
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
 	p := &parent{encoder: gob.NewEncoder(output), frames: make(chan frame, 1)}
 	ended := make(chan error, 3)
 	go func() { ended <- p.listen(os.Stdin) }()
@@ -48,11 +49,11 @@ func serveSandbox(execute executor, memoryLimit float64) error {
 	return p.send(errorFrame(frameEnd, <-ended))
 }
 
-// parent is the child's end of the conversation.
+// parent is the child's connection to its parent.
 type parent struct {
-	sending, asking sync.Mutex
-	encoder         *gob.Encoder
-	frames          chan frame
+	sending, fetching sync.Mutex
+	encoder           *gob.Encoder
+	frames            chan frame
 }
 
 func (p *parent) listen(input io.Reader) error {
@@ -74,8 +75,8 @@ func (p *parent) send(f frame) error {
 func (p *parent) emit(part []byte) error { return p.send(frame{Kind: framePart, Data: part}) }
 
 func (p *parent) fetch(ctx context.Context, hash string) ([]byte, error) {
-	p.asking.Lock()
-	defer p.asking.Unlock()
+	p.fetching.Lock()
+	defer p.fetching.Unlock()
 	if err := p.send(frame{Kind: frameFetch, Data: []byte(hash)}); err != nil {
 		return nil, err
 	}
@@ -87,8 +88,8 @@ func (p *parent) fetch(ctx context.Context, hash string) ([]byte, error) {
 	}
 }
 
-// watchMemory gives up on a task before it fills the cgroup. Kubernetes would kill the whole
-// container for that, witness included.
+// watchMemory fails a task before it reaches the cgroup's memory limit. At the limit Kubernetes kills
+// the whole container, including the parent that would report the cause.
 func watchMemory(ctx context.Context, limit float64) error {
 	const (
 		collectFrom = 0.6 // of the limit, so that garbage alone never fails a task

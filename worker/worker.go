@@ -1,4 +1,5 @@
-// Package worker computes the tasks of every run on a broker. Programs get one through package cli.
+// Package worker computes the tasks of every run on a broker. Programs get a worker through package cli.
+// It may import internal/broker, internal/engine and lower levels, and knows no model by name.
 package worker
 
 import (
@@ -28,12 +29,12 @@ type Config struct {
 	// A task that may have killed a worker runs there, so that its crash is seen and reported.
 	// Without one, such a task is tried again for ever.
 	Sandbox []string
-	// SandboxAll treats every task as suspect. It is for a worker that shares its process with a
-	// coordinator, whose crash leaves no trace on the broker.
+	// SandboxAll runs every task in the sandbox. It is for a worker that shares its process with a
+	// coordinator: after a crash the run starts afresh, so no task counts as redelivered.
 	SandboxAll bool
 	// HTTP, if set, gets Prometheus metrics at /metrics and a health check at /healthz. Serve closes it.
 	HTTP net.Listener
-	// HTTPToken, if set, is demanded for /metrics. The health check is open to all.
+	// HTTPToken, if set, is required for /metrics. The health check is open to all.
 	HTTPToken string
 	Logger    hclog.Logger
 }
@@ -73,9 +74,9 @@ const (
 )
 
 const (
-	// retryDelay keeps a task that meets a passing error from spinning between workers.
+	// retryDelay keeps a task with a transient error from being retried in a tight loop.
 	retryDelay = time.Second
-	// abandonAfter bounds the wait for cancelled tasks: a user's model may never look up.
+	// abandonAfter bounds the wait for cancelled tasks, since a user's model may never return.
 	abandonAfter = 2 * time.Second
 )
 
@@ -129,8 +130,8 @@ func versions(models *model.Registry) broker.Versions {
 }
 
 func (w *worker) slot(ctx context.Context) error {
-	box := &sandbox{command: w.Sandbox, fallback: w.execute, log: w.Logger}
-	defer box.close()
+	sandbox := &sandbox{command: w.Sandbox, fallback: w.execute, log: w.Logger}
+	defer sandbox.close()
 	for {
 		task, err := w.queue.Next(ctx)
 		if err != nil {
@@ -138,25 +139,25 @@ func (w *worker) slot(ctx context.Context) error {
 		}
 		w.busy.Add(1)
 		started := time.Now()
-		w.outcomes[w.settle(task, w.compute(task, box))].Add(1)
+		w.outcomes[w.finish(task, w.compute(task, sandbox))].Add(1)
 		w.busyTime.Add(int64(time.Since(started)))
 		w.markActive()
 		w.busy.Add(-1)
 	}
 }
 
-func (w *worker) compute(task *broker.Task, box *sandbox) error {
+func (w *worker) compute(task *broker.Task, sandbox *sandbox) error {
 	execute := w.execute
 	if (task.Suspect || w.SandboxAll) && len(w.Sandbox) > 0 {
-		execute = box.execute
+		execute = sandbox.execute
 	} else {
-		box.close()
+		sandbox.close()
 	}
 	fetch := func(_ context.Context, hash string) ([]byte, error) { return task.Fetch(hash) }
 	return execute(task.Context(), task.Payload, fetch, task.Emit)
 }
 
-func (w *worker) settle(task *broker.Task, err error) outcome {
+func (w *worker) finish(task *broker.Task, err error) outcome {
 	switch {
 	case task.Context().Err() != nil:
 		task.HandBack(0)
@@ -176,7 +177,7 @@ func (w *worker) settle(task *broker.Task, err error) outcome {
 	return handedBack
 }
 
-// A finalError is one that the task would meet on any worker.
+// A finalError would occur on any worker, so the task fails and is not retried.
 type finalError string
 
 func (e finalError) Error() string { return string(e) }

@@ -4,7 +4,9 @@
 // Each run has a work-queue stream of its own, with one consumer that workers pull tasks from and
 // one that the coordinator pulls results from. The stream is only transport: the Run remembers
 // every unfinished task, and publishes again whatever the broker loses. Runs and workers find each
-// other through plain NATS messages, repeated every second.
+// other through plain NATS messages, repeated every second as a heartbeat.
+//
+// It is the only package that imports NATS, and it imports nothing of this module.
 package broker
 
 import (
@@ -29,38 +31,38 @@ type Conn struct {
 	nats     *nats.Conn
 	js       jetstream.JetStream
 
-	life       context.Context // ends with the connection; its cause says why
-	end        context.CancelCauseFunc
+	ctx        context.Context // ends with the connection; its cause says why
+	cancel     context.CancelCauseFunc
 	background sync.WaitGroup
 	closeOnce  sync.Once
 	warnings   throttle
 
-	mu   sync.Mutex
-	link chan struct{} // closed and replaced at each reconnection
+	mu        sync.Mutex
+	reconnect chan struct{} // closed and replaced at each reconnection
 }
 
 var errClosed = errors.New("the connection to the broker is closed")
 
 // Open connects to the broker at options.URL, or starts one. It waits for a broker that is not up
-// yet until ctx ends, but returns at once if the broker turns it away.
+// yet until ctx ends, but returns at once if the broker rejects the connection.
 func Open(ctx context.Context, options Options) (*Conn, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
-	c := &Conn{options: options, log: options.Logger, timing: options.timing, link: make(chan struct{})}
+	c := &Conn{options: options, log: options.Logger, timing: options.timing, reconnect: make(chan struct{})}
 	if c.log == nil {
 		c.log = hclog.NewNullLogger()
 	}
 	if c.timing == (timing{}) {
 		c.timing = defaultTiming
 	}
-	c.life, c.end = context.WithCancelCause(context.Background())
+	c.ctx, c.cancel = context.WithCancelCause(context.Background())
 	if err := c.connect(ctx); err != nil {
 		c.Close()
 		return nil, options.redactError(err)
 	}
 	if options.URL != "" || options.Listen != "" {
-		c.background.Go(c.sweepRegularly)
+		c.background.Go(c.removeAbandonedRegularly)
 	}
 	return c, nil
 }
@@ -76,7 +78,7 @@ func (c *Conn) connect(ctx context.Context) error {
 		}
 		settings = append(settings, nats.InProcessServer(c.embedded.server))
 	}
-	if c.nats, err = c.dial(ctx, append(settings, c.resilience()...)); err != nil {
+	if c.nats, err = c.dial(ctx, append(settings, c.reconnectOptions()...)); err != nil {
 		return err
 	}
 	c.js, err = jetstream.New(c.nats,
@@ -121,7 +123,7 @@ func unreachable(err error) bool {
 	return errors.Is(err, nats.ErrNoServers) || errors.Is(err, nats.ErrTimeout) || errors.Is(err, io.EOF)
 }
 
-func (c *Conn) resilience() []nats.Option {
+func (c *Conn) reconnectOptions() []nats.Option {
 	return []nats.Option{
 		nats.Name("forksweep"),
 		nats.Timeout(c.timing.request),
@@ -134,7 +136,7 @@ func (c *Conn) resilience() []nats.Option {
 		nats.PingInterval(c.timing.ping),
 		nats.MaxPingsOutstanding(3),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
-			if err != nil && c.life.Err() == nil {
+			if err != nil && c.ctx.Err() == nil {
 				c.log.Warn("lost the broker; reconnecting", "cause", c.options.redactError(err))
 			}
 		}),
@@ -142,23 +144,24 @@ func (c *Conn) resilience() []nats.Option {
 			c.log.Info("reconnected to the broker")
 			c.mu.Lock()
 			defer c.mu.Unlock()
-			close(c.link)
-			c.link = make(chan struct{})
+			close(c.reconnect)
+			c.reconnect = make(chan struct{})
 		}),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
 			c.warn("the broker reports an error", err)
 		}),
 		nats.ClosedHandler(func(conn *nats.Conn) {
-			c.end(c.options.redactError(errors.Join(errClosed, conn.LastError())))
+			c.cancel(c.options.redactError(errors.Join(errClosed, conn.LastError())))
 		}),
 	}
 }
 
-// reconnected is closed at the next reconnection, after which the broker may have forgotten anything.
+// reconnected returns a channel that is closed at the next reconnection. The broker may then have lost
+// any state.
 func (c *Conn) reconnected() <-chan struct{} {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.link
+	return c.reconnect
 }
 
 // Connected reports whether the broker is reachable now.
@@ -184,7 +187,7 @@ func (c *Conn) JoinCommand() string {
 // Close ends the connection and stops an embedded broker. Close runs and queues first.
 func (c *Conn) Close() {
 	c.closeOnce.Do(func() {
-		c.end(errClosed)
+		c.cancel(errClosed)
 		c.background.Wait()
 		if c.nats != nil {
 			c.flush()
@@ -199,27 +202,27 @@ func (c *Conn) Close() {
 // flush waits briefly until the broker has seen all that was sent.
 func (c *Conn) flush() {
 	if c.Connected() {
-		_ = c.nats.FlushTimeout(c.timing.farewell) // leases and sweeps make up for what is lost
+		_ = c.nats.FlushTimeout(c.timing.closing) // if this fails, leases expire and abandoned runs are removed
 	}
 }
 
-// warn logs trouble that is being retried, unless the lost connection already explains it.
+// warn logs an error that is being retried, unless it only says that the connection is down.
 func (c *Conn) warn(message string, err error) {
-	if c.life.Err() == nil && !errors.Is(err, context.Canceled) && !errors.Is(err, nats.ErrDisconnected) &&
+	if c.ctx.Err() == nil && !errors.Is(err, context.Canceled) && !errors.Is(err, nats.ErrDisconnected) &&
 		!errors.Is(err, nats.ErrReconnectBufExceeded) && c.warnings.allow(message) {
 		c.log.Warn(message, "cause", c.options.redactError(err))
 	}
 }
 
-// persist repeats an operation until it succeeds or ctx ends.
-func (c *Conn) persist(ctx context.Context, trouble string, operation func() error) error {
+// retry repeats an operation until it succeeds or ctx ends.
+func (c *Conn) retry(ctx context.Context, warning string, operation func() error) error {
 	for {
 		err := operation()
 		if err == nil {
 			return nil
 		}
 		if ctx.Err() == nil && c.Connected() {
-			c.warn(trouble, err)
+			c.warn(warning, err)
 		}
 		if !sleep(ctx, c.timing.retry) {
 			return context.Cause(ctx)

@@ -70,12 +70,12 @@ func (s *runStream) auditData(ctx context.Context) error {
 }
 
 // lazyData gives a worker one download for each of a run's data sets, made when a task first asks.
-// The cache is the run's own, so it ends with the run and no run can plant data for another.
+// The cache is the run's own, so it ends with the run and one run cannot supply the data of another.
 func (c *Conn) lazyData(ctx context.Context, run runID, hashes []string) map[string]func() ([]byte, error) {
 	sets := make(map[string]func() ([]byte, error), len(hashes))
 	for _, hash := range hashes {
 		sets[hash] = sync.OnceValues(func() (content []byte, err error) {
-			err = c.persist(ctx, "cannot fetch a data set yet", func() error {
+			err = c.retry(ctx, "cannot fetch a data set yet", func() error {
 				content, err = c.download(ctx, run, hash)
 				return err
 			})

@@ -51,10 +51,10 @@ func serverOptions(o Options) (*server.Options, error) {
 		NoSigs:                 true,
 		DontListen:             o.Listen == "",
 		Authorization:          o.Token,
-		// A busy machine needs longer than the default two seconds to let a client in.
+		// On a busy machine, authentication takes longer than the default two seconds.
 		AuthTimeout: 10,
 		TLSTimeout:  10,
-		// Dropping a dead coordinator's connection is what marks its run as abandoned.
+		// A run counts as abandoned only once the server has dropped its coordinator's connection.
 		PingInterval: 20 * time.Second,
 	}
 	if o.Listen == "" {
@@ -119,7 +119,7 @@ func hostname() string {
 	return "localhost"
 }
 
-// serverLog passes the server's log on, and catches its reason for not starting.
+// serverLog forwards the server's log, and records the fatal error that keeps it from starting.
 type serverLog struct {
 	log     hclog.Logger
 	redact  func(string) string

@@ -7,7 +7,7 @@ import (
 	"hash/crc32"
 )
 
-// protocol is the version of all messages. Only its place in them is fixed for good.
+// protocol is the version of all messages. Its position in a message must never change; the rest may.
 const protocol = 1
 
 // maxPayload leaves room for the envelope under NATS's default limit of 1 MiB.

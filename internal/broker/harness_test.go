@@ -12,21 +12,21 @@ import (
 )
 
 var quickTiming = timing{
-	beat:     100 * time.Millisecond,
-	lease:    1500 * time.Millisecond,
-	pull:     500 * time.Millisecond,
-	audit:    200 * time.Millisecond,
-	sweep:    300 * time.Millisecond,
-	retry:    25 * time.Millisecond,
-	request:  5 * time.Second,
-	ping:     4 * time.Second,
-	farewell: 5 * time.Second,
+	heartbeat: 100 * time.Millisecond,
+	lease:     1500 * time.Millisecond,
+	pull:      500 * time.Millisecond,
+	audit:     200 * time.Millisecond,
+	cleanup:   300 * time.Millisecond,
+	retry:     25 * time.Millisecond,
+	request:   5 * time.Second,
+	ping:      4 * time.Second,
+	closing:   5 * time.Second,
 }
 
 // patientTiming never repeats or retries anything, so what works under it waited for no timer.
 var patientTiming = timing{
-	beat: time.Hour, lease: time.Hour, pull: time.Hour, audit: time.Hour, sweep: time.Hour,
-	retry: time.Hour, request: time.Hour, ping: time.Hour, farewell: time.Hour,
+	heartbeat: time.Hour, lease: time.Hour, pull: time.Hour, audit: time.Hour, cleanup: time.Hour,
+	retry: time.Hour, request: time.Hour, ping: time.Hour, closing: time.Hour,
 }
 
 var testVersions = Versions{Engine: "1.2", Models: map[string]int{"queue": 3}}

@@ -7,7 +7,7 @@ import (
 	"sync"
 )
 
-// An Event is news of a task. Parts come at least once: when a task is computed twice, those of
+// An Event reports on a task. Parts come at least once: when a task is computed twice, those of
 // both attempts may come. A task's last event has Done or Failure.
 type Event struct {
 	Task uint64
@@ -47,7 +47,7 @@ func (l *ledger) add(task uint64, message []byte) {
 	l.unsent = append(l.unsent, task)
 }
 
-// nextUnsent takes a task off the list of those to publish. If publishing fails, an audit finds out.
+// nextUnsent takes the next task to publish. If publishing fails, an audit queues it again.
 func (l *ledger) nextUnsent() (task uint64, message []byte, ok bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -70,8 +70,8 @@ func (l *ledger) resendAll() {
 	}
 }
 
-// reconcile queues the tasks that the stream lacks for the second time in a row: the first time,
-// the result may be on its way. It counts those, and the unfinished ones that the stream holds.
+// reconcile queues again the tasks that the stream has lacked at two audits in a row; after one, the
+// result may still be on its way. It counts those, and the unfinished tasks that the stream holds.
 func (l *ledger) reconcile(holds func(task uint64) bool) (held, lost int) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -92,8 +92,8 @@ func (l *ledger) reconcile(holds func(task uint64) bool) (held, lost int) {
 	return held, lost
 }
 
-// record enters a worker's message. One that is late or a duplicate is no news.
-func (l *ledger) record(e envelope) (event Event, news bool) {
+// record enters a worker's message. isNew is false if it is late or a duplicate.
+func (l *ledger) record(e envelope) (event Event, isNew bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	t := l.open[e.Task]

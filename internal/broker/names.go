@@ -6,8 +6,8 @@ import (
 	"strconv"
 )
 
-// A runID is drawn afresh by every coordinator, so a resumed run never meets the leases or results
-// of its earlier life. All names on the broker come from it, and none from a user's text.
+// A runID is random and new for every coordinator, so a resumed run never sees the leases or results of
+// the earlier process. All names on the broker derive from it, and none from a user's text.
 type runID uint64
 
 const (

@@ -18,7 +18,7 @@ const TokenVariable = "FORKSWEEP_TOKEN"
 
 const maxReplicas = 5 // JetStream's limit
 
-// Options say where the broker is and how to get in. The zero value embeds one with no port.
+// Options say where the broker is and how to authenticate. The zero value embeds one with no port.
 type Options struct {
 	// URL names an external broker, or several of one cluster, separated by commas.
 	URL string
@@ -30,7 +30,7 @@ type Options struct {
 	// Replicas is how many nodes of an external cluster hold a run's queue; by default one.
 	Replicas int
 
-	// Token is shown to an external broker, and demanded by the embedded one.
+	// Token is sent to an external broker, and required by the embedded one.
 	Token string
 	// CredsFile is a NATS credentials file for an external broker.
 	CredsFile string

@@ -27,7 +27,7 @@ type announcement struct {
 	Epoch    epoch  `json:"epoch"`
 	Versions
 	Data []string `json:"data,omitempty"`
-	// Suspect is set once a task of the run has failed: its like should be run apart.
+	// Suspect is set once a task of the run has failed. Workers then run its tasks in a child process.
 	Suspect bool `json:"suspect,omitempty"`
 	Closed  bool `json:"closed,omitempty"`
 }
@@ -92,7 +92,7 @@ func (a announcement) refusal(worker Versions) string {
 	return ""
 }
 
-// printable makes another process's text fit for a terminal: one line, of bounded length.
+// printable makes text from another process safe for a terminal: one line of at most limit characters.
 func printable(text string, limit int) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsPrint(r) {

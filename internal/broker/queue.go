@@ -13,71 +13,71 @@ import (
 
 // A Queue is a worker's end of the work queues of all runs on the broker.
 type Queue struct {
-	conn  *Conn
-	id    workerID
-	host  string
-	slots int
-	has   Versions
+	conn     *Conn
+	id       workerID
+	host     string
+	slots    int
+	versions Versions
 
-	life          context.Context
-	end           context.CancelFunc
+	ctx           context.Context
+	cancel        context.CancelFunc
 	background    sync.WaitGroup
 	inbox         string
 	subscriptions []*nats.Subscription
 
 	mu      sync.Mutex
-	runs    map[runID]*source
+	runs    map[runID]*workerRun
 	waiting []chan *Task // free slots, in order of arrival
-	held    map[*Task]bool
+	leased  map[*Task]bool
 	stopped bool // no more pulls start
 	pulls   sync.WaitGroup
 }
 
-// A source is a run as a worker sees it. The Queue's lock guards what changes.
-type source struct {
+// A workerRun is a run as a worker sees it. The Queue's lock guards what changes.
+type workerRun struct {
 	id      runID
 	name    string
 	refusal string
 	data    map[string]func() ([]byte, error)
-	life    context.Context
-	end     context.CancelCauseFunc
+	ctx     context.Context
+	cancel  context.CancelCauseFunc
 
-	suspect bool
-	silence int // beats
-	line    *line
-	busy    int           // slots
-	served  time.Duration // slot time spent on the run
+	suspect          bool
+	missedHeartbeats int
+	puller           *puller
+	busy             int           // slots
+	served           time.Duration // slot time spent on the run
 }
 
 // errRunOver is the cause of a task's cancellation when nobody waits for its result any more.
 var errRunOver = errors.New("the run is over")
 
-// Join offers so many slots to every run that needs no other versions than these.
-func (c *Conn) Join(slots int, has Versions) (*Queue, error) {
+// Join offers slots to every run whose engine and models are in these versions.
+func (c *Conn) Join(slots int, versions Versions) (*Queue, error) {
 	if slots < 1 || slots > MaxSlots {
 		return nil, fmt.Errorf("a worker has 1 to %d slots, not %d", MaxSlots, slots)
 	}
 	q := &Queue{
-		conn: c, id: workerID(rand.Uint64() | 1), host: hostname(), slots: slots, has: has,
-		inbox: c.nats.NewInbox(), runs: make(map[runID]*source), held: make(map[*Task]bool),
+		conn: c, id: workerID(rand.Uint64() | 1), host: hostname(), slots: slots, versions: versions,
+		inbox: c.nats.NewInbox(), runs: make(map[runID]*workerRun), leased: make(map[*Task]bool),
 	}
-	q.life, q.end = context.WithCancel(c.life)
+	q.ctx, q.cancel = context.WithCancel(c.ctx)
 	for _, subject := range []string{announceSubject, q.inbox} {
-		subscription, err := c.nats.Subscribe(subject, q.hearRun)
+		subscription, err := c.nats.Subscribe(subject, q.onAnnouncement)
 		if err != nil {
 			q.Close()
 			return nil, err
 		}
 		q.subscriptions = append(q.subscriptions, subscription)
 	}
-	q.background.Go(q.keepInTouch)
+	q.background.Go(q.heartbeatLoop)
 	return q, nil
 }
 
 // ID is the name that runs know this worker by.
 func (q *Queue) ID() string { return q.id.String() }
 
-// Close hands back the tasks that are still held, cancels them, and takes leave of the runs.
+// Close hands back and cancels the leased tasks, and tells the runs that the worker is leaving.
 func (q *Queue) Close() {
 	for _, subscription := range q.subscriptions {
 		_ = subscription.Unsubscribe() // fails only on a closed connection
@@ -86,17 +86,17 @@ func (q *Queue) Close() {
 	q.mu.Lock()
 	q.stopped = true
 	for _, run := range q.runs {
-		run.line.hangUp()
+		run.puller.cancel()
 	}
 	q.mu.Unlock()
 	q.pulls.Wait()
 
-	q.end()
+	q.cancel()
 	q.background.Wait()
 	q.mu.Lock()
-	for task := range q.held {
-		_ = task.message.Nak() // if it is lost, the lease ends
-		delete(q.held, task)
+	for task := range q.leased {
+		_ = task.message.Nak() // if it is lost, the lease expires
+		delete(q.leased, task)
 	}
 	for _, run := range q.runs {
 		q.report(run)
@@ -105,7 +105,7 @@ func (q *Queue) Close() {
 	q.conn.flush()
 }
 
-func (q *Queue) hearRun(message *nats.Msg) {
+func (q *Queue) onAnnouncement(message *nats.Msg) {
 	a, ok := decodeAnnouncement(message.Data)
 	if !ok {
 		return
@@ -122,26 +122,26 @@ func (q *Queue) hearRun(message *nats.Msg) {
 	case a.Epoch == 0: // its stream is not built yet
 		return
 	case run == nil:
-		run = q.admit(a)
+		run = q.addRun(a)
 	}
-	run.silence, run.suspect = 0, run.suspect || a.Suspect
-	if a.Epoch > run.line.epoch {
-		run.redial(a.Epoch)
+	run.missedHeartbeats, run.suspect = 0, run.suspect || a.Suspect
+	if a.Epoch > run.puller.epoch {
+		run.resetPuller(a.Epoch)
 	}
-	q.topUp(run)
+	q.refillPulls(run)
 }
 
-func (q *Queue) admit(a announcement) *source {
-	run := &source{id: a.Run, name: a.Name, refusal: a.refusal(q.has)}
-	run.life, run.end = context.WithCancelCause(q.life)
-	run.data = q.conn.lazyData(run.life, a.Run, a.Data)
-	run.redial(a.Epoch)
-	if others := q.byShare(); len(others) > 0 {
-		run.served = others[0].served // no credit for the time before it began
+func (q *Queue) addRun(a announcement) *workerRun {
+	run := &workerRun{id: a.Run, name: a.Name, refusal: a.refusal(q.versions)}
+	run.ctx, run.cancel = context.WithCancelCause(q.ctx)
+	run.data = q.conn.lazyData(run.ctx, a.Run, a.Data)
+	run.resetPuller(a.Epoch)
+	if others := q.leastServedFirst(); len(others) > 0 {
+		run.served = others[0].served // a new run gains no priority from the time before it began
 	}
-	// A new run is often a killed one resumed, which should not wait behind its old tasks.
+	// A new run often resumes a killed one, whose leftover tasks should not delay it.
 	for _, other := range q.runs {
-		q.background.Go(func() { q.forgetIfDeserted(other) })
+		q.background.Go(func() { q.forgetIfAbandoned(other) })
 	}
 	q.runs[run.id] = run
 	if run.refusal != "" {
@@ -153,67 +153,67 @@ func (q *Queue) admit(a announcement) *source {
 	return run
 }
 
-func (q *Queue) forgetIfDeserted(run *source) {
-	if q.conn.deserted(q.life, run.id) {
+func (q *Queue) forgetIfAbandoned(run *workerRun) {
+	if q.conn.abandoned(q.ctx, run.id) {
 		q.mu.Lock()
 		defer q.mu.Unlock()
 		q.forget(run)
 	}
 }
 
-func (q *Queue) forget(run *source) {
+func (q *Queue) forget(run *workerRun) {
 	if run != nil && q.runs[run.id] == run {
-		run.end(errRunOver)
+		run.cancel(errRunOver)
 		delete(q.runs, run.id)
 	}
 }
 
-func (q *Queue) report(run *source) {
-	_ = q.conn.nats.Publish(run.id.reportSubject(), encodePresence(report{ // the next beat repeats it
+func (q *Queue) report(run *workerRun) {
+	_ = q.conn.nats.Publish(run.id.reportSubject(), encodePresence(report{ // the next heartbeat repeats it
 		Protocol: protocol, Worker: q.id, Host: q.host, Slots: q.slots,
 		Busy: min(run.busy, q.slots), Refusal: run.refusal, Leaving: q.stopped,
 	}))
 }
 
-func (q *Queue) keepInTouch() {
-	beats := time.NewTicker(q.conn.timing.beat)
-	defer beats.Stop()
+func (q *Queue) heartbeatLoop() {
+	heartbeats := time.NewTicker(q.conn.timing.heartbeat)
+	defer heartbeats.Stop()
 	reconnected := q.conn.reconnected()
-	q.greet()
+	q.onConnect()
 	for {
 		select {
-		case <-q.life.Done():
+		case <-q.ctx.Done():
 			return
-		case <-beats.C:
-			q.beat()
+		case <-heartbeats.C:
+			q.heartbeat()
 		case <-reconnected:
 			reconnected = q.conn.reconnected()
-			q.greet()
+			q.onConnect()
 		}
 	}
 }
 
-// greet asks for announcements, and replaces the pulls that ended with the old connection.
-func (q *Queue) greet() {
+// onConnect asks for announcements, and replaces the pulls that ended with the old connection.
+func (q *Queue) onConnect() {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	q.renewLeases(0)
 	for _, run := range q.runs {
-		run.redial(run.line.epoch)
-		q.topUp(run)
+		run.resetPuller(run.puller.epoch)
+		q.refillPulls(run)
 	}
 	_ = q.conn.nats.PublishRequest(helloSubject, q.inbox, nil) // runs also announce themselves unasked
 }
 
-func (q *Queue) beat() {
+func (q *Queue) heartbeat() {
 	if !q.conn.Connected() {
 		return
 	}
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	q.renewLeases(q.conn.timing.beat)
+	q.renewLeases(q.conn.timing.heartbeat)
 	for _, run := range q.runs {
-		if run.silence++; run.silence > goneBeats {
+		if run.missedHeartbeats++; run.missedHeartbeats > forgetAfterHeartbeats {
 			q.conn.log.Info("a run went silent; dropping its tasks", "run", run.name)
 			q.forget(run)
 		} else {
@@ -222,10 +222,10 @@ func (q *Queue) beat() {
 	}
 }
 
-func (q *Queue) renewLeases(olderThan time.Duration) {
-	for task := range q.held {
-		if time.Since(task.started) >= olderThan {
-			_ = task.message.InProgress() // a lease outlasts many lost renewals
+func (q *Queue) renewLeases(minAge time.Duration) {
+	for task := range q.leased {
+		if time.Since(task.started) >= minAge {
+			_ = task.message.InProgress() // a lease is long enough for several lost renewals
 		}
 	}
 }

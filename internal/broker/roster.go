@@ -27,36 +27,36 @@ type roster struct {
 }
 
 type member struct {
-	info        WorkerInfo
-	silence     int // beats
-	age         int // beats
-	tasksAtBeat int64
+	info             WorkerInfo
+	missedHeartbeats int
+	age              int // heartbeats
+	tasksAtHeartbeat int64
 }
 
-// rateBeats is about how far back a worker's rate looks.
-const rateBeats = 15
+// rateHeartbeats is the window of the moving average in TasksPerSecond.
+const rateHeartbeats = 15
 
 func (id workerID) String() string { return fmt.Sprintf("%08x", uint32(id)) }
 
-// hear takes in a report, and says whether the worker is new.
-func (r *roster) hear(news report) (joined bool) {
+// update records a worker's report, and says whether the worker is new.
+func (r *roster) update(latest report) (joined bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if news.Leaving {
-		delete(r.members, news.Worker)
+	if latest.Leaving {
+		delete(r.members, latest.Worker)
 		return false
 	}
-	m, known := r.members[news.Worker]
+	m, known := r.members[latest.Worker]
 	if !known {
-		m = &member{info: WorkerInfo{ID: news.Worker.String()}}
-		r.members[news.Worker] = m
+		m = &member{info: WorkerInfo{ID: latest.Worker.String()}}
+		r.members[latest.Worker] = m
 	}
-	m.silence = 0
-	m.info.Host, m.info.Slots, m.info.Busy, m.info.Refusal = news.Host, news.Slots, news.Busy, news.Refusal
+	m.missedHeartbeats = 0
+	m.info.Host, m.info.Slots, m.info.Busy, m.info.Refusal = latest.Host, latest.Slots, latest.Busy, latest.Refusal
 	return !known
 }
 
-func (r *roster) credit(worker workerID) {
+func (r *roster) countTask(worker workerID) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if m, known := r.members[worker]; known {
@@ -64,16 +64,16 @@ func (r *roster) credit(worker workerID) {
 	}
 }
 
-// beat updates the rates, and removes and returns the workers that have gone silent.
-func (r *roster) beat(interval time.Duration) (lost []WorkerInfo) {
+// heartbeat updates the rates, and removes and returns the workers that have gone silent.
+func (r *roster) heartbeat(interval time.Duration) (lost []WorkerInfo) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for id, m := range r.members {
 		m.age++
-		latest := float64(m.info.Tasks-m.tasksAtBeat) / interval.Seconds()
-		m.info.TasksPerSecond += (latest - m.info.TasksPerSecond) / float64(min(m.age, rateBeats))
-		m.tasksAtBeat = m.info.Tasks
-		if m.silence++; m.silence > goneBeats {
+		latest := float64(m.info.Tasks-m.tasksAtHeartbeat) / interval.Seconds()
+		m.info.TasksPerSecond += (latest - m.info.TasksPerSecond) / float64(min(m.age, rateHeartbeats))
+		m.tasksAtHeartbeat = m.info.Tasks
+		if m.missedHeartbeats++; m.missedHeartbeats > forgetAfterHeartbeats {
 			lost = append(lost, m.info)
 			delete(r.members, id)
 		}

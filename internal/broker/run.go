@@ -29,8 +29,8 @@ type Run struct {
 	roster roster
 	stream *runStream
 
-	life          context.Context
-	end           context.CancelFunc
+	ctx           context.Context
+	cancel        context.CancelFunc
 	background    sync.WaitGroup
 	closeOnce     sync.Once
 	subscriptions []*nats.Subscription
@@ -45,7 +45,7 @@ type Run struct {
 	backlog []Event
 }
 
-// OpenRun makes a run's queue and shows it to the workers. ctx bounds only the opening.
+// OpenRun makes a run's queue and announces it to the workers. ctx bounds only the opening.
 func (c *Conn) OpenRun(ctx context.Context, info RunInfo) (*Run, error) {
 	if limit, need := c.nats.MaxPayload(), int64(maxPayload+envelopeOverhead); limit < need {
 		return nil, fmt.Errorf("the broker takes messages of up to %d bytes and a run needs %d: raise its max_payload to 1MB", limit, need)
@@ -59,11 +59,11 @@ func (c *Conn) OpenRun(ctx context.Context, info RunInfo) (*Run, error) {
 		received:  make(chan struct{}, 1),
 		events:    make(chan Event, 256),
 	}
-	r.life, r.end = context.WithCancel(c.life)
+	r.ctx, r.cancel = context.WithCancel(c.ctx)
 	r.announcement = announcement{Protocol: protocol, Run: r.id, Name: printable(info.Name, 200), Versions: info.Versions, Data: slices.Sorted(maps.Keys(info.Data))}
 	r.stream = &runStream{conn: c, id: r.id, data: info.Data, ledger: &r.ledger, receive: r.receive}
 
-	// Listening comes first: a stream whose run answers no probe counts as abandoned.
+	// Subscribe first: other processes delete a stream whose run does not answer their probe.
 	err := r.listen()
 	if err == nil {
 		err = r.stream.open(ctx)
@@ -73,11 +73,11 @@ func (c *Conn) OpenRun(ctx context.Context, info RunInfo) (*Run, error) {
 		return nil, c.options.redactError(fmt.Errorf("making the run's queue on the broker: %w", err))
 	}
 	r.announce(func(a *announcement) { a.Epoch = r.stream.epoch })
-	r.background.Go(r.supply)
-	r.background.Go(r.beat)
-	r.background.Go(r.deliver)
+	r.background.Go(r.publishLoop)
+	r.background.Go(r.heartbeatLoop)
+	r.background.Go(r.deliverLoop)
 	if c.embedded == nil {
-		c.sweep(ctx, func(runID) bool { return true })
+		c.removeAbandoned(ctx, func(runID) bool { return true })
 	}
 	return r, nil
 }
@@ -95,12 +95,12 @@ func (r *Run) Submit(id uint64, payload []byte) {
 // Events brings results. It is never closed: see Lost.
 func (r *Run) Events() <-chan Event { return r.events }
 
-// Lost is closed when the broker has turned this process away for good; Err then says why.
-// An outage of any length is not that.
-func (r *Run) Lost() <-chan struct{} { return r.conn.life.Done() }
+// Lost is closed when the connection has ended permanently; Err then says why. An outage does not close
+// it, however long it lasts.
+func (r *Run) Lost() <-chan struct{} { return r.conn.ctx.Done() }
 
 // Err is nil until Lost is closed.
-func (r *Run) Err() error { return context.Cause(r.conn.life) }
+func (r *Run) Err() error { return context.Cause(r.conn.ctx) }
 
 // Workers lists the workers heard from in the last few seconds, by host.
 func (r *Run) Workers() []WorkerInfo { return r.roster.list() }
@@ -108,7 +108,7 @@ func (r *Run) Workers() []WorkerInfo { return r.roster.list() }
 // Close makes the workers drop the run's tasks, and removes the run from the broker.
 func (r *Run) Close() {
 	r.closeOnce.Do(func() {
-		r.end()
+		r.cancel()
 		r.background.Wait()
 		r.announce(func(a *announcement) { a.Closed = true })
 		for _, subscription := range r.subscriptions {
@@ -120,9 +120,9 @@ func (r *Run) Close() {
 
 func (r *Run) listen() error {
 	for subject, handle := range map[string]nats.MsgHandler{
-		helloSubject:         r.answer,
-		r.id.probeSubject():  r.answer,
-		r.id.reportSubject(): r.hearWorker,
+		helloSubject:         r.replyWithAnnouncement,
+		r.id.probeSubject():  r.replyWithAnnouncement,
+		r.id.reportSubject(): r.onReport,
 	} {
 		subscription, err := r.conn.nats.Subscribe(subject, handle)
 		if err != nil {
@@ -133,10 +133,10 @@ func (r *Run) listen() error {
 	return nil
 }
 
-func (r *Run) answer(question *nats.Msg) {
+func (r *Run) replyWithAnnouncement(request *nats.Msg) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	_ = question.Respond(encodePresence(r.announcement)) // the next beat repeats it
+	_ = request.Respond(encodePresence(r.announcement)) // the next heartbeat repeats it
 }
 
 // announce changes the announcement and sends it, under the lock so that none overtakes another.
@@ -144,51 +144,52 @@ func (r *Run) announce(change func(*announcement)) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	change(&r.announcement)
-	_ = r.conn.nats.Publish(announceSubject, encodePresence(r.announcement)) // the next beat repeats it
+	_ = r.conn.nats.Publish(announceSubject, encodePresence(r.announcement)) // the next heartbeat repeats it
 }
 
-func (r *Run) hearWorker(message *nats.Msg) {
-	if news, ok := decodeReport(message.Data); ok && r.roster.hear(news) {
-		r.conn.log.Debug("a worker joined", "worker", news.Worker, "host", news.Host, "slots", news.Slots)
+func (r *Run) onReport(message *nats.Msg) {
+	if latest, ok := decodeReport(message.Data); ok && r.roster.update(latest) {
+		r.conn.log.Debug("a worker joined", "worker", latest.Worker, "host", latest.Host, "slots", latest.Slots)
 	}
 }
 
-func (r *Run) beat() {
-	for sleep(r.life, r.conn.timing.beat) {
+func (r *Run) heartbeatLoop() {
+	for sleep(r.ctx, r.conn.timing.heartbeat) {
 		if !r.conn.Connected() {
 			continue
 		}
 		r.announce(func(*announcement) {})
-		for _, worker := range r.roster.beat(r.conn.timing.beat) {
+		for _, worker := range r.roster.heartbeat(r.conn.timing.heartbeat) {
 			r.conn.log.Warn("a worker went silent; its tasks go to others", "worker", worker.ID, "host", worker.Host)
 		}
 	}
 }
 
-// supply keeps the stream stocked with the unfinished tasks.
-func (r *Run) supply() {
+// publishLoop publishes submitted tasks, and repairs the stream after each audit interval and
+// reconnection.
+func (r *Run) publishLoop() {
 	audits := time.NewTicker(r.conn.timing.audit)
 	defer audits.Stop()
 	reconnected := r.conn.reconnected()
 	for {
 		select {
-		case <-r.life.Done():
+		case <-r.ctx.Done():
 			return
 		case <-r.submitted:
 		case <-audits.C:
-			r.mend()
+			r.repair()
 			audits.Reset(r.conn.timing.audit)
 		case <-reconnected:
 			reconnected = r.conn.reconnected()
-			r.mend()
+			r.repair()
 			audits.Reset(r.conn.timing.audit)
 		}
-		r.stream.publish(r.life)
+		r.stream.publish(r.ctx)
 	}
 }
 
-func (r *Run) mend() {
-	if r.conn.Connected() && r.stream.mend(r.life) {
+func (r *Run) repair() {
+	if r.conn.Connected() && r.stream.repair(r.ctx) {
 		r.announce(func(a *announcement) { a.Epoch = r.stream.epoch })
 	}
 }
@@ -201,13 +202,13 @@ func (r *Run) receive(message jetstream.Msg) {
 		ack()
 		return
 	}
-	event, news := r.ledger.record(e)
-	if !news {
+	event, isNew := r.ledger.record(e)
+	if !isNew {
 		ack()
 		return
 	}
 	if event.Done {
-		r.roster.credit(e.Worker)
+		r.roster.countTask(e.Worker)
 	}
 	if event.Failure != "" {
 		r.announce(func(a *announcement) { a.Suspect = true })
@@ -223,10 +224,10 @@ func (r *Run) post(event Event) {
 	wake(r.received)
 }
 
-func (r *Run) deliver() {
+func (r *Run) deliverLoop() {
 	for {
 		select {
-		case <-r.life.Done():
+		case <-r.ctx.Done():
 			return
 		case <-r.received:
 		}
@@ -237,7 +238,7 @@ func (r *Run) deliver() {
 		for _, event := range events {
 			select {
 			case r.events <- event:
-			case <-r.life.Done():
+			case <-r.ctx.Done():
 				return
 			}
 		}

@@ -57,7 +57,7 @@ func (o Options) loadTLS() (*tls.Config, error) {
 	return config, nil
 }
 
-// redact blanks the secrets in text that comes from NATS, which makes no promise to leave them out.
+// redact removes tokens and passwords from text that comes from NATS, whose errors may quote them.
 func (o Options) redact(text string) string {
 	secrets := []string{o.Token}
 	urls, _ := parseURLs(o.URL)

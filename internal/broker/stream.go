@@ -19,7 +19,7 @@ const (
 	maxWaitingPulls = 1 << 17
 	// openAttempts gives a cluster time to elect its leaders.
 	openAttempts = 40
-	// stuckAudits in a row must find the stream out of order before the stream is rebuilt.
+	// stuckAudits is how many audits in a row must find a fault before the stream is rebuilt.
 	stuckAudits = 3
 )
 
@@ -41,7 +41,8 @@ type runStream struct {
 
 var errStoreLost = errors.New("the broker no longer has the run's queue")
 
-// open waits out any outage, but not a broker that is up and keeps refusing.
+// open builds the stream. It retries throughout an outage, but gives up if a connected broker keeps
+// refusing.
 func (s *runStream) open(ctx context.Context) error {
 	for attempts := 0; ; {
 		err := s.build(ctx)
@@ -49,8 +50,8 @@ func (s *runStream) open(ctx context.Context) error {
 			return nil
 		}
 		if s.conn.Connected() {
-			if mend := remedy(err); mend != "" {
-				return fmt.Errorf("%w: %s", err, mend)
+			if fix := remedy(err); fix != "" {
+				return fmt.Errorf("%w: %s", err, fix)
 			}
 			if errors.Is(err, nats.ErrNoResponders) {
 				err = fmt.Errorf("%w: was nats-server started with --jetstream?", err)
@@ -66,7 +67,7 @@ func (s *runStream) open(ctx context.Context) error {
 	}
 }
 
-// remedy names the mend for an error that waiting does not cure.
+// remedy says how to fix an error that retrying cannot, and is "" for any other.
 func remedy(err error) string {
 	const replicasNotSupported jetstream.ErrorCode = 10074
 	var refusal *jetstream.APIError
@@ -149,8 +150,8 @@ func (s *runStream) publish(ctx context.Context) {
 	}
 }
 
-// mend makes up for whatever the broker has lost, and reports whether a new epoch has begun.
-func (s *runStream) mend(ctx context.Context) (rebuilt bool) {
+// repair restores whatever the broker has lost, and reports whether a new epoch has begun.
+func (s *runStream) repair(ctx context.Context) (rebuilt bool) {
 	if s.reading != nil {
 		err := s.audit(ctx)
 		if !isLoss(err) {
@@ -199,7 +200,7 @@ func (s *runStream) audit(ctx context.Context) error {
 	}
 	skipping := held > 0 && tasks.NumPending == 0 && tasks.NumAckPending == 0
 	ahead := max(tasks.Delivered.Stream, results.Delivered.Stream) > stream.State.LastSeq
-	if s.takesWrites(ctx) && !skipping && !ahead {
+	if s.acceptsWrites(ctx) && !skipping && !ahead {
 		s.stuck = 0
 	} else if s.stuck++; s.stuck >= stuckAudits {
 		return errStoreLost
@@ -207,9 +208,9 @@ func (s *runStream) audit(ctx context.Context) error {
 	return s.auditData(ctx)
 }
 
-// takesWrites sends a message that is no news. A server whose disk filled goes on answering
-// questions about the stream, but drops what is written to it without a word, even once there is room.
-func (s *runStream) takesWrites(ctx context.Context) bool {
+// acceptsWrites publishes a message that the ledger ignores. A server whose disk has filled still
+// answers queries about the stream, but silently drops writes to it, even once there is room again.
+func (s *runStream) acceptsWrites(ctx context.Context) bool {
 	_, err := s.conn.js.Publish(ctx, s.id.resultSubject(), envelope{header: header{Kind: kindTask, Run: s.id}}.encode())
 	if err != nil && s.conn.Connected() {
 		s.conn.warn("the broker answers but stores nothing; is its disk full?", err)
@@ -224,13 +225,13 @@ func (s *runStream) stopReading() {
 	}
 }
 
-// close removes the run from the broker. What it cannot reach, a later sweep removes.
+// close removes the run from the broker. If that fails, another process removes it as abandoned.
 func (s *runStream) close() {
 	s.stopReading()
 	if !s.conn.Connected() {
 		return
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), s.conn.timing.farewell)
+	ctx, cancel := context.WithTimeout(context.Background(), s.conn.timing.closing)
 	defer cancel()
 	_ = s.conn.js.DeleteStream(ctx, s.id.stream())
 	if len(s.data) > 0 {

@@ -11,17 +11,17 @@ import (
 	"github.com/nats-io/nats.go"
 )
 
-// A Task is leased to one slot, which settles it with Finish, Fail or HandBack.
+// A Task is leased to one slot, which must end the lease with Finish, Fail or HandBack.
 type Task struct {
 	Payload []byte
 	// Run is the name of the task's run.
 	Run string
 	// Suspect says that the task might kill the process that runs it: it was delivered before, or
-	// another task of its run has failed. That is a reason for care, and no proof.
+	// another task of its run has failed. The earlier worker may only have been pre-empted.
 	Suspect bool
 
 	queue   *Queue
-	source  *source
+	run     *workerRun
 	message *nats.Msg
 	started time.Time
 	header  header
@@ -31,8 +31,9 @@ type Task struct {
 // ErrPartTooLarge says that a part of a result does not fit in a message.
 var ErrPartTooLarge = errors.New("a part of the result is too large for a message")
 
-// hold makes a task of a delivery, if there is one and it is sound. The Queue is locked.
-func (q *Queue) hold(run *source, message *nats.Msg) *Task {
+// lease makes a Task of a delivered message. It returns nil for a nil or invalid one. The Queue is
+// locked.
+func (q *Queue) lease(run *workerRun, message *nats.Msg) *Task {
 	if message == nil {
 		return nil
 	}
@@ -48,21 +49,21 @@ func (q *Queue) hold(run *source, message *nats.Msg) *Task {
 	delivery, err := message.Metadata()
 	task := &Task{
 		Payload: e.payload, Run: run.name, Suspect: run.suspect || err != nil || delivery.NumDelivered > 1,
-		queue: q, source: run, message: message, started: time.Now(),
+		queue: q, run: run, message: message, started: time.Now(),
 		header: header{Run: run.id, Task: e.Task, Worker: q.id, Attempt: rand.Uint64()},
 	}
-	q.held[task] = true
+	q.leased[task] = true
 	run.busy++
 	return task
 }
 
 // Context ends when the run does, or the Queue is closed.
-func (t *Task) Context() context.Context { return t.source.life }
+func (t *Task) Context() context.Context { return t.run.ctx }
 
-// Fetch returns one of the run's data sets, which the caller must not change. It outlasts an
+// Fetch returns one of the run's data sets, which the caller must not change. It retries through an
 // outage of the broker, until the task's Context ends.
 func (t *Task) Fetch(hash string) ([]byte, error) {
-	fetch, known := t.source.data[hash]
+	fetch, known := t.run.data[hash]
 	if !known {
 		return nil, fmt.Errorf("%w: %.64q", ErrNoSuchData, hash)
 	}
@@ -84,21 +85,21 @@ func (t *Task) Emit(part []byte) error {
 }
 
 // Finish completes the result. It waits until the broker has it, or the task's Context ends.
-func (t *Task) Finish() error { return t.conclude(kindLast, t.unsent) }
+func (t *Task) Finish() error { return t.sendLast(kindLast, t.unsent) }
 
 // Fail tells the run that no worker should try the task again, and why.
 func (t *Task) Fail(cause string) error {
-	return t.conclude(kindFailure, []byte(printable(cause, maxCause)))
+	return t.sendLast(kindFailure, []byte(printable(cause, maxCause)))
 }
 
 // HandBack gives the task to the next free slot of any worker, after a delay.
 func (t *Task) HandBack(delay time.Duration) {
 	if t.release() {
-		_ = t.message.NakWithDelay(delay) // if it is lost, the lease ends
+		_ = t.message.NakWithDelay(delay) // if it is lost, the lease expires
 	}
 }
 
-func (t *Task) conclude(k kind, payload []byte) error {
+func (t *Task) sendLast(k kind, payload []byte) error {
 	if err := t.send(k, payload); err != nil {
 		t.HandBack(0)
 		return err
@@ -113,22 +114,22 @@ func (t *Task) send(k kind, payload []byte) error {
 	message := envelope{t.header, payload}.encode()
 	t.header.Part++
 	conn := t.queue.conn
-	return conn.persist(t.Context(), "the broker does not take a result yet", func() error {
-		_, err := conn.js.Publish(t.Context(), t.source.id.resultSubject(), message)
+	return conn.retry(t.Context(), "the broker does not take a result yet", func() error {
+		_, err := conn.js.Publish(t.Context(), t.run.id.resultSubject(), message)
 		return err
 	})
 }
 
-// release stops the lease's renewal, and reports whether the task was still held.
+// release stops the lease's renewal, and reports whether the task was still leased.
 func (t *Task) release() bool {
 	q := t.queue
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if !q.held[t] {
+	if !q.leased[t] {
 		return false
 	}
-	delete(q.held, t)
-	t.source.busy--
-	t.source.served += time.Since(t.started)
+	delete(q.leased, t)
+	t.run.busy--
+	t.run.served += time.Since(t.started)
 	return true
 }

@@ -8,34 +8,34 @@ import (
 
 // timing holds every interval of the protocol, so that tests can shrink them together.
 type timing struct {
-	beat     time.Duration // between announcements, worker reports and lease renewals
-	lease    time.Duration // a task without a renewal for this long goes to another worker
-	pull     time.Duration // a pull waits this long; under lease, so a frozen worker takes a task only once
-	audit    time.Duration // between a run's checks of what the broker still holds
-	sweep    time.Duration // between searches for abandoned runs
-	retry    time.Duration
-	request  time.Duration
-	ping     time.Duration
-	farewell time.Duration // spent on a broker that does not answer while closing
+	heartbeat time.Duration // between announcements, worker reports and lease renewals
+	lease     time.Duration // a task without a renewal for this long goes to another worker
+	pull      time.Duration // a pull waits this long; under lease, so a frozen worker takes a task only once
+	audit     time.Duration // between a run's checks of what the broker still holds
+	cleanup   time.Duration // between searches for abandoned runs
+	retry     time.Duration
+	request   time.Duration
+	ping      time.Duration
+	closing   time.Duration // spent on a broker that does not answer while closing
 }
 
 var defaultTiming = timing{
-	beat:     time.Second,
-	lease:    10 * time.Second,
-	pull:     5 * time.Second,
-	audit:    2 * time.Second,
-	sweep:    15 * time.Second,
-	retry:    250 * time.Millisecond,
-	request:  5 * time.Second,
-	ping:     4 * time.Second,
-	farewell: 3 * time.Second,
+	heartbeat: time.Second,
+	lease:     10 * time.Second,
+	pull:      5 * time.Second,
+	audit:     2 * time.Second,
+	cleanup:   15 * time.Second,
+	retry:     250 * time.Millisecond,
+	request:   5 * time.Second,
+	ping:      4 * time.Second,
+	closing:   3 * time.Second,
 }
 
-// Silence is counted in the listener's own beats, not on the clock, so that a process that was
-// frozen or cut off does not blame its peers.
+// A peer's silence is counted in the listener's own heartbeats, not by the clock, so that a process that
+// was frozen or disconnected does not take its peers for dead.
 const (
-	quietBeats = 4  // no more tasks are pulled from a run this silent
-	goneBeats  = 10 // a run or worker this silent is forgotten
+	pauseAfterHeartbeats  = 4  // then no more tasks are pulled from the run
+	forgetAfterHeartbeats = 10 // then the run or worker is forgotten
 )
 
 // sleep reports whether the whole time passed before ctx ended.
