@@ -27,16 +27,16 @@ const (
 	clusterSlots                   = clusterWorkers * slotsPerWorker
 	// clusterSeconds is how much work there is for each slot.
 	clusterSeconds = 30
-	clusterNaps    = clusterSlots * clusterSeconds
+	clusterSleeps  = clusterSlots * clusterSeconds
 	leastBusy      = 90 // percent
 )
 
-// A nap is one second of pretended work, in Unix nanoseconds.
-type nap struct{ began, ended int64 }
+// A sleepInterval is one second of sleep in place of work, from began to ended in Unix nanoseconds.
+type sleepInterval struct{ began, ended int64 }
 
-// A clusterOutcome is measured by the sleepers' own clocks, not by the coordinator.
+// A clusterOutcome is measured by the workers' own clocks, not by the coordinator.
 type clusterOutcome struct {
-	naps      []nap
+	sleeps    []sleepInterval
 	slots     int
 	tasks     int64
 	cpu, wall time.Duration
@@ -47,12 +47,12 @@ func benchCluster(h *harness) error {
 	if err != nil {
 		return err
 	}
-	sweep, err := sleepOnCluster(h, slotsPerWorker, fmt.Sprintf("index=1:%d:1", clusterNaps), "replications=8", "jobs=1")
+	sweep, err := sleepOnCluster(h, slotsPerWorker, fmt.Sprintf("index=1:%d:1", clusterSleeps), "replications=8", "jobs=1")
 	if err != nil {
 		return err
 	}
-	if len(sweep.naps) != clusterNaps {
-		return fmt.Errorf("%d naps for %d points: work was lost or done twice", len(sweep.naps), clusterNaps)
+	if len(sweep.sleeps) != clusterSleeps {
+		return fmt.Errorf("%d sleeps for %d points: work was lost or done twice", len(sweep.sleeps), clusterSleeps)
 	}
 	// Rounds that aim at a precision draw real variates, which a few cores can do only for fewer slots.
 	point, err := sleepOnCluster(h, slotsPerWorker/10, "precision=0.01%")
@@ -71,7 +71,7 @@ func benchCluster(h *harness) error {
 		return err
 	}
 
-	flatOut, err := sleepOnQueue(0)
+	unthrottled, err := sleepOnQueue(0)
 	if err != nil {
 		return err
 	}
@@ -80,25 +80,25 @@ func benchCluster(h *harness) error {
 		rate := float64(tasks) / spent.Seconds()
 		t.row("%s\t%.0f\t%.0f", name, rate, rate*sweep.taskSeconds())
 	}
-	ceiling("the queue with empty tasks, its workers on the same cores", flatOut.tasks, flatOut.wall)
+	ceiling("the queue with empty tasks, its workers on the same cores", unthrottled.tasks, unthrottled.wall)
 	ceiling("coordinator and broker, for each CPU second of the whole run", sweep.tasks, sweep.cpu)
 	return t.done()
 }
 
-func (c clusterOutcome) taskSeconds() float64 { return float64(len(c.naps)) / float64(c.tasks) }
+func (c clusterOutcome) taskSeconds() float64 { return float64(len(c.sleeps)) / float64(c.tasks) }
 
-// busy is the percentage of slot time spent asleep: from the first nap's start to the last one's
-// end, and to the moment after which there are fewer naps left to begin than slots.
+// busy is the percentage of slot time spent in sleeps, from the start of the first: overall until the
+// last ends, and supplied until fewer remain to be started than there are slots.
 func (c clusterOutcome) busy() (overall, supplied float64) {
 	var starts, ends []int64
-	for _, n := range c.naps {
+	for _, n := range c.sleeps {
 		starts, ends = append(starts, n.began), append(ends, n.ended)
 	}
 	slices.Sort(starts)
 	until := func(end int64) float64 {
 		var asleep float64
-		for _, n := range c.naps {
-			// Oversleeping is time that a starved worker lost.
+		for _, n := range c.sleeps {
+			// Time beyond one second is not counted: the worker was waiting for a CPU.
 			asleep += float64(max(0, min(n.began+int64(time.Second), end)-n.began))
 		}
 		return 100 * asleep / (float64(c.slots) * float64(end-starts[0]))
@@ -106,7 +106,7 @@ func (c clusterOutcome) busy() (overall, supplied float64) {
 	return until(slices.Max(ends)), until(starts[len(starts)-c.slots])
 }
 
-// sleepOnQueue sends tasks of exactly one nap, which the coordinator would bundle.
+// sleepOnQueue sends tasks of exactly one sleep, which the coordinator would bundle.
 func sleepOnQueue(length time.Duration) (o clusterOutcome, err error) {
 	ctx, cancel := context.WithTimeout(context.Background(), 10*clusterSeconds*time.Second)
 	defer cancel()
@@ -122,7 +122,7 @@ func sleepOnQueue(length time.Duration) (o clusterOutcome, err error) {
 	defer run.Close()
 
 	var mu sync.Mutex
-	var naps []nap
+	var sleeps []sleepInterval
 	for range clusterWorkers {
 		conn, err := broker.Open(ctx, broker.Options{URL: server.Address()})
 		if err != nil {
@@ -135,23 +135,23 @@ func sleepOnQueue(length time.Duration) (o clusterOutcome, err error) {
 		}
 		defer queue.Close()
 		for range slotsPerWorker {
-			go sleepThroughTasks(ctx, queue, length, func(n nap) {
+			go sleepThroughTasks(ctx, queue, length, func(n sleepInterval) {
 				mu.Lock()
 				defer mu.Unlock()
-				naps = append(naps, n)
+				sleeps = append(sleeps, n)
 			})
 		}
 	}
 	began := time.Now()
-	err = feed(ctx, run, clusterNaps)
-	o.slots, o.tasks, o.wall = clusterSlots, clusterNaps, time.Since(began)
+	err = feed(ctx, run, clusterSleeps)
+	o.slots, o.tasks, o.wall = clusterSlots, clusterSleeps, time.Since(began)
 	mu.Lock()
 	defer mu.Unlock()
-	o.naps = slices.Clone(naps)
+	o.sleeps = slices.Clone(sleeps)
 	return o, err
 }
 
-func sleepThroughTasks(ctx context.Context, queue *broker.Queue, length time.Duration, record func(nap)) {
+func sleepThroughTasks(ctx context.Context, queue *broker.Queue, length time.Duration, record func(sleepInterval)) {
 	for {
 		task, err := queue.Next(ctx)
 		if err != nil {
@@ -159,7 +159,7 @@ func sleepThroughTasks(ctx context.Context, queue *broker.Queue, length time.Dur
 		}
 		began := time.Now()
 		time.Sleep(length)
-		record(nap{began.UnixNano(), time.Now().UnixNano()})
+		record(sleepInterval{began.UnixNano(), time.Now().UnixNano()})
 		if task.Emit(task.Payload) != nil || task.Finish() != nil {
 			return
 		}
@@ -218,15 +218,15 @@ func sleepOnCluster(h *harness, slotsEach int, experiment ...string) (o clusterO
 
 	for i := range printed {
 		for line := range strings.Lines(printed[i].String()) {
-			var n nap
+			var n sleepInterval
 			if _, err := fmt.Sscan(line, &n.began, &n.ended); err != nil {
 				return o, fmt.Errorf("a sleeper printed %q: %w", line, err)
 			}
-			o.naps = append(o.naps, n)
+			o.sleeps = append(o.sleeps, n)
 		}
 	}
-	if len(o.naps) <= o.slots {
-		return o, fmt.Errorf("only %d naps for %d slots", len(o.naps), o.slots)
+	if len(o.sleeps) <= o.slots {
+		return o, fmt.Errorf("only %d sleeps for %d slots", len(o.sleeps), o.slots)
 	}
 	final, err := rundir.ReadProgress(dir)
 	if err == nil && final.TasksDone == 0 {

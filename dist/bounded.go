@@ -41,7 +41,8 @@ func (u uniform) String() string             { return formatCall("uniform(min=%s
 func (u uniform) Mean() float64              { return u.Moment(1) }
 func (u uniform) Quantile(p float64) float64 { return min(u.high, u.low+float64(p*(u.high-u.low))) }
 
-// Moment sums the quotient (high^(k+1) − low^(k+1))/(high − low), which would cancel as it stands.
+// Moment expands (high^(k+1) − low^(k+1))/(high − low) into a sum, to avoid cancellation when low is
+// near high.
 func (u uniform) Moment(k int) float64 {
 	var sum float64
 	for j := range k + 1 {

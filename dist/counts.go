@@ -40,7 +40,7 @@ var countFamilies = map[string]family[Count]{
 	}},
 }
 
-// uniformCount is also the constant.
+// uniformCount is uniform on low to high. With low == high it is a constant.
 type uniformCount struct{ low, high int }
 
 func (u uniformCount) size() float64 { return float64(u.high - u.low + 1) }
@@ -203,11 +203,11 @@ func newAliasTable(least int, weights []float64) aliasTable {
 		}
 	}
 	for len(light) > 0 && len(heavy) > 0 {
-		taker, giver := light[0], heavy[0]
+		small, large := light[0], heavy[0]
 		light = light[1:]
-		taker.values[1] = giver.values[0]
-		if giver.share -= 1 - taker.share; giver.share < 1 {
-			light, heavy = append(light, giver), heavy[1:]
+		small.values[1] = large.values[0]
+		if large.share -= 1 - small.share; large.share < 1 {
+			light, heavy = append(light, large), heavy[1:]
 		}
 	}
 	return table

@@ -9,7 +9,7 @@ import (
 	"github.com/forksweep/forksweep/internal/kernel"
 )
 
-// gamma is also the exponential and the Erlang law.
+// gamma is the gamma law, of which the exponential and the Erlang law are special cases.
 type gamma struct {
 	text        string
 	shape, mean float64
@@ -53,7 +53,8 @@ func exponentialQuantile(p float64) float64 {
 	return -kernel.Log(q) * p / (1 - q)
 }
 
-// invert finds a quantile of a law on (0, ∞) by bisection on the bits, which sort as the numbers do.
+// invert finds a quantile of a law on (0, ∞) by bisection on the bit patterns of float64, which are
+// ordered as the positive numbers are.
 func invert(law Law, p float64) float64 {
 	if p <= 0 || p >= 1 {
 		return exponentialQuantile(p)
@@ -69,7 +70,7 @@ func invert(law Law, p float64) float64 {
 	return math.Float64frombits(high)
 }
 
-// maxPhases is the Erlang law past which rejection is faster than a product of uniform variates.
+// maxPhases is the most Erlang phases for which a product of uniform variates is faster than rejection.
 const maxPhases = 8
 
 func (g gamma) generator(seeds seeds, scale float64) generator {
@@ -97,14 +98,15 @@ func (g gamma) generator(seeds seeds, scale float64) generator {
 	})
 }
 
-// gammas samples a shape above 1. Rejected candidates, under 5%, are replaced from a reserve
-// of the lane's own, so that the lanes stay in step and yet do not affect each other.
+// gammas samples a gamma law with shape > 1 (Marsaglia and Tsang 2000). A rejected candidate, under 5%
+// of all, is replaced from a reserve stream of its own lane, so that one lane's rejections do not shift
+// another's variates.
 func gammas(seeds seeds, shape, scale float64) generator {
 	var masks [kernel.Block]uint8
 	var reserves [kernel.Lanes]*Sampler
 	scratch := kernel.NewBlock(kernel.Block)
 	for lane, seed := range seeds.part("reserve") {
-		reserves[lane] = newSampler(gammaCandidates(spread(seed), shape, scale, scratch), reserveBlock)
+		reserves[lane] = newSampler(gammaCandidates(laneSeedsFrom(seed), shape, scale, scratch), reserveBlock)
 	}
 	candidates := gammaCandidates(seeds, shape, scale, scratch)
 	return func(dst []kernel.Vec) {

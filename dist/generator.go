@@ -6,8 +6,8 @@ import (
 	"github.com/forksweep/forksweep/internal/kernel"
 )
 
-// A generator fills up to kernel.Block vectors with variates. What a lane gets follows from that
-// lane's seed alone, however the calls divide the sequence.
+// A generator fills up to kernel.Block vectors with variates. A lane's sequence depends only on that
+// lane's seed, and not on how many variates each call asks for.
 type generator func(dst []kernel.Vec)
 
 // seeds holds one seed for each lane.
@@ -17,8 +17,8 @@ func derive(seed [32]byte, label string) [32]byte {
 	return sha256.Sum256(append(seed[:], label...))
 }
 
-// spread makes every lane's seed out of one.
-func spread(seed [32]byte) (s seeds) {
+// laneSeedsFrom derives an independent seed for each lane from one seed.
+func laneSeedsFrom(seed [32]byte) (s seeds) {
 	for lane := range s {
 		s[lane] = derive(seed, "lane "+string(rune('0'+lane)))
 	}
@@ -52,7 +52,8 @@ func exponentials(seeds seeds, mean float64) generator {
 	return func(dst []kernel.Vec) { source.Exponential(dst, mean) }
 }
 
-// normals overwrites scratch, a whole block, at each call.
+// normals samples the standard normal law by the Box–Muller method. Each call overwrites scratch, which
+// must hold kernel.Block vectors.
 func normals(seeds seeds, scratch []kernel.Vec) generator {
 	radii, angles := seeds.source(), seeds.part("angle").source()
 	pairs := func(dst []kernel.Vec) {

@@ -1,5 +1,7 @@
-// Package dist holds the probability laws of times and counts, and the keyed random streams
-// that sample them. A stream gives the same bits on every CPU and architecture.
+// Package dist holds the probability laws of times and counts, and the keyed random streams that sample
+// them. A stream gives the same bits on every CPU and architecture.
+//
+// Of this module it may import only internal/kernel and internal/base.
 package dist
 
 // A Law is the distribution of a non-negative time. Only this package implements it.

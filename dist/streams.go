@@ -30,22 +30,22 @@ func (s Streams) seed(purpose string) [32]byte {
 
 // Times samples scale × law, for a positive scale.
 func (s Streams) Times(purpose string, law Law, scale float64) *Sampler {
-	return newSampler(law.generator(spread(s.seed(purpose)), scale), samplerBlock)
+	return newSampler(law.generator(laneSeedsFrom(s.seed(purpose)), scale), samplerBlock)
 }
 
 // Counts samples whole numbers.
 func (s Streams) Counts(purpose string, law Count) *Sampler {
-	return newSampler(law.generator(spread(s.seed(purpose))), samplerBlock)
+	return newSampler(law.generator(laneSeedsFrom(s.seed(purpose))), samplerBlock)
 }
 
 // Uniforms samples strictly between 0 and 1, so that int(u × n) is always below n.
 func (s Streams) Uniforms(purpose string) *Sampler {
-	return newSampler(spread(s.seed(purpose)).source().Uniform, samplerBlock)
+	return newSampler(laneSeedsFrom(s.seed(purpose)).source().Uniform, samplerBlock)
 }
 
 // Normals samples the standard normal law.
 func (s Streams) Normals(purpose string) *Sampler {
-	return newSampler(normals(spread(s.seed(purpose)), kernel.NewBlock(kernel.Block)), samplerBlock)
+	return newSampler(normals(laneSeedsFrom(s.seed(purpose)), kernel.NewBlock(kernel.Block)), samplerBlock)
 }
 
 // samplerBlock is how many vectors a Sampler makes at a time.
@@ -80,7 +80,7 @@ func (s *Sampler) refill() {
 	s.used = 0
 }
 
-// Fill gives the next len(dst) variates, as so many calls of Next would.
+// Fill gives the next len(dst) variates, the same as len(dst) calls of Next.
 func (s *Sampler) Fill(dst []float64) {
 	for len(dst) > 0 {
 		if s.used == len(s.values) {

@@ -120,7 +120,7 @@ func construct[L any](families map[string]family[L], name string, values map[str
 	return law, nil
 }
 
-// arguments hands out checked values and remembers the first fault.
+// arguments checks each value as it is read, and keeps the first error.
 type arguments struct {
 	values map[string]float64
 	err    error

@@ -73,7 +73,8 @@ func newHyperexponential(a *arguments) Law {
 		text := formatCall("hyperexponential(p=%s, rate1=%s, rate2=%s)", p, rate1, rate2)
 		return hyperexponential{text, p, rate1, rate2, p/rate1 + (1-p)/rate2}
 	}
-	// Balanced means: each branch brings half of the mean. p is the rare one, (1 − root)/2.
+	// Balanced means: each branch contributes half of the mean. p is the rarer branch's probability, (1
+	// − √((scv−1)/(scv+1)))/2, written so that it does not cancel.
 	mean, scv := a.mean(), a.number("scv", 1, maxSCV)
 	p := 1 / ((scv + 1) * (1 + math.Sqrt((scv-1)/(scv+1))))
 	text := formatCall("hyperexponential(mean=%s, scv=%s)", mean, scv)
@@ -176,7 +177,7 @@ func GammaMixture(law Law) ([]Branch, bool) {
 	return nil, false
 }
 
-// IsExponential reports whether a law is exponential, under whatever name.
+// IsExponential reports whether a law is exponential, such as erlang(k=1) or weibull(shape=1).
 func IsExponential(law Law) bool {
 	branches, _ := GammaMixture(law)
 	return len(branches) == 1 && branches[0].Shape == 1

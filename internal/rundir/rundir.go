@@ -1,4 +1,5 @@
-// Package rundir names the files of a run directory, and keeps its live state: the lock and the progress.
+// Package rundir names the files of a run directory, and keeps its live state: the lock and the
+// progress. It may import internal/base and its own progress package.
 package rundir
 
 import (
@@ -27,7 +28,8 @@ const (
 	State = ".state"
 )
 
-// Access asks for a run directory. Being internal, it keeps results.OpenStore out of the public API.
+// Access says which run directory to open, and how. As an internal type, it keeps results.OpenStore out
+// of the public API.
 type Access struct {
 	Dir   string
 	Write bool
@@ -36,7 +38,7 @@ type Access struct {
 func lockPath(dir string) string     { return filepath.Join(dir, State, "forksweep.lock") }
 func progressPath(dir string) string { return filepath.Join(dir, State, "progress.json") }
 
-// lockWait outlasts the moment for which Live holds the lock.
+// lockWait is long enough for Live, which takes the lock briefly, to release it.
 const lockWait = 500 * time.Millisecond
 
 // Lock makes dir and keeps other coordinators out of it. The system releases the lock when the

@@ -1,4 +1,5 @@
-// Package atomicfile replaces files so that a reader, or a crash, finds the old one or the new one whole.
+// Package atomicfile replaces files atomically: a reader, also after a crash, finds the whole old file
+// or the whole new one. It imports only the standard library.
 package atomicfile
 
 import (
@@ -25,8 +26,8 @@ func Store(path, tempDir string, data []byte) error {
 	return replace(path, tempDir, true, writeAll(data))
 }
 
-// Stream is Store for content too large to hold in memory. A failed write fails it,
-// even where fill swallows the error.
+// Stream is Store for content too large to hold in memory. It reports a failed write even if fill
+// ignores the error.
 func Stream(path, tempDir string, fill func(io.Writer) error) error {
 	return replace(path, tempDir, true, fill)
 }

@@ -1,4 +1,4 @@
-// Package buildinfo tells which build of forksweep this is.
+// Package buildinfo tells which build of forksweep this is. It imports only the standard library.
 package buildinfo
 
 import (

@@ -1,4 +1,4 @@
-// Package httpauth puts a shared secret in front of an HTTP handler.
+// Package httpauth protects an HTTP handler with a shared token. It imports only the standard library.
 package httpauth
 
 import (
@@ -8,15 +8,15 @@ import (
 	"strings"
 )
 
-// Require lets through only requests that show the token: as a bearer token, or as the password of
-// any user, which is what a browser can ask for. An empty token lets everyone through.
+// Require accepts only requests that carry the token: as a bearer token, or as the Basic password of any
+// user, which a browser can prompt for. An empty token accepts every request.
 func Require(token string, next http.Handler) http.Handler {
 	if token == "" {
 		return next
 	}
 	want := sha256.Sum256([]byte(token)) // comparing hashes hides the token's length too
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if got := sha256.Sum256([]byte(shown(r))); subtle.ConstantTimeCompare(got[:], want[:]) != 1 {
+		if got := sha256.Sum256([]byte(requestToken(r))); subtle.ConstantTimeCompare(got[:], want[:]) != 1 {
 			w.Header().Set("WWW-Authenticate", `Basic realm="forksweep", charset="UTF-8"`)
 			http.Error(w, "Give the token as the password, with any user name, or as a bearer token.", http.StatusUnauthorized)
 			return
@@ -25,7 +25,7 @@ func Require(token string, next http.Handler) http.Handler {
 	})
 }
 
-func shown(r *http.Request) string {
+func requestToken(r *http.Request) string {
 	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
 		return token
 	}

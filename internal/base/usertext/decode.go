@@ -1,4 +1,5 @@
-// Package usertext reads text as people save and type it: encodings, punctuation, names and numbers.
+// Package usertext reads text as people save and type it (encodings, punctuation, names and numbers),
+// and formats counts and quotations for messages. It imports nothing of this module.
 package usertext
 
 import (
@@ -39,7 +40,7 @@ func Decode(data []byte) (text string, guessedLine int, err error) {
 	return withoutFence(text), guessedLine, nil
 }
 
-// wideEncoding tells UTF-16 and UTF-32 by their mark, or UTF-16 by the zero bytes of ASCII letters.
+// wideEncoding detects UTF-16 and UTF-32 by their byte-order mark, or UTF-16 by the zero bytes of ASCII letters.
 func wideEncoding(data []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	zerosAt := func(i int) bool { return len(data) >= 4 && data[i] == 0 && data[i+2] == 0 && data[1-i] != 0 }

@@ -20,15 +20,15 @@ const (
 	Comma  Mark = ','
 )
 
-// A Number is a number and what its spelling tells.
+// A Number is a parsed number, with what its text shows about the decimal mark.
 type Number struct {
 	// Value is a hundredth of the digits where Percent is set.
 	Value   float64
 	Percent bool
 	// Mark is the decimal mark that the spelling proves, if it proves one.
 	Mark Mark
-	// TwoWays is set for the likes of 1.234 and 1,234, whose value depends on the decimal mark.
-	TwoWays bool
+	// Ambiguous is set for numbers such as 1.234 and 1,234, whose value depends on the decimal mark.
+	Ambiguous bool
 }
 
 // ErrNotNumber is the error for text that is no number in any reading.
@@ -37,16 +37,16 @@ var ErrNotNumber = errors.New("not a number")
 const longestNumber = 400
 
 var (
-	numberParts = regexp.MustCompile(`^([+-]?) ?([0-9.,](?:[0-9.,_' ]*[0-9.])?)(?:[eE]([+-]?[0-9]{1,9}))? ?(%?)$`)
-	twoWays     = regexp.MustCompile(`^[1-9][0-9]{0,2}[.,][0-9]{3}$`)
+	numberParts     = regexp.MustCompile(`^([+-]?) ?([0-9.,](?:[0-9.,_' ]*[0-9.])?)(?:[eE]([+-]?[0-9]{1,9}))? ?(%?)$`)
+	ambiguousNumber = regexp.MustCompile(`^[1-9][0-9]{0,2}[.,][0-9]{3}$`)
 	// Groups are of three digits, or as in India of two before the last three.
 	grouped = regexp.MustCompile(`^(?:[0-9]*|[0-9]+(?:_[0-9]+)+|[1-9][0-9]{0,2}(?:[.,' ][0-9]{3})+|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3})$`)
 )
 
 // ParseNumber reads a decimal number: 010, 1e6, 1_000_000, 1,234.5, 0,8, 0.5 %.
-// The mark, which the context may know, matters only to a number that reads two ways.
+// mark is the decimal mark, if the caller knows it. It matters only for an Ambiguous number.
 func ParseNumber(text string, mark Mark) (Number, error) {
-	if n, ok := parseSimple(text); ok && (!n.TwoWays || mark != Comma) {
+	if n, ok := parseSimple(text); ok && (!n.Ambiguous || mark != Comma) {
 		return n, nil
 	}
 	if len(text) > longestNumber {
@@ -57,9 +57,9 @@ func ParseNumber(text string, mark Mark) (Number, error) {
 		return Number{}, ErrNotNumber
 	}
 	sign, digits, exponent := parts[1], parts[2], parts[3]
-	n := Number{Percent: parts[4] != "", TwoWays: exponent == "" && twoWays.MatchString(digits)}
+	n := Number{Percent: parts[4] != "", Ambiguous: exponent == "" && ambiguousNumber.MatchString(digits)}
 	switch {
-	case !n.TwoWays:
+	case !n.Ambiguous:
 		n.Mark = provenMark(digits)
 		mark = n.Mark
 	case mark == NoMark && strings.Contains(digits, ","):
@@ -99,7 +99,7 @@ func parseSimple(text string) (n Number, ok bool) {
 		return n, false
 	}
 	if point := strings.IndexByte(text, '.'); point >= 0 {
-		if n.TwoWays = point >= 1 && point <= 3 && text[0] != '0' && len(text) == point+4; !n.TwoWays {
+		if n.Ambiguous = point >= 1 && point <= 3 && text[0] != '0' && len(text) == point+4; !n.Ambiguous {
 			n.Mark = Point
 		}
 	}
@@ -108,7 +108,8 @@ func parseSimple(text string) (n Number, ok bool) {
 	return n, err == nil
 }
 
-// provenMark is the last of the marks, unless it repeats and so groups thousands.
+// provenMark infers the decimal mark: the last point or comma, unless it repeats. Then it groups
+// thousands, and the decimal mark is the other one.
 func provenMark(digits string) Mark {
 	last := strings.LastIndexAny(digits, ".,")
 	switch {

@@ -5,17 +5,17 @@ import (
 	"strings"
 )
 
-// Closest finds the choice that text is most likely a slip for, if any is near.
+// Closest finds the choice that text is most likely a typo for, if any is near enough.
 func Closest(text string, choices []string) (string, bool) {
 	typed := []rune(Fold(text))
 	best, least := "", min(1+len(typed)/4, len(typed)-1, 3)+1
 	for _, choice := range choices {
-		meant := []rune(Fold(choice))
-		if len(typed) > len(meant)+3 {
+		candidate := []rune(Fold(choice))
+		if len(typed) > len(candidate)+3 {
 			continue
 		}
-		distance := editDistance(typed, meant)
-		if len(typed) >= 3 && strings.Contains(string(meant), string(typed)) {
+		distance := editDistance(typed, candidate)
+		if len(typed) >= 3 && strings.Contains(string(candidate), string(typed)) {
 			distance = min(distance, 2, 1+len(typed)/4)
 		}
 		if distance < least {
@@ -37,7 +37,8 @@ func Hint(text string, choices []string) string {
 	return "choose from " + strings.Join(choices, ", ")
 }
 
-// editDistance counts insertions, deletions, substitutions and swaps of neighbours.
+// editDistance is the restricted Damerau–Levenshtein distance: it counts insertions, deletions,
+// substitutions and swaps of neighbours.
 func editDistance(a, b []rune) int {
 	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
 	for j := range row {

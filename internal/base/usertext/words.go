@@ -37,7 +37,8 @@ func Plain(text string) string {
 	return strings.TrimSpace(text)
 }
 
-// Verbatim is for text that stays the user's own: it changes only what cannot be seen.
+// Verbatim normalizes only invisible differences: spaces and Unicode composition. It is for names and
+// titles.
 func Verbatim(text string) string { return strings.TrimSpace(norm.NFC.String(PlainSpaces(text))) }
 
 func isASCII(text string) bool {
@@ -49,13 +50,13 @@ func isASCII(text string) bool {
 	return true
 }
 
-// Fold is the spelling by which names are compared: "Arrival Rate" and "arrival-rate" give "arrival_rate".
+// Fold normalizes a name for comparison: "Arrival Rate" and "arrival-rate" give "arrival_rate".
 func Fold(name string) string {
 	separates := func(r rune) bool { return r == '-' || unicode.IsSpace(r) }
 	return strings.Join(strings.FieldsFunc(strings.ToLower(Plain(name)), separates), "_")
 }
 
-// Match finds the choice that text spells.
+// Match finds the choice that equals text, exactly or else after Fold.
 func Match(text string, choices []string) (string, bool) {
 	folded, found := Fold(text), ""
 	for _, choice := range choices {

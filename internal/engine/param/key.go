@@ -32,7 +32,7 @@ func appendLine(key []byte, name, value string) []byte {
 	return append(append(append(append(key, name...), '='), value...), '\n')
 }
 
-// Decode reads a key, which may come from anyone, and checks it as the experiment file would.
+// Decode reads a key, which is untrusted, and applies the checks of an experiment file.
 // It also reads lines that give only one of load and arrival_rate.
 func (s *Schema) Decode(key string, fetch Fetch) (Set, error) {
 	values := make([]Value, len(s.Params))
@@ -77,7 +77,7 @@ func NewID(content []byte) ID {
 
 func (id ID) String() string { return hex.EncodeToString(id[:]) }
 
-// MarshalText spells the id in hexadecimal.
+// MarshalText writes the id in hexadecimal.
 func (id ID) MarshalText() ([]byte, error) { return hex.AppendEncode(nil, id[:]), nil }
 
 // UnmarshalText reads what MarshalText wrote.

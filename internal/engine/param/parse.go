@@ -83,7 +83,7 @@ func parse(t model.Type, text string, fetch Fetch) (Value, error) {
 	}
 }
 
-// Check holds a value against the type and limits of parameter i, and returns its canonical form.
+// Check tests a value against the type and limits of parameter i, and returns its canonical form.
 // A number serves for either numeric type. The error does not name the parameter.
 func (s *Schema) Check(i int, v Value) (Value, error) {
 	p := &s.Params[i]

@@ -84,14 +84,14 @@ func (s *Schema) add(i int, p model.Param) (err error) {
 // IsOpen reports whether the model has load, arrival_rate and arrivals.
 func (s *Schema) IsOpen() bool { return s.open != nil }
 
-// Index finds a parameter's place in Params.
+// Index finds a parameter's index in Params.
 func (s *Schema) Index(name string) (int, bool) {
 	i, ok := s.index[name]
 	return i, ok
 }
 
-// Default is the value of parameter i where none is given, beside the values of those before it.
-// It is absent for a required parameter.
+// Default is the default of parameter i, which may depend on the values before it. It is absent for a
+// required parameter.
 func (s *Schema) Default(i int, values []Value) Value {
 	if from := s.Params[i].DefaultFrom; from != "" {
 		return values[s.index[from]]

@@ -17,9 +17,9 @@ type Set struct {
 	Values []Value
 }
 
-// Resolve fills in, in place, the absent ones among checked values: defaults, and whichever of load
-// and arrival_rate follows from the other. With neither, the set is load-free.
-// An error that one parameter is to blame for is a *model.ParamError.
+// Resolve fills in the absent values, in place: defaults, and whichever of load and arrival_rate follows
+// from the other. With neither, the set is load-free. The given values must have passed Check. An error
+// that one parameter causes is a *model.ParamError.
 func (s *Schema) Resolve(values []Value) (Set, error) {
 	set, err := s.withDefaults(values)
 	if err != nil || !set.HasLoad() {
@@ -105,7 +105,7 @@ func (s Set) AtLoad(x float64) (Set, error) {
 	return s.Schema.Resolve(s.Values)
 }
 
-// nominalLoad stands in where a load-free set needs a system.
+// nominalLoad is the placeholder load at which a load-free set builds its system.
 const nominalLoad = 0.5
 
 // System builds the model at these parameters; a load-free set at an arbitrary load.

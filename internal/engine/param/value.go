@@ -1,5 +1,6 @@
-// Package param turns the text of a model's parameters into checked, canonical values, and gives
-// a set of them its identity. The experiment file and the workers share it, and so its limits.
+// Package param turns the text of a model's parameters into checked, canonical values, and derives ids
+// from a set of them. Experiment files and workers both use it, so they have the same limits. It may
+// import model and lower levels.
 package param
 
 import (
@@ -25,7 +26,8 @@ type parsed struct {
 	law   dist.Law
 	count dist.Count
 	lists [][]float64
-	// data is set for an empirical law, whose key is then not its text: the file's name is no part of it.
+	// data and key are set for an empirical law. Its key differs from its text, which has the file's
+	// name.
 	data *Data
 	key  string
 }

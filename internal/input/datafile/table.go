@@ -146,9 +146,9 @@ func (t *Table) readRows(src *source.Input, s *sheet.Sheet, indexes []int) error
 				return cell.Pos.Errorf("%s stands in a column with no name", usertext.Quote(cell.Text))
 			}
 			if strings.ContainsAny(cell.Text, ".,") {
-				if number, err := s.Number(i, cell.Text); number.TwoWays && err != nil {
+				if number, err := s.Number(i, cell.Text); number.Ambiguous && err != nil {
 					return cell.Pos.Wrap(column.Key, err)
-				} else if number.TwoWays {
+				} else if number.Ambiguous {
 					cell.Text = param.FormatNumber(number.Value)
 				}
 			}

@@ -1,5 +1,5 @@
-// Package chart lays out panels of curves and draws them on gonum/plot's canvases, as SVG, PDF and
-// PNG. It knows nothing of queues: package figure decides what a chart shows.
+// Package chart lays out panels of curves and draws them on gonum/plot's canvases, as SVG, PDF and PNG.
+// Package figure decides what a chart shows; this one imports nothing of this module.
 package chart
 
 import (
@@ -66,7 +66,7 @@ func (s Series) alone(i int) bool { return !s.Level && s.has(i) && !s.has(i-1) &
 // A Point with a NaN for Y breaks its curve. Low and High are NaN where it has no interval.
 type Point struct {
 	X, Y, Low, High float64
-	// Faint pales the marker.
+	// Faint draws the marker in a lighter colour.
 	Faint bool
 }
 
@@ -96,7 +96,7 @@ type Line int
 // The ways to join points.
 const (
 	NoLine Line = iota
-	// Guide is thin and pale: it leads the eye and claims nothing.
+	// Guide is a thin, pale line that only shows which estimates belong together.
 	Guide
 	Curve
 )

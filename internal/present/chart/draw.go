@@ -49,16 +49,16 @@ func (l *layout) drawPanel(c draw.Canvas, i int) {
 		}
 		ticks = append(ticks, []vg.Point{{X: c.Min.X, Y: at}, {X: c.Min.X - length, Y: at}})
 	}
-	stroke(c, gridInk, 0.5, nil, grid...)
-	stroke(c, frameInk, 0.6, nil, ticks...)
+	stroke(c, gridColor, 0.5, nil, grid...)
+	stroke(c, frameColor, 0.6, nil, ticks...)
 	if l.gapStrip > 0 {
-		stroke(c, frameInk, 0.3, nil, []vg.Point{{X: c.Min.X, Y: data.Max.Y}, data.Max})
+		stroke(c, frameColor, 0.3, nil, []vg.Point{{X: c.Min.X, Y: data.Max.Y}, data.Max})
 	}
 	if panel.Unity {
-		stroke(c, frameInk, 0.6, nil, []vg.Point{{X: c.Min.X, Y: y.at(1)}, {X: c.Max.X, Y: y.at(1)}})
+		stroke(c, frameColor, 0.6, nil, []vg.Point{{X: c.Min.X, Y: y.at(1)}, {X: c.Max.X, Y: y.at(1)}})
 	}
 	drawData(data, panel, x, y)
-	c.SetColor(frameInk)
+	c.SetColor(frameColor)
 	c.SetLineWidth(0.6)
 	c.SetLineDash(nil, 0)
 	c.Stroke(c.Rectangle.Path())
@@ -72,7 +72,7 @@ func (l *layout) drawPanel(c draw.Canvas, i int) {
 	if i%l.columns == 0 || l.labelEveryColumn {
 		for n, line := range placed.yLabel {
 			at := vg.Point{X: c.Min.X - l.yTicksWidth - 7 - labelPen.height(placed.yLabel[n+1:]), Y: data.Center().Y}
-			labelPen.writeTurned(c, at, math.Pi/2, alignCenter, line)
+			labelPen.writeRotated(c, at, math.Pi/2, alignCenter, line)
 		}
 	}
 }
@@ -81,7 +81,7 @@ func (l *layout) drawCategories(c draw.Canvas, x scale) {
 	top := c.Min.Y - tickLength - 1.5
 	for i, lines := range l.categories {
 		if at := x.at(float64(i)); l.slanted {
-			tickPen.writeTurned(c, vg.Point{X: at + 2, Y: top - 5}, slant, alignRight, lines[0])
+			tickPen.writeRotated(c, vg.Point{X: at + 2, Y: top - 5}, slant, alignRight, lines[0])
 		} else {
 			tickPen.writeLines(c, at, top, alignCenter, lines)
 		}

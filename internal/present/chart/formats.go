@@ -28,7 +28,7 @@ func (d Drawing) Size() (width, height float64) {
 // SVG keeps text as text.
 func (d Drawing) SVG() ([]byte, error) {
 	c := vgsvg.New(d.layout.width, d.layout.height)
-	c.SetColor(paperTint)
+	c.SetColor(background)
 	c.Fill(vg.Rectangle{Max: vg.Point{X: d.layout.width, Y: d.layout.height}}.Path())
 	d.layout.draw(c)
 	var out bytes.Buffer

@@ -89,7 +89,7 @@ func drawMarker(c vg.Canvas, style Style, at vg.Point, radius vg.Length, faint b
 		c.SetLineWidth(0.8)
 		c.Stroke(path)
 	case faint:
-		c.SetColor(mix(style.Color, paperTint, 0.8))
+		c.SetColor(mix(style.Color, background, 0.8))
 		c.Fill(path)
 		c.SetColor(style.Color)
 		c.SetLineWidth(0.5)

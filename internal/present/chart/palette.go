@@ -9,15 +9,15 @@ import (
 var Ink = rgb(0x222222)
 
 var (
-	mutedInk  = rgb(0x555555)
-	frameInk  = rgb(0x777777)
-	gridInk   = rgb(0xe7e7e7)
-	paperTint = rgb(0xffffff)
+	mutedColor = rgb(0x555555)
+	frameColor = rgb(0x777777)
+	gridColor  = rgb(0xe7e7e7)
+	background = rgb(0xffffff)
 )
 
 // Both sets stay apart under the common colour-vision deficiencies.
 var (
-	// Okabe and Ito (2008), without the yellow, which is lost on white.
+	// Okabe and Ito (2008), without the yellow, which is hard to see on white.
 	okabeIto = []uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000}
 	// Paul Tol's "muted" scheme, and black.
 	tolMuted = []uint32{0x332288, 0xcc6677, 0x117733, 0x88ccee, 0x882255, 0x999933, 0x44aa99, 0xaa4499, 0xddcc77, 0x000000}
@@ -49,7 +49,7 @@ func rgb(hex uint32) color.RGBA {
 	return color.RGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 0xff}
 }
 
-// mix stands in for transparency, which some publishers refuse in a PDF.
+// mix blends two colours. It replaces transparency, which some publishers refuse in a PDF.
 func mix(from, to color.RGBA, share float64) color.RGBA {
 	between := func(a, b uint8) uint8 { return uint8(math.Round(float64(a) + share*(float64(b)-float64(a)))) }
 	return color.RGBA{R: between(from.R, to.R), G: between(from.G, to.G), B: between(from.B, to.B), A: 0xff}

@@ -34,7 +34,7 @@ func newPDFCanvas(width, height vg.Length) *pdfCanvas {
 	return &pdfCanvas{doc: doc, height: height, fonts: map[string]bool{}}
 }
 
-// flip turns vg's coordinates, which rise, into fpdf's, which fall.
+// flip converts from vg's coordinates, where y points up, to fpdf's, where it points down.
 func (c *pdfCanvas) flip(p vg.Point) (x, y float64) { return p.X.Points(), (c.height - p.Y).Points() }
 
 func (c *pdfCanvas) SetLineWidth(width vg.Length) { c.doc.SetLineWidth(width.Points()) }

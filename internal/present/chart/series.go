@@ -35,13 +35,13 @@ func drawBand(c draw.Canvas, level Series, y scale) {
 		band := c.Rectangle
 		band.Min.Y, band.Max.Y = max(y.at(point.Low), c.Min.Y), min(y.at(point.High), c.Max.Y)
 		if band.Min.Y < band.Max.Y {
-			c.SetColor(mix(level.Style.Color, paperTint, 0.85))
+			c.SetColor(mix(level.Style.Color, background, 0.85))
 			c.Fill(band.Path())
 		}
 	}
 }
 
-// dodge sets the colours side by side within each category.
+// dodge returns an x offset for each colour, so that series do not overlap within a category.
 func dodge(panel Panel, x scale) map[color.RGBA]vg.Length {
 	if x.Categories == nil {
 		return nil
@@ -64,8 +64,8 @@ func drawCurve(c draw.Canvas, series Series, x, y scale) {
 	var run []vg.Point
 	flush := func() {
 		if len(run) > 1 {
-			for _, piece := range c.ClipLinesY(run) {
-				drawLine(c, series.Style, piece)
+			for _, segment := range c.ClipLinesY(run) {
+				drawLine(c, series.Style, segment)
 			}
 		}
 		run = nil
@@ -86,7 +86,7 @@ func drawCurve(c draw.Canvas, series Series, x, y scale) {
 func drawLine(c vg.Canvas, style Style, points []vg.Point) {
 	switch style.Line {
 	case Guide:
-		stroke(c, mix(style.Color, paperTint, 0.5), 0.7, nil, points)
+		stroke(c, mix(style.Color, background, 0.5), 0.7, nil, points)
 	case Curve:
 		stroke(c, style.Color, 1.15, style.Dashes, points)
 	}
@@ -95,7 +95,7 @@ func drawLine(c vg.Canvas, style Style, points []vg.Point) {
 func drawPoints(c draw.Canvas, series Series, x, y scale) {
 	points, style := series.Points, series.Style
 	radius := max(1, min(markerRadius, 0.45*x.length/vg.Length(len(points))))
-	// A marker that only tells one line from another is needed now and then.
+	// On a line, markers only identify the series, so about twelve are enough.
 	every := 1
 	if style.Line == Curve {
 		every, radius = 1+len(points)/12, 0.85*markerRadius

@@ -27,7 +27,7 @@ func newPen(size vg.Length, weight xfont.Weight, ink color.RGBA) pen {
 
 var (
 	titlePen    = newPen(11.5, xfont.WeightBold, Ink)
-	subtitlePen = newPen(9.5, xfont.WeightNormal, mutedInk)
+	subtitlePen = newPen(9.5, xfont.WeightNormal, mutedColor)
 	headingPen  = newPen(9, xfont.WeightBold, Ink)
 	labelPen    = newPen(10, xfont.WeightNormal, Ink)
 	keyPen      = newPen(9, xfont.WeightNormal, Ink)
@@ -71,7 +71,7 @@ func (p pen) writeLines(c vg.Canvas, x, top, align vg.Length, lines []string) vg
 	return top
 }
 
-func (p pen) writeTurned(c vg.Canvas, at vg.Point, angle float64, align vg.Length, text string) {
+func (p pen) writeRotated(c vg.Canvas, at vg.Point, angle float64, align vg.Length, text string) {
 	c.Push()
 	c.Translate(at)
 	c.Rotate(angle)
@@ -85,7 +85,7 @@ func (p pen) height(lines []string) vg.Length { return vg.Length(len(lines)) * p
 func (p pen) wrap(text string, width vg.Length, most int) []string {
 	var lines []string
 	line := ""
-	for _, word := range p.pieces(text, width) {
+	for _, word := range p.segments(text, width) {
 		if line != "" && len(lines) < most-1 && p.width(strings.TrimSpace(line+word)) > width {
 			lines = append(lines, p.shorten(line, width))
 			line = ""
@@ -101,7 +101,7 @@ func (p pen) wrap(text string, width vg.Length, most int) []string {
 // wrapEvenly is wrap with lines of like lengths, for text that is centred.
 func (p pen) wrapEvenly(text string, width vg.Length, most int) []string {
 	lines := p.wrap(text, width, most)
-	for narrowest := p.widest(p.pieces(text, width)); len(lines) > 1 && width-4 >= narrowest; {
+	for narrowest := p.widest(p.segments(text, width)); len(lines) > 1 && width-4 >= narrowest; {
 		width -= 4
 		tighter := p.wrap(text, width, most+1)
 		if len(tighter) != len(lines) {
@@ -119,16 +119,16 @@ var (
 	wordPattern = regexp.MustCompile(`.*?(?: |\pL\(|\pL\pL-|$)`)
 )
 
-// pieces cuts a text into phrases, and those that are too wide into words.
-func (p pen) pieces(text string, width vg.Length) (pieces []string) {
+// segments cuts a text into phrases, and those that are too wide into words.
+func (p pen) segments(text string, width vg.Length) (segments []string) {
 	for _, phrase := range phrasePattern.FindAllString(printable(text), -1) {
 		if p.width(strings.TrimSpace(phrase)) <= width {
-			pieces = append(pieces, phrase)
+			segments = append(segments, phrase)
 		} else {
-			pieces = append(pieces, words(phrase)...)
+			segments = append(segments, words(phrase)...)
 		}
 	}
-	return pieces
+	return segments
 }
 
 func words(text string) []string { return wordPattern.FindAllString(printable(text), -1) }

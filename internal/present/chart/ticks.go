@@ -167,7 +167,7 @@ func decimal(mantissa float64, exponent int) float64 {
 	return value + 0 // −0 + 0 is 0
 }
 
-// label spells all values in one style: plain where all are of moderate size, else with exponents.
+// label formats all values in one style: plain where all are of moderate size, else with exponents.
 func label(values []float64) []plot.Tick {
 	plain, decimals := true, 0
 	for _, value := range values {

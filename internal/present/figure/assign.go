@@ -8,8 +8,8 @@ import (
 	"github.com/forksweep/forksweep/results"
 )
 
-// assign gives a part to everything that varies: first as the plot says, then whichever of colour
-// and facet is free, then figures of their own. So no curve joins points that do not belong together.
+// assign gives a role to every dim that varies: first as the plot says, then colour or facet if free,
+// then separate figures. So no curve joins points that differ in anything but x.
 func (v *view) assign(records []record) {
 	if d := v.dim(v.plot.Color); d != noDim {
 		v.color = []dim{d}
@@ -25,12 +25,12 @@ func (v *view) assign(records []record) {
 		}
 	}
 
-	// Rows without a place on the x axis are drawn as levels, and are no part of any curve.
+	// Rows without an x value are drawn as horizontal lines, and belong to no curve.
 	if placed := filter(records, func(r record) bool { return v.cell(r, v.x).Type != results.Null }); len(placed) > 0 {
 		records = placed
 	}
 	rest := v.axes(records, v.placed()...)
-	rest = append(rest, v.wanderers(records, slices.Concat(v.placed(), rest))...)
+	rest = append(rest, v.nonMonotonic(records, slices.Concat(v.placed(), rest))...)
 	for _, d := range v.byPreference(records, rest) {
 		switch facets := without(v.facet, v.metric); {
 		case v.color == nil:
@@ -60,26 +60,26 @@ func (v *view) placed() []dim { return slices.Concat([]dim{v.x}, v.color, v.face
 
 // byPreference puts first what suits colour best: the most values that colours can still tell apart.
 func (t *Table) byPreference(records []record, dims []dim) []dim {
-	merit := map[dim]int{}
+	score := map[dim]int{}
 	for _, d := range dims {
 		switch n := len(t.cells(records, d)); {
 		case d == t.seed:
-			merit[d] = -1
+			score[d] = -1
 		case n > chart.MaxColors:
-			merit[d] = 0
+			score[d] = 0
 		case t.names[d] == "policy":
-			merit[d] = chart.MaxColors + 1 // what a study of policies compares
+			score[d] = chart.MaxColors + 1 // policies are usually what is being compared
 		default:
-			merit[d] = n
+			score[d] = n
 		}
 	}
-	slices.SortStableFunc(dims, func(a, b dim) int { return cmp.Compare(merit[b], merit[a]) })
+	slices.SortStableFunc(dims, func(a, b dim) int { return cmp.Compare(score[b], score[a]) })
 	return dims
 }
 
-// wanderers finds parameters that go back and forth along the x axis, as in an irregular list of
-// points. They are returned if they sort the points into curves; if not, no lines are drawn.
-func (v *view) wanderers(records []record, known []dim) []dim {
+// nonMonotonic finds parameters that are not monotonic along the x axis, as in an irregular list of
+// points. It returns those that group the points into curves. If none does, it turns off the lines.
+func (v *view) nonMonotonic(records []record, known []dim) []dim {
 	if v.x >= v.metric || !v.numeric(records, v.x) {
 		return nil
 	}
@@ -91,29 +91,30 @@ func (v *view) wanderers(records []record, known []dim) []dim {
 			slices.SortStableFunc(curve, func(a, b record) int { return cmp.Compare(a.at[v.x], b.at[v.x]) })
 			curves[i] = slices.CompactFunc(curve, func(a, b record) bool { return a.at[v.x] == b.at[v.x] })
 		}
-		var wandering []dim
+		var irregular []dim
 		for _, d := range without(v.varying(points), slices.Concat(known, found)...) {
 			numeric := v.numeric(points, d)
-			if slices.ContainsFunc(curves, func(curve []record) bool { return v.wanders(curve, d, numeric) }) {
-				wandering = append(wandering, d)
+			if slices.ContainsFunc(curves, func(curve []record) bool { return v.isNonMonotonic(curve, d, numeric) }) {
+				irregular = append(irregular, d)
 			}
 		}
-		if wandering == nil {
+		if irregular == nil {
 			return found
 		}
-		fewest := slices.MinFunc(wandering, func(a, b dim) int { return countDistinct(points, a) - countDistinct(points, b) })
+		fewest := slices.MinFunc(irregular, func(a, b dim) int { return countDistinct(points, a) - countDistinct(points, b) })
 		if n := countDistinct(points, fewest); n > chart.MaxColors || 2*n > len(points) {
 			v.scatter = true
-			v.note("The points are not joined, because they also differ in %s.", v.list(wandering))
+			v.note("The points are not joined, because they also differ in %s.", v.list(irregular))
 			return found
 		}
 		found = append(found, fewest)
 	}
 }
 
-// wanders reports whether d does anything along a curve but stay, or follow x in one direction.
-func (v *view) wanders(curve []record, d dim, numeric bool) bool {
-	if twin := v.twin(d); twin != noDim && (twin == v.x || countDistinct(curve, twin) == 1) {
+// isNonMonotonic reports whether d both rises and falls along a curve or, if it is text, repeats some of
+// its values but not all.
+func (v *view) isNonMonotonic(curve []record, d dim, numeric bool) bool {
+	if equivalent := v.equivalent(d); equivalent != noDim && (equivalent == v.x || countDistinct(curve, equivalent) == 1) {
 		return false
 	}
 	if !numeric {

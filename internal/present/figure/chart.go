@@ -12,11 +12,12 @@ import (
 
 // A curve is one method's values for one colour in one panel.
 type curve struct {
-	stroke
+	methodKey
 	panel  int
 	sample record
 	series chart.Series
-	// guided is set for estimates with no exact or approximate curve to lead the eye.
+	// guided is set for estimates with no exact or approximate curve beside them. They get a chart.Guide
+	// line.
 	guided bool
 }
 
@@ -51,7 +52,7 @@ func (v *view) chart(records []record, colors map[string]swatch) *chart.Chart {
 			c.Columns = n
 		}
 	}
-	v.dress(c, records, curves, colors)
+	v.applyStyles(c, records, curves, colors)
 	v.explainMarks(c, records)
 	v.yAxes(c, panels, curves)
 	return c
@@ -66,7 +67,7 @@ func (v *view) curves(group []record, positions map[int32]float64) []curve {
 	var curves []curve
 	hasTheory := false
 	for _, method := range groupBy(filter(group, record.drawable), v.method) {
-		c := curve{stroke: stroke{method: v.cell(method[0], v.method).Text, kind: curveKind(method)}, sample: method[0]}
+		c := curve{methodKey: methodKey{method: v.cell(method[0], v.method).Text, kind: curveKind(method)}, sample: method[0]}
 		points := map[int32]chart.Point{}
 		for _, r := range method {
 			points[r.at[v.x]] = chart.Point{X: positions[r.at[v.x]], Y: r.value, Low: r.low, High: r.high, Faint: r.status == results.Imprecise}
@@ -97,27 +98,27 @@ func (v *view) curves(group []record, positions map[int32]float64) []curve {
 	return curves
 }
 
-// dress gives the curves their styles, puts them in their panels and writes the legend.
-func (v *view) dress(c *chart.Chart, records []record, curves []curve, colors map[string]swatch) {
-	var strokes []stroke
+// applyStyles gives the curves their styles, puts them in their panels and writes the legend.
+func (v *view) applyStyles(c *chart.Chart, records []record, curves []curve, colors map[string]swatch) {
+	var methodKeys []methodKey
 	estimators := 0
 	for _, found := range curves {
-		if !slices.Contains(strokes, found.stroke) {
-			strokes = append(strokes, found.stroke)
+		if !slices.Contains(methodKeys, found.methodKey) {
+			methodKeys = append(methodKeys, found.methodKey)
 			if found.kind == model.Estimate && !found.level {
 				estimators++
 			}
 		}
 	}
 	// In the order of the plot's methods, so that plots which list them alike colour them alike.
-	slices.SortStableFunc(strokes, func(a, b stroke) int {
+	slices.SortStableFunc(methodKeys, func(a, b methodKey) int {
 		return slices.Index(v.plot.Methods, a.method) - slices.Index(v.plot.Methods, b.method)
 	})
 	joined := c.X.Categories == nil && len(c.X.Values) > 1 && !v.scatter
-	styles := strokeStyles(strokes, slices.Contains(v.color, v.method), joined)
+	styles := methodStyles(methodKeys, slices.Contains(v.color, v.method), joined)
 
 	for _, found := range curves {
-		style := styles[found.stroke]
+		style := styles[found.methodKey]
 		if own, colored := colors[key(found.sample, v.color...)]; colored {
 			style.Color = own.color
 			if found.kind == model.Estimate && estimators == 1 && !found.level {
@@ -132,12 +133,12 @@ func (v *view) dress(c *chart.Chart, records []record, curves []curve, colors ma
 	}
 
 	if colors != nil {
-		group := chart.KeyGroup{Title: axisWords(v.names[v.color[0]])}
+		group := chart.KeyGroup{Title: axisLabel(v.names[v.color[0]])}
 		shown := filter(records, func(r record) bool { return r.drawable() || r.unbounded() })
 		for _, same := range groupBy(shown, v.color...) {
 			own := colors[key(same[0], v.color...)]
 			style := chart.Style{Color: own.color, Line: chart.Curve, Marker: own.marker, Marked: estimators == 1}
-			if !joined && !strokes[0].level || estimators == 1 && len(strokes) == 1 {
+			if !joined && !methodKeys[0].level || estimators == 1 && len(methodKeys) == 1 {
 				style.Line = chart.NoLine
 			}
 			if !slices.ContainsFunc(same, record.drawable) {
@@ -148,11 +149,11 @@ func (v *view) dress(c *chart.Chart, records []record, curves []curve, colors ma
 		c.Legend = append(c.Legend, group)
 	}
 	group := chart.KeyGroup{Title: "Method"}
-	for _, s := range strokes {
+	for _, s := range methodKeys {
 		style := styles[s]
 		// A line shows no marker, so the key must where some curve of it is a lone point.
-		style.Marked = style.Marked || slices.ContainsFunc(curves, func(c curve) bool { return c.stroke == s && c.series.HasLonePoint() })
-		group.Keys = append(group.Keys, chart.Key{Label: s.words(), Style: style, Interval: s.kind == model.Estimate && !s.level})
+		style.Marked = style.Marked || slices.ContainsFunc(curves, func(c curve) bool { return c.methodKey == s && c.series.HasLonePoint() })
+		group.Keys = append(group.Keys, chart.Key{Label: s.label(), Style: style, Interval: s.kind == model.Estimate && !s.level})
 	}
 	c.Legend = append(c.Legend, group)
 }
@@ -186,7 +187,7 @@ func (v *view) explainMarks(c *chart.Chart, records []record) {
 
 // xAxis returns the axis and the position of each value that has one.
 func (v *view) xAxis(records []record) (chart.Axis, map[int32]float64) {
-	axis := chart.Axis{Label: axisWords(v.names[v.x]), Log: v.plot.LogX, Whole: true}
+	axis := chart.Axis{Label: axisLabel(v.names[v.x]), Log: v.plot.LogX, Whole: true}
 	if v.x == v.method {
 		records = filter(records, func(r record) bool { return r.drawable() || r.unbounded() })
 	}

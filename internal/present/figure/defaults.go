@@ -57,19 +57,19 @@ func (t *Table) defaultX(records []record, axes []dim) dim {
 	if len(axes) == 0 {
 		return t.method
 	}
-	merit := func(d dim) int {
+	score := func(d dim) int {
 		n := len(t.cells(records, d))
 		switch {
 		case d == t.seed:
 			return 0
 		case n < 3 || !t.numeric(records, d):
 			return min(n, maxCategories)
-		case t.twin(d) != noDim:
+		case t.equivalent(d) != noDim:
 			return maxCategories + 3*n
 		}
 		return maxCategories + n
 	}
-	return slices.MaxFunc(axes, func(a, b dim) int { return cmp.Compare(merit(a), merit(b)) })
+	return slices.MaxFunc(axes, func(a, b dim) int { return cmp.Compare(score(a), score(b)) })
 }
 
 // geometric reports whether d's values are more evenly spread on a logarithmic axis.
@@ -95,8 +95,8 @@ func (t *Table) geometric(records []record, d dim) bool {
 	return logarithmic < linear
 }
 
-// wideRange reports whether a linear axis would flatten most of the values. Bounds have no say,
-// unless there is nothing else.
+// wideRange reports whether a linear axis would flatten most of the values. Bounds and
+// approximations count only if there is nothing else.
 func wideRange(records []record) bool {
 	records = filter(records, record.drawable)
 	if trusted := filter(records, func(r record) bool {

@@ -1,4 +1,5 @@
-// Package figure turns rows of a summary into charts, as an experiment's plots ask or by default.
+// Package figure turns rows of a summary into charts, as an experiment's plots ask or by default. It may
+// import chart, experiments, results and lower levels, and knows no model by name.
 package figure
 
 import (
@@ -53,7 +54,7 @@ func (t *Table) Figures(plots []experiments.Plot) []Figure {
 	return figures
 }
 
-// A view gives every dim that varies its part in a plot.
+// A view maps each dim that varies to a role in a plot: the x axis, colour, facet or a separate figure.
 type view struct {
 	*Table
 	plot experiments.Plot
@@ -88,7 +89,7 @@ func (t *Table) plot(plot experiments.Plot) []Figure {
 	})
 	if len(parts) > maxFiguresPerPlot {
 		v.note("Figures are drawn for %d of the %d values of %s.", maxFiguresPerPlot, len(parts), v.list(v.split))
-		parts = spread(parts, maxFiguresPerPlot)
+		parts = pickEvenly(parts, maxFiguresPerPlot)
 	}
 	colors := v.colors(records)
 	var figures []Figure
@@ -159,7 +160,7 @@ func (v *view) noteAbsent(records []record, d dim, names []string) {
 	}
 }
 
-// limit thins whatever has more values than a reader can take in.
+// limit drops values of any dim that has more than a figure can show legibly.
 func (v *view) limit(records []record) []record {
 	thin := func(dims []dim, most int) {
 		groups := groupBy(records, dims...)
@@ -168,7 +169,7 @@ func (v *view) limit(records []record) []record {
 		}
 		v.note("Shown are %d of the %d values of %s.", most, len(groups), v.list(dims))
 		keep := map[string]bool{}
-		for _, group := range spread(groups, most) {
+		for _, group := range pickEvenly(groups, most) {
 			keep[key(group[0], dims...)] = true
 		}
 		records = filter(records, func(r record) bool { return keep[key(r, dims...)] })
@@ -183,8 +184,8 @@ func (v *view) limit(records []record) []record {
 	return records
 }
 
-// spread picks n items evenly, the first and the last among them.
-func spread[T any](items []T, n int) []T {
+// pickEvenly picks n items evenly, the first and the last among them.
+func pickEvenly[T any](items []T, n int) []T {
 	picked := make([]T, n)
 	for i := range picked {
 		picked[i] = items[(i*(len(items)-1)+(n-1)/2)/(n-1)]

@@ -195,8 +195,8 @@ func TestRatios(t *testing.T) {
 func TestRatioIntervalsCover(t *testing.T) {
 	const trials, z = 20000, 1.959964
 	random := rand.New(rand.NewPCG(1, 2))
-	estimate := func(truth, stdErr float64) record {
-		value := truth + stdErr*random.NormFloat64()
+	estimate := func(reference, stdErr float64) record {
+		value := reference + stdErr*random.NormFloat64()
 		return record{value: value, low: value - z*stdErr, high: value + z*stdErr}
 	}
 	covered := 0.0

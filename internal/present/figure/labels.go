@@ -14,7 +14,7 @@ func (v *view) title() string {
 	if strings.Contains(title, ",") || len(v.plot.RelativeTo) > 0 {
 		title += ","
 	}
-	title += " by " + lowerFirst(axisWords(v.plot.X))
+	title += " by " + lowerFirst(axisLabel(v.plot.X))
 	if v.plot.Color == "method" && v.plot.RelativeTo == nil {
 		title += ": methods compared"
 	}
@@ -37,7 +37,7 @@ func (v *view) name() string {
 
 // quantity names what the y axis shows.
 func (v *view) quantity(metrics []string) string {
-	words := commonWords(metrics)
+	words := commonLabel(metrics)
 	if len(v.plot.RelativeTo) > 0 {
 		words += " relative to " + v.reference()
 	}
@@ -52,15 +52,15 @@ func (v *view) list(dims []dim) string {
 	return List(names)
 }
 
-// describe spells a record's values in dims: "servers = 4, policy = spread".
+// describe formats a record's values in dims: "servers = 4, policy = spread".
 func (v *view) describe(r record, dims []dim) string {
-	return v.spell(r, dims, func(name string) string { return name })
+	return v.formatValues(r, dims, func(name string) string { return name })
 }
 
 // heading is describe with the parameters named as on an axis: "Number of servers = 4".
-func (v *view) heading(r record, dims []dim) string { return v.spell(r, dims, axisWords) }
+func (v *view) heading(r record, dims []dim) string { return v.formatValues(r, dims, axisLabel) }
 
-func (v *view) spell(r record, dims []dim, name func(string) string) string {
+func (v *view) formatValues(r record, dims []dim, name func(string) string) string {
 	parts := make([]string, len(dims))
 	for i, d := range dims {
 		parts[i] = v.label(r, d)
@@ -75,7 +75,7 @@ func (v *view) label(r record, d dim) string {
 	cell := v.cell(r, d)
 	switch {
 	case d == v.metric:
-		return distinctWords(cell.Text, v.plot.Y)
+		return distinctLabel(cell.Text, v.plot.Y)
 	case cell.Type == results.Null:
 		return "any " + v.names[d]
 	}

@@ -10,13 +10,12 @@ import (
 
 const simulation = "simulation"
 
-// maxLines is how many lines of theory a panel gets before the less telling ones are left out.
+// maxLines is how many curves of theory a panel may have before the least accurate are left out.
 const maxLines = 5
 
-// chooseMethods keeps a plot that names no methods from becoming a thicket. Estimates and one exact
-// method always stay. Where colour tells methods apart, so do the closest approximation and the
-// tightest bound on each side. Where a parameter has the colour, a curve without an exact value
-// gets the one method that comes closest.
+// chooseMethods limits the curves of a plot that names no methods. Estimates and one exact method always
+// stay. If colour shows the method, the closest approximation and the tightest bound on each side stay
+// too. If colour shows a parameter, a curve without exact values gets the one method that comes closest.
 func (v *view) chooseMethods(records []record) []record {
 	if len(v.plot.Methods) > 0 || v.x == v.method || v.plot.Color == "method" || v.plot.Facet == "method" {
 		return records
@@ -78,17 +77,17 @@ func (v *view) chooseMethods(records []record) []record {
 }
 
 // rankMethods scores each method, lower being better, by its mean relative distance from the exact
-// or simulated value. Where there is none, the median of all methods stands in.
+// or simulated value. Where there is none, the median of all methods is used.
 func (v *view) rankMethods(records []record) map[int32]float64 {
 	distance, count := map[int32]float64{}, map[int32]float64{}
 	for _, place := range groupBy(filter(records, record.drawable), append(without(v.placed(), v.method), v.metric)...) {
-		truth := slices.MaxFunc(place, func(a, b record) int { return v.authority(a) - v.authority(b) })
-		if v.authority(truth) == 0 {
+		reference := slices.MaxFunc(place, func(a, b record) int { return v.referenceRank(a) - v.referenceRank(b) })
+		if v.referenceRank(reference) == 0 {
 			slices.SortFunc(place, func(a, b record) int { return cmp.Compare(a.value, b.value) })
-			truth = place[len(place)/2]
+			reference = place[len(place)/2]
 		}
 		for _, r := range place {
-			distance[r.at[v.method]] += math.Abs(r.value-truth.value) / max(math.Abs(truth.value), math.SmallestNonzeroFloat64)
+			distance[r.at[v.method]] += math.Abs(r.value-reference.value) / max(math.Abs(reference.value), math.SmallestNonzeroFloat64)
 			count[r.at[v.method]]++
 		}
 	}
@@ -98,7 +97,7 @@ func (v *view) rankMethods(records []record) map[int32]float64 {
 	return distance
 }
 
-// curveKind is the most that holds for a whole curve. An exact value is also a bound.
+// curveKind is the strongest kind that holds at every point of a curve. An exact value is also a bound.
 func curveKind(curve []record) model.Kind {
 	kind := model.Exact
 	for _, r := range curve {

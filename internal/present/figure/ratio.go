@@ -20,13 +20,13 @@ func (v *view) ratios(records []record) []record {
 		v.relative = append(v.relative, d)
 	}
 	isReference := func(r record) bool {
-		return !slices.ContainsFunc(v.relative, func(d dim) bool { return !spells(v.plot.RelativeTo[v.names[d]], v.cell(r, d)) })
+		return !slices.ContainsFunc(v.relative, func(d dim) bool { return !textEquals(v.plot.RelativeTo[v.names[d]], v.cell(r, d)) })
 	}
 	match := append(v.axes(records, v.relative...), v.metric)
 	references := map[string]record{}
 	for _, r := range filter(records, isReference) {
 		k := key(r, match...)
-		if best, known := references[k]; v.authority(r) > 0 && (!known || v.authority(r) > v.authority(best)) {
+		if best, known := references[k]; v.referenceRank(r) > 0 && (!known || v.referenceRank(r) > v.referenceRank(best)) {
 			references[k] = r
 		}
 	}
@@ -58,8 +58,9 @@ func (v *view) ratios(records []record) []record {
 	return records
 }
 
-// authority ranks what a ratio may be taken to. Bounds and approximations never serve.
-func (v *view) authority(r record) int {
+// referenceRank ranks records as denominators of a ratio, highest best. Bounds and approximations get 0,
+// and are never used.
+func (v *view) referenceRank(r record) int {
 	switch {
 	case !r.drawable() || r.value == 0:
 		return 0
@@ -73,8 +74,8 @@ func (v *view) authority(r record) int {
 	return 1
 }
 
-// divide carries both intervals through by the delta method, for independent estimates: relative
-// half-widths add in squares. Each side is taken by itself, since a quantile's interval is skewed.
+// divide propagates both intervals by the delta method, for independent estimates: relative half-widths
+// add in quadrature. Each side is computed separately, since a quantile's interval is skewed.
 func divide(r, by record) record {
 	ratio := r.value / by.value
 	sameEstimate := r.work == by.work && r.value == by.value && r.kind == by.kind
@@ -94,7 +95,7 @@ func divide(r, by record) record {
 	return r
 }
 
-// reference spells relative_to: "servers = 1".
+// reference formats relative_to: "servers = 1".
 func (v *view) reference() string {
 	var parts []string
 	for _, name := range slices.Sorted(maps.Keys(v.plot.RelativeTo)) {

@@ -97,14 +97,14 @@ func eightMethods(servers ...int) *sweep {
 				s.without(results.Unstable)
 				continue
 			}
-			truth := (1 + math.Log(float64(n))*(1-0.2*load)) / (1 - load)
-			s.simulated(truth, 0.04*truth*load)
+			reference := (1 + math.Log(float64(n))*(1-0.2*load)) / (1 - load)
+			s.simulated(reference, 0.04*reference*load)
 			if n == 2 {
-				s.theory("closed-form", "exact", truth)
+				s.theory("closed-form", "exact", reference)
 			}
-			s.theory("rough", "approximation", 0.85*truth).theory("close", "approximation", 1.02*truth)
-			s.theory("loose-upper", "upper_bound", truth/(1.02-load)).theory("tight-upper", "upper_bound", 1.2*truth)
-			s.theory("loose-lower", "lower_bound", 1).theory("tight-lower", "lower_bound", 0.7*truth)
+			s.theory("rough", "approximation", 0.85*reference).theory("close", "approximation", 1.02*reference)
+			s.theory("loose-upper", "upper_bound", reference/(1.02-load)).theory("tight-upper", "upper_bound", 1.2*reference)
+			s.theory("loose-lower", "lower_bound", 1).theory("tight-lower", "lower_bound", 0.7*reference)
 		}
 	}
 	return s

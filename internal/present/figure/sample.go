@@ -16,20 +16,20 @@ type Sample struct {
 	plots    []experiments.Plot
 	capacity int
 	rows     []results.Row
-	// sieves has one entry for each column, and one for the seed.
-	sieves []sieve
-	// last is the previous point's verdict, which its other rows share.
+	// filters has one entry for each column, and one for the seed.
+	filters []strideFilter
+	// last says whether the previous point was kept, which holds for all its rows.
 	last struct {
 		point  string
 		params []results.Cell
 		kept   bool
 	}
-	// truncated is set once rows had to be dropped that no sieve could catch.
+	// truncated is set once rows had to be dropped because no filter could thin them.
 	truncated bool
 }
 
-// A sieve passes every stride-th value of a column, counted in order of first mention.
-type sieve struct {
+// A strideFilter passes every stride-th value of a column, counted in order of first mention.
+type strideFilter struct {
 	stride   int
 	ordinals map[results.Cell]int
 	// pinned are values that ratios are taken to.
@@ -40,14 +40,14 @@ type sieve struct {
 	count    int
 }
 
-// NewSample keeps at most capacity rows, sparing first what the plots put on their axes.
+// NewSample keeps at most capacity rows. Parameters that the plots draw are the last to be thinned.
 func NewSample(columns []results.Column, plots []experiments.Plot, capacity int) *Sample {
-	s := &Sample{columns: columns, plots: plots, capacity: capacity, sieves: make([]sieve, len(columns)+1)}
-	for d := range s.sieves {
-		s.sieves[d] = sieve{stride: 1, ordinals: map[results.Cell]int{}}
+	s := &Sample{columns: columns, plots: plots, capacity: capacity, filters: make([]strideFilter, len(columns)+1)}
+	for d := range s.filters {
+		s.filters[d] = strideFilter{stride: 1, ordinals: map[results.Cell]int{}}
 		for _, plot := range plots {
 			if text, pinned := plot.RelativeTo[s.name(dim(d))]; pinned {
-				s.sieves[d].pinned = append(s.sieves[d].pinned, text)
+				s.filters[d].pinned = append(s.filters[d].pinned, text)
 			}
 		}
 	}
@@ -65,8 +65,8 @@ func (s *Sample) name(d dim) string {
 func (s *Sample) Add(row results.Row) {
 	if row.Point != s.last.point || row.Point == "" {
 		s.last.point, s.last.kept, s.last.params = row.Point, !s.truncated, nil
-		for d := range s.sieves {
-			if sieve := &s.sieves[d]; sieve.stride > 1 && !sieve.passes(cellOf(&row, dim(d)), s.capacity) {
+		for d := range s.filters {
+			if f := &s.filters[d]; f.stride > 1 && !f.passes(cellOf(&row, dim(d)), s.capacity) {
 				s.last.kept = false
 			}
 		}
@@ -91,26 +91,26 @@ func (s *Sample) Add(row results.Row) {
 	}
 }
 
-func (v *sieve) passes(cell results.Cell, capacity int) bool {
+func (f *strideFilter) passes(cell results.Cell, capacity int) bool {
 	if cell.Type == results.Null {
 		return true
 	}
-	if cell != v.previous {
+	if cell != f.previous {
 		var known bool
-		if v.ordinal, known = v.ordinals[cell]; !known {
-			v.ordinal = v.count
-			v.count++
-			if len(v.ordinals) < capacity || v.ordinal%v.stride == 0 && len(v.ordinals) < 4*capacity {
+		if f.ordinal, known = f.ordinals[cell]; !known {
+			f.ordinal = f.count
+			f.count++
+			if len(f.ordinals) < capacity || f.ordinal%f.stride == 0 && len(f.ordinals) < 4*capacity {
 				cell.Text = strings.Clone(cell.Text)
-				v.ordinals[cell] = v.ordinal
+				f.ordinals[cell] = f.ordinal
 			}
 		}
-		v.previous = cell
+		f.previous = cell
 	}
-	return v.ordinal%v.stride == 0 || slices.ContainsFunc(v.pinned, func(text string) bool { return spells(text, cell) })
+	return f.ordinal%f.stride == 0 || slices.ContainsFunc(f.pinned, func(text string) bool { return textEquals(text, cell) })
 }
 
-// thin halves the swept parameter that has the most values to spare.
+// thin drops every other value of the swept parameter that has the most values beyond what a plot needs.
 func (s *Sample) thin() {
 	t := NewTable(s.columns, s.rows)
 	points := t.points(t.records)
@@ -131,17 +131,17 @@ func (s *Sample) thin() {
 			useful = 8
 		}
 		n := len(t.cells(points, d))
-		if spare := float64(n) / useful; n > 1+len(s.sieves[d].pinned) && spare > most {
+		if spare := float64(n) / useful; n > 1+len(s.filters[d].pinned) && spare > most {
 			chosen, most = d, spare
 		}
 	}
-	if chosen == noDim || s.sieves[chosen].stride > 1<<30 {
+	if chosen == noDim || s.filters[chosen].stride > 1<<30 {
 		s.rows, s.truncated, s.last.kept = s.rows[:s.capacity], true, false
 		return
 	}
-	sieve := &s.sieves[chosen]
-	sieve.stride *= 2
-	s.rows = slices.DeleteFunc(s.rows, func(row results.Row) bool { return !sieve.passes(cellOf(&row, chosen), s.capacity) })
+	f := &s.filters[chosen]
+	f.stride *= 2
+	s.rows = slices.DeleteFunc(s.rows, func(row results.Row) bool { return !f.passes(cellOf(&row, chosen), s.capacity) })
 	s.last.kept = len(s.rows) > 0 && s.rows[len(s.rows)-1].Point == s.last.point
 }
 
@@ -151,9 +151,9 @@ func (s *Sample) Rows() []results.Row { return s.rows }
 // Omissions says how the rows were thinned, as in "one value in 4 of load". It is empty if all were kept.
 func (s *Sample) Omissions() []string {
 	var omissions []string
-	for d, sieve := range s.sieves {
-		if sieve.stride > 1 {
-			omissions = append(omissions, fmt.Sprintf("one value in %d of %s", sieve.stride, s.name(dim(d))))
+	for d, f := range s.filters {
+		if f.stride > 1 {
+			omissions = append(omissions, fmt.Sprintf("one value in %d of %s", f.stride, s.name(dim(d))))
 		}
 	}
 	if s.truncated {

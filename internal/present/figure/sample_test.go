@@ -45,7 +45,7 @@ func TestSampleOfPointsThatShareNothing(t *testing.T) {
 	if len(rows) > 100 || len(rows) < 25 || rows[len(rows)-1].Params[0].Int < 15000 {
 		t.Errorf("%d rows, up to %v", len(rows), rows[len(rows)-1].Params)
 	}
-	if slices.ContainsFunc(sample.sieves, func(v sieve) bool { return len(v.ordinals) > 400 }) {
+	if slices.ContainsFunc(sample.filters, func(v strideFilter) bool { return len(v.ordinals) > 400 }) {
 		t.Error("the sample remembers too many values")
 	}
 }

@@ -12,8 +12,9 @@ import (
 	"github.com/forksweep/forksweep/model"
 )
 
-// A stroke is a method as the legend knows it. One method can be exact on one curve and a bound on another.
-type stroke struct {
+// A methodKey is an entry of the legend for a method. One method can be exact on one curve and a bound
+// on another.
+type methodKey struct {
 	method string
 	kind   model.Kind
 	// level is set for a load-free value in a plot over the load.
@@ -22,7 +23,7 @@ type stroke struct {
 	limit string
 }
 
-func (s stroke) words() string {
+func (s methodKey) label() string {
 	words, kind := s.method, strings.ReplaceAll(string(s.kind), "_", " ")
 	if s.method == "" {
 		return kind
@@ -39,7 +40,7 @@ func (s stroke) words() string {
 var kindOrder = []model.Kind{model.Estimate, model.Exact, model.Approximation, model.UpperBound, model.LowerBound}
 
 // Exact values are solid, approximations dotted and bounds dashed: long above, short below.
-var looks = map[model.Kind]struct {
+var kindStyles = map[model.Kind]struct {
 	dashes  [][]vg.Length
 	markers []chart.Marker
 }{
@@ -53,7 +54,7 @@ var estimateMarkers = []chart.Marker{
 	chart.Circle, chart.Square, chart.TriangleUp, chart.Diamond, chart.TriangleDown, chart.Pentagon, chart.TriangleLeft, chart.TriangleRight,
 }
 
-// A swatch is the colour of one value, with a shape that says the same in black and white.
+// A swatch is the colour of one value, with a marker that identifies it in black and white.
 type swatch struct {
 	color  color.RGBA
 	marker chart.Marker
@@ -72,40 +73,40 @@ func (v *view) colors(records []record) map[string]swatch {
 	return swatches
 }
 
-// strokeStyles sorts the strokes and gives each a look of its own, in which colour is never the
-// only difference.
-func strokeStyles(strokes []stroke, colored, joined bool) map[stroke]chart.Style {
-	slices.SortStableFunc(strokes, func(a, b stroke) int {
+// methodStyles sorts the keys and gives each its own style, in which colour is never the only
+// difference.
+func methodStyles(methodKeys []methodKey, colored, joined bool) map[methodKey]chart.Style {
+	slices.SortStableFunc(methodKeys, func(a, b methodKey) int {
 		return cmp.Compare(slices.Index(kindOrder, a.kind), slices.Index(kindOrder, b.kind))
 	})
-	var inked []string
-	for _, s := range strokes {
-		if colored && s.method != simulation && !slices.Contains(inked, s.method) {
-			inked = append(inked, s.method)
+	var coloredMethods []string
+	for _, s := range methodKeys {
+		if colored && s.method != simulation && !slices.Contains(coloredMethods, s.method) {
+			coloredMethods = append(coloredMethods, s.method)
 		}
 	}
-	palette := chart.Palette(len(inked)+1, false) // the last may be black, which is the simulation's
+	palette := chart.Palette(len(coloredMethods)+1, false) // the last may be black, which is the simulation's
 
-	styles := map[stroke]chart.Style{}
+	styles := map[methodKey]chart.Style{}
 	seen := map[model.Kind]int{}
-	for _, s := range strokes {
+	for _, s := range methodKeys {
 		kind := s.kind
 		if s.level && kind == model.Estimate {
-			kind = model.Approximation // it has no point to stand on, so it is a line in its band
+			kind = model.Approximation // it has no x value, so it is drawn as a line with a band
 		}
 		nth := seen[kind]
 		seen[kind]++
 		style := chart.Style{Color: chart.Ink, Marker: estimateMarkers[nth%len(estimateMarkers)], Marked: true}
-		if look, isTheory := looks[kind]; isTheory {
+		if kindStyle, isTheory := kindStyles[kind]; isTheory {
 			style.Line, style.Hollow = chart.Curve, true
-			style.Dashes, style.Marker = look.dashes[nth%len(look.dashes)], look.markers[nth%len(look.markers)]
-			// Exact methods are one truth, and marks on their lines would pass for estimates.
-			style.Marked = nth >= len(look.dashes) && (kind != model.Exact || colored)
+			style.Dashes, style.Marker = kindStyle.dashes[nth%len(kindStyle.dashes)], kindStyle.markers[nth%len(kindStyle.markers)]
+			// Exact methods coincide, and markers on their lines would look like estimates.
+			style.Marked = nth >= len(kindStyle.dashes) && (kind != model.Exact || colored)
 		}
 		if !joined && !s.level {
 			style.Line = chart.NoLine
 		}
-		if i := slices.Index(inked, s.method); i >= 0 {
+		if i := slices.Index(coloredMethods, s.method); i >= 0 {
 			style.Color = palette[i]
 		}
 		styles[s] = style

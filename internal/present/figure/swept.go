@@ -49,7 +49,7 @@ func (t *Table) axes(records []record, given ...dim) []dim {
 	slices.SortStableFunc(order, func(a, b dim) int {
 		position := cmp.Compare(b, a)
 		switch {
-		case t.twin(a) == b:
+		case t.equivalent(a) == b:
 			position = strings.Compare(t.names[a], t.names[b]) // arrival_rate goes first
 		case stored(a) == results.Text && stored(b) == results.Text:
 			position = -position // free names come last, and are the user's own words

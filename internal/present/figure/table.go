@@ -110,8 +110,8 @@ func textNumber(cell results.Cell) float64 {
 	return 0
 }
 
-// spells reports whether text, as an experiment file has it, is the cell's value.
-func spells(text string, cell results.Cell) bool {
+// textEquals reports whether text, as an experiment file has it, is the cell's value.
+func textEquals(text string, cell results.Cell) bool {
 	if value, ok := cell.Number(); ok {
 		parsed, err := strconv.ParseFloat(text, 64)
 		return err == nil && parsed == value
@@ -122,8 +122,8 @@ func spells(text string, cell results.Cell) bool {
 func (t *Table) dim(name string) dim               { return dim(slices.Index(t.names, name)) }
 func (t *Table) cell(r record, d dim) results.Cell { return t.values[d][r.at[d]] }
 
-// twin pairs load with arrival_rate: each is the other in another unit.
-func (t *Table) twin(d dim) dim {
+// equivalent pairs load with arrival_rate: each is the other in another unit.
+func (t *Table) equivalent(d dim) dim {
 	switch t.names[d] {
 	case "load":
 		return t.dim("arrival_rate")
@@ -144,7 +144,7 @@ func (t *Table) cells(records []record, d dim) []results.Cell {
 	return cells
 }
 
-// numeric reports whether d's values can lie on a number line. Seeds are names.
+// numeric reports whether d's values can lie on a number line. Seeds count as categories.
 func (t *Table) numeric(records []record, d dim) bool {
 	return d != t.seed && !slices.ContainsFunc(t.cells(records, d), func(cell results.Cell) bool {
 		_, ok := number(cell)

@@ -13,7 +13,7 @@ import (
 )
 
 // Only names that do not read well as they are need an entry.
-var parameterWords = map[string]string{
+var parameterLabels = map[string]string{
 	"servers":       "Number of servers",
 	"need":          "Tasks needed",
 	"tasks":         "Number of tasks",
@@ -31,9 +31,9 @@ var parameterWords = map[string]string{
 	"scv":           "Squared coefficient of variation",
 }
 
-// axisWords names a column on an axis. Short names, such as a paper's letters, stay as they are.
-func axisWords(name string) string {
-	if words, known := parameterWords[name]; known {
+// axisLabel names a column on an axis. Short names, such as a paper's letters, stay as they are.
+func axisLabel(name string) string {
+	if words, known := parameterLabels[name]; known {
 		return words
 	}
 	if utf8.RuneCountInString(name) <= 3 {
@@ -52,7 +52,7 @@ type metricName struct {
 	percentile string
 }
 
-var measureWords = map[string]string{
+var measureLabels = map[string]string{
 	"response":               "response time",
 	"response_mean":          "mean response time",
 	"jobs":                   "mean number of jobs",
@@ -101,8 +101,8 @@ func (m metricName) unit() string {
 	return m.measure
 }
 
-func (m metricName) words() string {
-	words := cmp.Or(measureWords[m.measure], strings.ReplaceAll(m.measure, "_", " "))
+func (m metricName) label() string {
+	words := cmp.Or(measureLabels[m.measure], strings.ReplaceAll(m.measure, "_", " "))
 	if m.percentile != "" {
 		words = m.statistic() + " of " + m.unit()
 	}
@@ -124,7 +124,7 @@ func (m metricName) statistic() string {
 }
 
 // MetricWords names a metric on an axis: "Mean response time, edit jobs".
-func MetricWords(name string) string { return upperFirst(parseMetric(name).words()) }
+func MetricWords(name string) string { return upperFirst(parseMetric(name).label()) }
 
 func agree(metrics []string, part func(metricName) string) bool {
 	return !slices.ContainsFunc(metrics, func(name string) bool { return part(parseMetric(name)) != part(parseMetric(metrics[0])) })
@@ -140,8 +140,8 @@ func oneStatistic(metrics []string) bool {
 	return agree(metrics, func(m metricName) string { return m.measure + m.percentile })
 }
 
-// commonWords names what several metrics share.
-func commonWords(metrics []string) string {
+// commonLabel names what several metrics share.
+func commonLabel(metrics []string) string {
 	if len(metrics) == 0 {
 		return "Nothing"
 	}
@@ -150,8 +150,8 @@ func commonWords(metrics []string) string {
 		for _, name := range metrics {
 			m := parseMetric(name)
 			m.class = ""
-			if !slices.Contains(all, m.words()) {
-				all = append(all, m.words())
+			if !slices.Contains(all, m.label()) {
+				all = append(all, m.label())
 			}
 		}
 		return upperFirst(List(all))
@@ -163,11 +163,11 @@ func commonWords(metrics []string) string {
 	if !oneStatistic(metrics) {
 		m = metricName{class: m.class, measure: m.unit()}
 	}
-	return upperFirst(m.words())
+	return upperFirst(m.label())
 }
 
-// distinctWords names what sets a metric apart from the others.
-func distinctWords(name string, metrics []string) string {
+// distinctLabel names what sets a metric apart from the others.
+func distinctLabel(name string, metrics []string) string {
 	m := parseMetric(name)
 	switch {
 	case len(metrics) == 1 || !oneUnit(metrics):
@@ -178,12 +178,12 @@ func distinctWords(name string, metrics []string) string {
 	case oneClass(metrics) && m.measure == "response_mean":
 		return "mean"
 	}
-	return m.words()
+	return m.label()
 }
 
 var longDecimal = regexp.MustCompile(`[0-9]+\.[0-9]{7,}`)
 
-// CellWords spells a parameter's value for a reader: computed numbers, in laws too, keep six digits.
+// CellWords formats a parameter's value for a reader: computed numbers, in laws too, keep six digits.
 func CellWords(cell results.Cell) string {
 	return longDecimal.ReplaceAllStringFunc(cell.String(), func(digits string) string {
 		value, _ := strconv.ParseFloat(digits, 64)

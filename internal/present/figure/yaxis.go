@@ -82,8 +82,8 @@ func (v *view) yAxes(c *chart.Chart, panels [][]record, curves []curve) {
 	}
 }
 
-// ySpan covers a panel's values, but lets no bound that explodes near saturation squash the
-// estimates and exact values.
+// ySpan is the range of a panel's values. It cuts off bounds that grow large near saturation, which
+// would otherwise flatten the estimates and exact values.
 func (v *view) ySpan(curves []curve, panel int) (s span, cut bool) {
 	all, trusted := noSpan, noSpan
 	// lowest is the height at which every curve shows at least one point.

@@ -8,7 +8,7 @@ import (
 	"time"
 )
 
-// Number spells a value with five significant digits. NaN, which stands for null, is empty.
+// Number formats a value with five significant digits. NaN, which stands for null, is empty.
 func Number(value float64) string {
 	switch size := math.Abs(value); {
 	case math.IsNaN(value):
@@ -29,7 +29,7 @@ func magnitude(value float64, digits int) int {
 	return power
 }
 
-// Estimate spells a value to the second digit of its interval's half-width: "11.362" and "± 0.054".
+// Estimate formats a value to the second digit of its interval's half-width: "11.362" and "± 0.054".
 // A skewed interval is "+0.31 −0.12". Without an interval, margin is empty.
 func Estimate(value, low, high float64) (text, margin string) {
 	up, down := high-value, value-low
@@ -53,13 +53,13 @@ func Estimate(value, low, high float64) (text, margin string) {
 	return spell(value), "± " + spell(half)
 }
 
-// Percent spells a fraction: "0.5%".
+// Percent formats a fraction: "0.5%".
 func Percent(fraction float64) string {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(100*fraction, 'g', 6, 64), 64)
 	return strconv.FormatFloat(rounded, 'f', -1, 64) + "%"
 }
 
-// Duration spells a time in its two largest units: "3 min 20 s".
+// Duration formats a time in its two largest units: "3 min 20 s".
 func Duration(d time.Duration) string {
 	switch s := int64(max(d, 0).Round(time.Second).Seconds()); {
 	case s < 60:

@@ -1,5 +1,6 @@
-// Package page is what all of forksweep's pages share: the frame, the stylesheet, pictures and the
-// spelling of numbers. A page is one file, and its policy lets it load nothing from elsewhere.
+// Package page is what all of forksweep's pages share: the frame, the stylesheet, pictures and number
+// formats. A page is one file, whose content security policy lets it load nothing from elsewhere. Of
+// internal/present it may import chart and figure.
 package page
 
 import (
@@ -102,7 +103,7 @@ func Pictures(figures []figure.Figure, folder string) ([]Picture, error) {
 		if p.Figure = f; f.Chart == nil {
 			continue
 		}
-		untitled := *f.Chart // the page has the title in its own type
+		untitled := *f.Chart // the page shows the title as HTML
 		untitled.Title, untitled.Subtitle = "", ""
 		var err error
 		if p.Wide, err = embed(untitled.Wide()); err != nil {

@@ -31,19 +31,19 @@ var (
 )
 
 const (
-	// pollInterval is how often live.js asks for news.
+	// pollInterval is how often live.js polls the status.
 	pollInterval = time.Second
-	// snapshotLife bounds how often viewers, however many, make the coordinator take a snapshot.
-	snapshotLife = 250 * time.Millisecond
+	// snapshotMaxAge bounds how often viewers, however many, make the coordinator take a snapshot.
+	snapshotMaxAge = 250 * time.Millisecond
 )
 
-// Live is where the live page gets its news. Its functions are called from other goroutines.
+// Live is where the live page gets its data. Its functions are called from other goroutines.
 type Live struct {
 	Snapshot func() progress.Snapshot
 	// Experiment returns the experiment that runs in a sweep's directory, for its plots.
 	// It may be nil or return nil.
 	Experiment func(dir string) *experiments.Experiment
-	// Token, if set, is demanded of every viewer.
+	// Token, if set, is required of every viewer.
 	Token string
 }
 
@@ -53,7 +53,7 @@ type Server struct {
 	listener net.Listener
 	http     *http.Server
 	plots    plotCache
-	// polled is when a page last asked for news, in Unix nanoseconds.
+	// polled is when a page last polled the status, in Unix nanoseconds.
 	polled atomic.Int64
 	ended  atomic.Bool
 	close  func() error
@@ -71,12 +71,12 @@ func Serve(ctx context.Context, addr string, source Live) (*Server, error) {
 		return nil, fmt.Errorf("serve the live page: %w", err)
 	}
 	s := &Server{source: source, listener: listener}
-	life, end := context.WithCancel(context.WithoutCancel(ctx))
+	serverCtx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /{$}", s.servePage)
 	mux.HandleFunc("GET /status", s.serveStatus)
-	mux.HandleFunc("GET /plots", func(w http.ResponseWriter, r *http.Request) { s.servePlots(life, w, r) })
+	mux.HandleFunc("GET /plots", func(w http.ResponseWriter, r *http.Request) { s.servePlots(serverCtx, w, r) })
 	mux.Handle("GET /metrics", metricsHandler(s.snapshot))
 	s.http = &http.Server{
 		Handler:           httpauth.Require(source.Token, mux),
@@ -84,14 +84,14 @@ func Serve(ctx context.Context, addr string, source Live) (*Server, error) {
 		WriteTimeout:      2 * time.Minute,
 		IdleTimeout:       time.Minute,
 		MaxHeaderBytes:    64 << 10,
-		ErrorLog:          log.New(io.Discard, "", 0), // a viewer's broken connection is no news for the run's log
+		ErrorLog:          log.New(io.Discard, "", 0), // a viewer's broken connection does not belong in the run's log
 	}
 	served := make(chan error, 1)
 	go func() { served <- s.http.Serve(listener) }()
 
 	s.close = sync.OnceValue(func() error {
 		s.linger()
-		end()
+		cancel()
 		closeErr := s.http.Close()
 		if err := <-served; !errors.Is(err, http.ErrServerClosed) {
 			return fmt.Errorf("serve the live page: %w", err)
@@ -99,7 +99,7 @@ func Serve(ctx context.Context, addr string, source Live) (*Server, error) {
 		return closeErr
 	})
 	stop := context.AfterFunc(ctx, func() { _ = s.close() }) // Close returns the same error
-	context.AfterFunc(life, func() { stop() })
+	context.AfterFunc(serverCtx, func() { stop() })
 	return s, nil
 }
 
@@ -126,7 +126,7 @@ func (s *Server) snapshot() progress.Snapshot {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	ended := s.ended.Load()
-	if time.Since(s.takenAt) >= snapshotLife || ended && !s.latest.Finished {
+	if time.Since(s.takenAt) >= snapshotMaxAge || ended && !s.latest.Finished {
 		s.latest, s.takenAt = s.source.Snapshot(), time.Now()
 		s.latest.Finished = s.latest.Finished || ended
 	}
@@ -155,14 +155,14 @@ func (s *Server) serveStatus(w http.ResponseWriter, r *http.Request) {
 	respond(w, html, err)
 }
 
-// servePlots answers 204 where the page already has the latest version. Drawing is bound to the
-// server's life and not to the request's, so that a viewer who leaves wastes no work.
-func (s *Server) servePlots(life context.Context, w http.ResponseWriter, r *http.Request) {
+// servePlots answers 204 if the page already has the latest version. Drawing uses the server's context,
+// not the request's, so that the result is cached even if the viewer leaves.
+func (s *Server) servePlots(serverCtx context.Context, w http.ResponseWriter, r *http.Request) {
 	snapshot := s.snapshot()
 	var drawn drawnPlots
 	if len(snapshot.Sweeps) > 0 {
 		sweep := snapshot.Sweeps[chosenSweep(r, snapshot)]
-		drawn = s.plots.get(sweep.Dir, snapshot.Finished, func() ([]byte, error) { return s.drawPlots(life, sweep) })
+		drawn = s.plots.get(sweep.Dir, snapshot.Finished, func() ([]byte, error) { return s.drawPlots(serverCtx, sweep) })
 	}
 	if drawn.html == nil || drawn.version == r.URL.Query().Get("have") {
 		w.WriteHeader(http.StatusNoContent)

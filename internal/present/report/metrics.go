@@ -17,7 +17,7 @@ func metricsHandler(snapshot func() progress.Snapshot) http.Handler {
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{ErrorHandling: promhttp.ContinueOnError})
 }
 
-// snapshotCollector has no series for single workers: pre-empted machines would make ever new ones.
+// snapshotCollector has no series for single workers: pre-empted machines would add series without bound.
 type snapshotCollector func() progress.Snapshot
 
 // Describe sends nothing, so that registering takes no snapshot of a run that has not begun.
@@ -66,7 +66,7 @@ func (snapshot snapshotCollector) Collect(out chan<- prometheus.Metric) {
 		emit("points_done", "Points that are finished, whatever their status.", float64(sweep.Done), labels)
 		emit("points_reused", "Finished points that were already stored.", float64(sweep.Reused), labels)
 		emit("points_unstable", "Finished points without a steady state.", float64(sweep.Unstable), labels)
-		emit("points_imprecise", "Finished points whose budget ended before the precision was reached.", float64(sweep.Imprecise), labels)
+		emit("points_imprecise", "Finished points with an interval that is too wide or cannot be trusted.", float64(sweep.Imprecise), labels)
 		emit("points_failed", "Finished points whose computation failed.", float64(sweep.Failed), labels)
 	}
 }

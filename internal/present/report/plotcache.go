@@ -11,19 +11,19 @@ import (
 	"github.com/forksweep/forksweep/internal/rundir"
 )
 
-// Drawing for the live page gets this share of one CPU, and may save up so much time.
+// Drawing for the live page is rate-limited to this share of one CPU, with this burst.
 const (
 	drawingShare = 0.05
 	drawingBurst = time.Second
 )
 
-// A plotCache draws a sweep's plots only when someone looks, its summary has changed and there is
-// time to spare. So viewers cannot slow the run, however many they are.
+// A plotCache draws a sweep's plots only on request, if its summary has changed and the rate limit
+// allows. So viewers cannot slow the run, however many they are.
 type plotCache struct {
 	mu    sync.Mutex
 	byDir map[string]drawnPlots
-	// paidOff is when the time spent on drawing will have been earned.
-	paidOff time.Time
+	// debtUntil is when the average time spent on drawing will be back at drawingShare.
+	debtUntil time.Time
 }
 
 type drawnPlots struct {
@@ -31,7 +31,7 @@ type drawnPlots struct {
 	html    []byte
 }
 
-// get returns the latest plots that it could afford. Those of a run that has ended cost it nothing.
+// get returns the latest plots that the rate limit allows. A run that has ended is not limited.
 func (c *plotCache) get(dir string, ended bool, draw func() ([]byte, error)) drawnPlots {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -42,7 +42,7 @@ func (c *plotCache) get(dir string, ended bool, draw func() ([]byte, error)) dra
 	}
 	version := fmt.Sprintf("%d-%d", summary.ModTime().UnixNano(), summary.Size())
 	start := time.Now()
-	if version == drawn.version || !ended && c.paidOff.Sub(start) > earning(drawingBurst) {
+	if version == drawn.version || !ended && c.debtUntil.Sub(start) > timeToEarn(drawingBurst) {
 		return drawn
 	}
 
@@ -50,10 +50,10 @@ func (c *plotCache) get(dir string, ended bool, draw func() ([]byte, error)) dra
 	if drawn.html, err = draw(); err != nil {
 		drawn.html = []byte(`<p class="notice bad">The plots could not be drawn: ` + template.HTMLEscapeString(err.Error()) + `</p>`)
 	}
-	if c.paidOff.Before(start) {
-		c.paidOff = start
+	if c.debtUntil.Before(start) {
+		c.debtUntil = start
 	}
-	c.paidOff = c.paidOff.Add(earning(time.Since(start)))
+	c.debtUntil = c.debtUntil.Add(timeToEarn(time.Since(start)))
 	if c.byDir == nil {
 		c.byDir = map[string]drawnPlots{}
 	}
@@ -61,5 +61,7 @@ func (c *plotCache) get(dir string, ended bool, draw func() ([]byte, error)) dra
 	return drawn
 }
 
-// earning is how long it takes to earn so much time for drawing.
-func earning(spent time.Duration) time.Duration { return time.Duration(float64(spent) / drawingShare) }
+// timeToEarn is the elapsed time of which spent is drawingShare.
+func timeToEarn(spent time.Duration) time.Duration {
+	return time.Duration(float64(spent) / drawingShare)
+}

@@ -1,5 +1,6 @@
-// Package report shows a run directory: as figures and report.html once a run has ended, and as a
-// live page with Prometheus metrics while it goes on.
+// Package report shows a run directory: as figures and report.html once a run has ended, and as a live
+// page with Prometheus metrics while it goes on. It may import figure, page, experiments, results and
+// lower levels, and knows no model by name.
 package report
 
 import (
@@ -190,7 +191,7 @@ func (r *Report) source() (text string, cut bool) {
 	return strings.ToValidUTF8(string(source[:min(len(source), maxSourceSize)]), ""), len(source) > maxSourceSize
 }
 
-// clip bounds a text that a user or a failing model made.
+// clip shortens text from a user or a failing model, which may be of any length.
 func clip(text string) string {
 	const most = 500
 	if len(text) <= most {

@@ -93,7 +93,7 @@ func newStatus(snapshot progress.Snapshot, chosen int) status {
 	return s
 }
 
-// roughly spells a large count in a few characters: "3.2 billion".
+// roughly formats a large count in a few characters: "3.2 billion".
 func roughly(n int64) string {
 	if n < 1e6 {
 		return usertext.Count(n)

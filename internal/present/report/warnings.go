@@ -17,7 +17,7 @@ const (
 	maxNamed             = 6
 )
 
-// statusOrder has the gravest first.
+// statusOrder has the most serious first.
 var statusOrder = []results.Status{results.Failed, results.Pending, results.Imprecise, results.Unstable, results.Infinite, results.OK}
 
 func tone(status results.Status) string {
@@ -35,7 +35,7 @@ type warnings struct {
 	byKey    map[string]*cause
 	causes   []*cause
 	byStatus map[results.Status]int
-	// unlisted counts the rows whose cause found no room.
+	// unlisted counts the rows whose cause is past maxWarningsPerStatus.
 	unlisted int64
 	key      []byte
 }

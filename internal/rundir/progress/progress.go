@@ -1,4 +1,6 @@
-// Package progress describes how far a run has come, for the bar, the live page and status.
+// Package progress describes how far a run has come, for the progress bar, the live page and the status
+// command. Its types are public through coordinator.Progress, so they must stay compatible. It imports
+// only the standard library.
 package progress
 
 import "time"
@@ -32,7 +34,7 @@ type Sweep struct {
 	// Dir is its run directory.
 	Dir    string `json:"-"`
 	Points int64  `json:"points"`
-	// Done counts the finished points, of which the others are parts.
+	// Done counts the finished points. The other counts are subsets of those, and may overlap.
 	Done      int64 `json:"done"`
 	Reused    int64 `json:"reused"`
 	Unstable  int64 `json:"unstable"`

@@ -1,4 +1,5 @@
-// Package toymodel is a single queue that can be told to misbehave, for tests of all that runs models.
+// Package toymodel is a single queue with faults that can be switched on, for tests of the code that
+// runs models. Like a user's model, it imports only dist and model.
 package toymodel
 
 import (
