@@ -122,3 +122,14 @@ func TestLightSlopesWithParetoTasks(t *testing.T) {
 		}
 	}
 }
+
+// Under any other arrivals, two jobs meet with another chance than the slope assumes.
+func TestNoSlopeWithoutPoissonArrivals(t *testing.T) {
+	for _, point := range []string{"forkjoin servers=2", "dag graph=a", "mirror", "multicomputer servers=2 tasks=1", "partitioned servers=2 tasks=1 edit_share=0.5"} {
+		_, system := limitPoint(t, point+" arrivals=erlang(k=2)")
+		results := system.(limits.Theorist).LimitTheory(limits.Light)
+		if len(results) == 0 || slices.ContainsFunc(results, func(r model.Result) bool { return strings.HasSuffix(r.Metric, limits.LightSlope) }) {
+			t.Errorf("%s: got %+v, want responses alone", point, results)
+		}
+	}
+}

@@ -4,18 +4,15 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
 
-var (
-	_ limits.Theorist       = (*system)(nil)
-	_ limits.HeavyEstimator = (*system)(nil)
-	_ limits.LightEstimator = (*system)(nil)
-	_ limits.Deriver        = (*system)(nil)
-)
+var _ limits.Network = (*system)(nil)
 
 // The constants of eq. 3.4 of Varma and Makowski (1990).
 const (
@@ -41,62 +38,47 @@ func (s *system) LimitTheory(regime limits.Regime) []model.Result {
 	if regime == limits.Heavy {
 		return s.bottlenecks().Theory()
 	}
-	if !limits.Thins(s.arrivals) {
-		return nil
-	}
-	var results []model.Result
-	if response, ok := s.lightResponse(); ok {
-		results = append(results, limits.Exact(limits.LightResponse, response))
-	}
-	if slope, ok := s.lightSlope(); ok && s.poisson() && !math.IsInf(slope, 1) {
-		results = append(results, limits.Exact(limits.LightSlope, slope))
-	}
-	return results
+	response, slope := s.exactLightLimits()
+	return limits.ExactLight("", limits.ClosedForm, s.arrivals, response, slope)
 }
 
-func (s *system) lightResponse() (float64, bool) {
-	switch {
-	case s.graph.Depth() == 1 && s.homogeneous() && dist.IsExponential(s.service):
-		return queue.Harmonic(len(s.graph)) * s.service.Mean() / s.speeds[0], true
-	case s.inRow(), dist.SCV(s.service) == 0:
-		return slices.Max(s.graph.Finishes(s.taskMeans())), true
-	case dist.IsExponential(s.service):
-		return s.emptyResponse()
-	}
-	return 0, false
-}
-
-// lightSlope differentiates the exact means at arrival rate 0.
-func (s *system) lightSlope() (float64, bool) {
-	means := s.taskMeans()
+// exactLightLimits gives the mean response at arrival rate 0 and its derivative, or NaN for either
+// where no formula is known.
+func (s *system) exactLightLimits() (response, slope float64) {
+	means, exponential := s.taskMeans(), dist.IsExponential(s.service)
+	longest := slices.Max(s.graph.Finishes(means))
 	switch {
 	case len(s.graph) == 1:
-		return s.service.Moment(2) / (2 * s.speeds[0] * s.speeds[0]), true
+		return longest, s.service.Moment(2) / (2 * s.speeds[0] * s.speeds[0])
 	case dist.SCV(s.service) == 0:
-		// The leading job holds a node for its task's time, and a job behind it can afford the node's slack.
-		through := s.graph.Through(means)
-		longest, overlap := slices.Max(through), 0.0
-		for i, mean := range means {
-			overlap = max(overlap, mean-(longest-through[i]))
+		// The leading job holds a node for its task's time. That delays the next job by what exceeds the node's slack.
+		overlap := 0.0
+		for i, through := range s.graph.Through(means) {
+			overlap = max(overlap, means[i]-(longest-through))
 		}
-		return overlap * overlap / 2, true
-	case s.inRow() && dist.IsExponential(s.service):
-		slope := 0.0
-		for _, mean := range means {
-			slope += mean * mean
-		}
-		return slope, true
-	case s.graph.Depth() == 1 && s.homogeneous() && dist.IsExponential(s.service):
-		return queue.VarmaMakowski(len(means)) * means[0] * means[0], true
-	case dist.IsExponential(s.service):
-		return s.exponentialLightSlope()
+		return longest, overlap * overlap / 2
+	case s.inRow() && exponential:
+		return longest, floats.Dot(means, means)
+	case s.inRow():
+		return longest, math.NaN()
+	case exponential && s.graph.Depth() == 1 && s.homogeneous():
+		return queue.Harmonic(len(means)) * means[0], queue.VarmaMakowski(len(means)) * means[0] * means[0]
+	case exponential:
+		return orNaN(s.emptyResponse()), orNaN(s.exponentialLightSlope())
 	}
-	return 0, false
+	return math.NaN(), math.NaN()
+}
+
+func orNaN(value float64, known bool) float64 {
+	if !known {
+		return math.NaN()
+	}
+	return value
 }
 
 func (s *system) DeriveLimits(known limits.Known) []model.Result {
 	b := s.bottlenecks()
-	results := b.Guesses(known)
+	results := b.ApproximateLimits(known)
 	exponential, haveExponential := known(exponentialSlope, limits.TwoJobMethod)
 	hyperexponential, haveHyperexponential := known(hyperexponentialSlope, limits.TwoJobMethod)
 	if !haveExponential || !haveHyperexponential {

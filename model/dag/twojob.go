@@ -1,8 +1,6 @@
 package dag
 
 import (
-	"math"
-
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/internal/numeric/precedence"
@@ -18,10 +16,10 @@ func (s *system) TwoJobs() model.System {
 		},
 	}.System()
 	// The quadratic is for like queues and finite variances. Parallel queues have eq. 3.1 instead.
-	if pairs == nil || !s.homogeneous() || s.graph.Depth() == 1 || math.IsInf(dist.SCV(s.arrivals)+dist.SCV(s.service), 1) {
+	if pairs == nil || !s.homogeneous() || s.graph.Depth() == 1 || limits.InfiniteVariance(s.arrivals) || s.InfiniteWorkVariance() {
 		return pairs
 	}
-	return anchored{System: pairs, graph: s.graph}
+	return withReferenceSlopes{System: pairs, graph: s.graph}
 }
 
 // A pair is two jobs in a network. No job overtakes another, so only a leading job matters. The

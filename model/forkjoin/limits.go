@@ -10,18 +10,13 @@ import (
 	"github.com/forksweep/forksweep/model"
 )
 
-var (
-	_ limits.Theorist       = (*system)(nil)
-	_ limits.HeavyEstimator = (*system)(nil)
-	_ limits.LightEstimator = (*system)(nil)
-	_ limits.Deriver        = (*system)(nil)
-)
+var _ limits.Network = (*system)(nil)
 
 // queuesRunAlone reports whether no queue is held up or relieved by another.
 func (s *system) queuesRunAlone() bool { return s.servers == 1 || !s.splitMerge && !s.dropsTasks() }
 
-// criticalSpeed is that of the slowest server that jobs cannot do without. Where queues run alone,
-// the response saturates with it: by then slower queues are endless, and faster ones negligible.
+// criticalSpeed is that of the slowest server that jobs need. Where queues run alone, the response
+// saturates with it: by then slower queues are unstable, and the waits at faster ones negligible.
 func (s *system) criticalSpeed() float64 { return s.bank.Fastest(s.need).Slowest() }
 
 func (s *system) bottlenecks() limits.Bottlenecks {
@@ -49,29 +44,14 @@ func (s *system) InfiniteWorkVariance() bool {
 }
 
 func (s *system) LimitTheory(regime limits.Regime) []model.Result {
-	if regime == limits.Heavy {
-		return s.heavyTheory()
-	}
-	if !limits.Thins(s.arrivals) {
-		return nil
-	}
-	results := []model.Result{limits.Exact(limits.LightResponse, s.timeAlone().Mean)}
-	if slope := s.exactLightSlope(); dist.IsExponential(s.arrivals) && !math.IsNaN(slope) && !math.IsInf(slope, 1) {
-		results = append(results, limits.Exact(limits.LightSlope, slope))
-	}
-	return results
-}
-
-func (s *system) heavyTheory() []model.Result {
 	switch {
+	case regime == limits.Light:
+		return limits.ExactLight("", limits.ClosedForm, s.arrivals, s.timeAlone().Mean, s.exactLightSlope())
 	case s.queuesRunAlone():
 		return s.bottlenecks().Theory()
 	case s.isSingleQueue():
 		job := s.timeAlone()
-		return limits.Bottlenecks{
-			Graph: precedence.Parallel(1), TaskMean: job.Mean,
-			ArrivalSCV: dist.SCV(s.arrivals), ServiceSCV: job.Variance() / (job.Mean * job.Mean),
-		}.Theory()
+		return limits.Exact(limits.HeavyLimit, limits.ClosedForm, limits.Kingman(job.Mean, dist.SCV(s.arrivals), job.Variance()/(job.Mean*job.Mean)))
 	}
 	return nil
 }
@@ -89,12 +69,12 @@ func (s *system) exactLightSlope() float64 {
 	return math.NaN()
 }
 
-// DeriveLimits gives the guesses of Varma and Makowski (1990), which are for jobs that wait for every task.
+// DeriveLimits gives the approximations of Varma and Makowski (1990), which are for jobs that wait for every task.
 func (s *system) DeriveLimits(known limits.Known) []model.Result {
 	if s.need < s.servers || !s.queuesRunAlone() {
 		return nil
 	}
-	return s.bottlenecks().Guesses(known)
+	return s.bottlenecks().ApproximateLimits(known)
 }
 
 func (s *system) Interpolate(known limits.Known) []model.Result {

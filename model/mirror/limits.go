@@ -16,7 +16,7 @@ func (s *system) LimitTheory(regime limits.Regime) []model.Result {
 	switch {
 	case regime == limits.Light:
 		return s.lightLimits()
-	case !finite(dist.SCV(s.arrivals) + dist.SCV(s.service)):
+	case limits.InfiniteVariance(s.arrivals), s.InfiniteWorkVariance():
 		return nil
 	case s.centralized:
 		return s.centralizedHeavyLimits()
@@ -26,9 +26,6 @@ func (s *system) LimitTheory(regime limits.Regime) []model.Result {
 }
 
 func (s *system) lightLimits() []model.Result {
-	if !limits.Thins(s.arrivals) {
-		return nil
-	}
 	var alone, slope float64
 	for server, chance := range s.route {
 		if chance > 0 {
@@ -36,19 +33,21 @@ func (s *system) lightLimits() []model.Result {
 			slope += chance * s.routed(server).second / 2
 		}
 	}
-	results := []model.Result{
-		limits.Exact(forkJoinPrefix+limits.LightResponse, queue.OrderStatistic(s.service, queue.NewBank(s.speeds[:]), 2).Mean),
-		limits.Exact(regularPrefix+limits.LightResponse, alone),
+	if s.centralized {
+		slope = math.NaN()
 	}
-	if !s.centralized && dist.IsExponential(s.arrivals) && finite(slope) {
-		results = append(results, limits.Exact(regularPrefix+limits.LightSlope, slope))
-	}
-	return results
+	longest := queue.OrderStatistic(s.service, queue.NewBank(s.speeds[:]), 2).Mean
+	return append(limits.ExactLight(forkJoinPrefix, limits.ClosedForm, s.arrivals, longest, math.NaN()),
+		limits.ExactLight(regularPrefix, limits.ClosedForm, s.arrivals, alone, slope)...)
 }
 
-// kingman is the limit of (1 − load) × mean wait in a single queue (Kingman 1961).
+// kingman is the heavy-traffic limit of one queue that gets this work.
 func (s *system) kingman(w work) float64 {
-	return max(0, (dist.SCV(s.arrivals)-1)*w.mean+w.second/w.mean) / 2
+	return limits.Kingman(w.mean, dist.SCV(s.arrivals), max(0, w.second/(w.mean*w.mean)-1))
+}
+
+func exactHeavy(prefix string, value float64) []model.Result {
+	return limits.Exact(prefix+limits.HeavyLimit, limits.ClosedForm, value)
 }
 
 // tied reports whether two queues saturate together, rounding aside.
@@ -65,11 +64,10 @@ func (s *system) distributedHeavyLimits() []model.Result {
 			busiest = server
 		}
 	}
-	results := []model.Result{limits.Exact(regularPrefix+limits.HeavyLimit, regular)}
-	if !tied(s.routed(0).mean, s.routed(1).mean) {
-		return append(results, limits.Exact(forkJoinPrefix+limits.HeavyLimit, s.kingman(s.routed(busiest))))
+	if tied(s.routed(0).mean, s.routed(1).mean) {
+		return append(exactHeavy(regularPrefix, regular), s.symmetricLimit(forkJoinPrefix, 0)...)
 	}
-	return append(results, s.twinLimits(forkJoinPrefix, 0)...)
+	return append(exactHeavy(regularPrefix, regular), exactHeavy(forkJoinPrefix, s.kingman(s.routed(busiest)))...)
 }
 
 func (s *system) centralizedHeavyLimits() []model.Result {
@@ -78,23 +76,20 @@ func (s *system) centralizedHeavyLimits() []model.Result {
 	switch {
 	case s.regularShare == 0 && s.speeds[0] == s.speeds[1]:
 		// A rare regular job waits for the shorter of the two queues.
-		return append(s.twinLimits(forkJoinPrefix, 0), s.twinLimits(regularPrefix, 1)...)
+		return append(s.symmetricLimit(forkJoinPrefix, 0), s.symmetricLimit(regularPrefix, 1)...)
 	case tied(forkJoin.mean, regular.mean):
 		return nil
 	case !s.lopsided():
 		// Regular jobs keep the servers level, so that they act as one (Kelly and Laws 1993).
 		forkJoin, regular = s.pooled(), s.pooled()
 	}
-	return []model.Result{
-		limits.Exact(forkJoinPrefix+limits.HeavyLimit, s.kingman(forkJoin)),
-		limits.Exact(regularPrefix+limits.HeavyLimit, s.kingman(regular)),
-	}
+	return append(exactHeavy(forkJoinPrefix, s.kingman(forkJoin)), exactHeavy(regularPrefix, s.kingman(regular))...)
 }
 
-// twins describes two like queues under random routing as the classic fork-join queue with the same
-// diffusion: what their inputs have in common plays the part of the arrivals' variability, and the
-// rest that of the tasks'. There is none if the inputs vary against each other.
-func (s *system) twins(spare int) (limits.Bottlenecks, bool) {
+// asForkJoin describes two identical queues under random routing as the classic fork-join queue with
+// the same diffusion limit. The covariance of their inputs takes the place of the arrivals'
+// variability, and the rest that of the tasks'. There is no such queue if the covariance is negative.
+func (s *system) asForkJoin(prefix string, spare int) (limits.Bottlenecks, bool) {
 	w, task := s.routed(0), s.visit(0, 1).mean
 	if s.speeds[0] != s.speeds[1] || !tied(w.mean, s.routed(1).mean) {
 		return limits.Bottlenecks{}, false
@@ -103,39 +98,23 @@ func (s *system) twins(spare int) (limits.Bottlenecks, bool) {
 	share := w.mean / task
 	common := dist.SCV(s.arrivals) - 1 + s.forkJoinShare()/(share*share)
 	own := (float64(share*dist.SCV(s.service)) + float64(s.regularShare/2)) / (share * share)
-	b := limits.Bottlenecks{Graph: precedence.Parallel(2), Spare: spare, TaskMean: w.mean, ArrivalSCV: common, ServiceSCV: own}
+	b := limits.Bottlenecks{Prefix: prefix, Graph: precedence.Parallel(2), Spare: spare, TaskMean: w.mean, ArrivalSCV: common, ServiceSCV: own}
 	return b, common >= 0
 }
 
-func (s *system) twinLimits(prefix string, spare int) []model.Result {
-	b, ok := s.twins(spare)
-	if !ok {
-		return nil
+func (s *system) symmetricLimit(prefix string, spare int) []model.Result {
+	if b, ok := s.asForkJoin(prefix, spare); ok {
+		return b.Theory()
 	}
-	results := b.Theory()
-	for i := range results {
-		results[i].Metric = prefix + results[i].Metric
-	}
-	return results
+	return nil
 }
 
-// Diffusion covers fork-join jobs between two like queues under random routing. Regular jobs there
-// have a formula, and so do most other cases; the rest are left to extrapolation.
+// Diffusion covers fork-join jobs between two identical queues under random routing. Regular jobs
+// there have a formula, and so do most other cases; the rest are left to extrapolation.
 func (s *system) Diffusion() model.System {
-	b, ok := s.twins(0)
-	if !ok || s.centralized || !finite(dist.SCV(s.arrivals)+dist.SCV(s.service)) {
+	b, ok := s.asForkJoin(forkJoinPrefix, 0)
+	if !ok || s.centralized || limits.InfiniteVariance(s.arrivals) || s.InfiniteWorkVariance() {
 		return nil
 	}
-	return forkJoinOnly{b.Diffusion()}
-}
-
-// forkJoinOnly puts the metrics of a system under the name of the fork-join class.
-type forkJoinOnly struct{ model.System }
-
-func (f forkJoinOnly) Plan() model.Plan {
-	plan := f.System.Plan()
-	for i := range plan.Metrics {
-		plan.Metrics[i].Name = forkJoinPrefix + plan.Metrics[i].Name
-	}
-	return plan
+	return b.Diffusion()
 }

@@ -15,24 +15,20 @@ const methodKingman = "kingman"
 
 // LimitTheory implements limits.Theorist.
 func (s *system) LimitTheory(regime limits.Regime) []model.Result {
-	if regime == limits.Heavy {
-		return s.heavyTraffic()
+	if regime == limits.Light {
+		return s.lightTraffic()
 	}
-	return s.lightTraffic()
-}
-
-func (s *system) heavyTraffic() []model.Result {
-	work := s.jobs.Work()
-	if math.IsInf(work.Second, 1) || math.IsInf(s.jobs.Arrivals.Moment(2), 1) {
+	if limits.InfiniteVariance(s.jobs.Arrivals) || s.InfiniteWorkVariance() {
 		return nil
 	}
+	work := s.jobs.Work()
 	var results []model.Result
 	if s.classic() {
 		results = append(results, s.scaledNelsonTantawi(limits.HeavyLimit, 1, 1))
 	}
 	if s.separate() && s.jobs.Feedback == 0 {
 		limit := s.jobs.HeavyTrafficLimit(1, workload.Sum(workload.Chance(1/float64(s.servers)), work))
-		results = append(results, workload.Result(limits.HeavyLimit, methodKingman, model.Exact, limit, nil))
+		results = append(results, limits.Exact(limits.HeavyLimit, methodKingman, limit)...)
 	}
 	if !s.blind() {
 		pooled := workload.Result(limits.HeavyLimit, workload.MethodPooledLimit, model.Exact, s.jobs.HeavyTrafficLimit(s.servers, work), nil)
@@ -54,16 +50,13 @@ func (s *system) provedToPool() bool {
 }
 
 func (s *system) lightTraffic() []model.Result {
-	if s.jobs.Arrivals.Survival(0) < 1 {
-		return nil // jobs that arrive together meet at any load
-	}
 	sizes := bulk.SizesOf(s.jobs.Tasks)
 	var results []model.Result
 	if fork, known := s.forkAlone(sizes); known {
-		results = append(results, workload.Result(limits.LightResponse, workload.MethodEmptySystem, model.Exact, fork*s.forksPerJob(sizes), nil))
+		results = limits.ExactLight("", workload.MethodEmptySystem, s.jobs.Arrivals, fork*s.forksPerJob(sizes), math.NaN())
 	}
 	if s.separate() && s.jobs.Feedback == 0 && s.jobs.HasShadow() {
-		results = append(results, workload.Result(limits.LightSlope, methodMG1, model.Exact, s.jobs.Work().Second/float64(2*s.servers), nil))
+		results = append(results, limits.ExactLight("", methodMG1, s.jobs.Arrivals, math.NaN(), s.jobs.Work().Second/float64(2*s.servers))...)
 	}
 	return results
 }

@@ -59,16 +59,12 @@ func (s *system) Theory([]float64) []model.Result {
 // server (Iglehart and Whitt 1970).
 func (s *system) LimitTheory(regime limits.Regime) []model.Result {
 	var results []model.Result
-	exact := func(metric, method string, value float64) {
-		if !math.IsInf(value, 1) {
-			results = append(results, workload.Result(metric, method, model.Exact, value, nil))
-		}
-	}
 	for _, c := range s.classes {
 		if regime == limits.Heavy {
-			exact(c.metric(limits.HeavyLimit), workload.MethodPooledLimit, s.jobs.HeavyTrafficLimit(c.pool.servers, s.work(c.pool.tasks)))
-		} else if alone, known := workload.AloneInPool(c.pool.servers, s.sizes(c), s.jobs.Service); known && s.jobs.Arrivals.Survival(0) == 1 {
-			exact(c.metric(limits.LightResponse), workload.MethodEmptySystem, alone)
+			limit := s.jobs.HeavyTrafficLimit(c.pool.servers, s.work(c.pool.tasks))
+			results = append(results, limits.Exact(c.metric(limits.HeavyLimit), workload.MethodPooledLimit, limit)...)
+		} else if alone, known := workload.AloneInPool(c.pool.servers, s.sizes(c), s.jobs.Service); known {
+			results = append(results, limits.ExactLight(c.metric(""), workload.MethodEmptySystem, s.jobs.Arrivals, alone, math.NaN())...)
 		}
 	}
 	return results

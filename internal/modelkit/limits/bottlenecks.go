@@ -12,6 +12,8 @@ import (
 // Bottlenecks are the queues of a fork-join network that saturate together, which share a service
 // law and a speed. The delays at faster queues stay bounded, and vanish from the limit.
 type Bottlenecks struct {
+	// Prefix begins the name of the limit, in a model with classes of jobs.
+	Prefix string
 	// Graph has at least one queue.
 	Graph precedence.Graph
 	// Spare is how many of the queues a job need not wait for. They must be parallel unless it is 0.
@@ -29,11 +31,11 @@ func NewBottlenecks(graph precedence.Graph, arrivals, service dist.Law, speed fl
 
 func (b Bottlenecks) finite() bool { return !math.IsInf(b.ArrivalSCV+b.ServiceSCV, 1) }
 
-// oneQueue is the limit of a single queue (Kingman 1961). A network's is this times a function of
-// its graph and its arrivalShare alone.
-func (b Bottlenecks) oneQueue() float64 { return b.TaskMean * (b.ArrivalSCV + b.ServiceSCV) / 2 }
+// oneQueue is the limit of a single queue. A network's is this times a function of its graph and its
+// arrivalShare alone.
+func (b Bottlenecks) oneQueue() float64 { return Kingman(b.TaskMean, b.ArrivalSCV, b.ServiceSCV) }
 
-// arrivalShare is β of Varma and Makowski (1990), eq. 3.2.
+// arrivalShare is the arrivals' share of the variability: β of Varma and Makowski (1990), eq. 3.2.
 func (b Bottlenecks) arrivalShare() float64 {
 	if b.ServiceSCV == 0 {
 		return 1
@@ -58,7 +60,7 @@ func (b Bottlenecks) Theory() []model.Result {
 		// Queues in a row (Jackson 1957).
 		multiple = float64(queues)
 	case depth == 1 && b.ArrivalSCV == 0:
-		// Clocked arrivals leave the delays independent, and each is exponential.
+		// Constant gaps leave the delays independent, and each is exponential.
 		multiple = queue.Harmonic(queues) - queue.Harmonic(b.Spare)
 	case depth == 1 && queues == 2 && balanced:
 		// The larger of two delays (Nelson and Tantawi 1988); the smaller is what that leaves of their sum.
@@ -69,5 +71,5 @@ func (b Bottlenecks) Theory() []model.Result {
 	default:
 		return nil
 	}
-	return []model.Result{Exact(HeavyLimit, multiple*b.oneQueue())}
+	return Exact(b.Prefix+HeavyLimit, ClosedForm, multiple*b.oneQueue())
 }

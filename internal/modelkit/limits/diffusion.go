@@ -57,8 +57,8 @@ func (b Bottlenecks) diffusion(step float64) *diffusion {
 	}
 	// The longest path spends about this long at each queue, and the grid has to resolve that.
 	d.step = step * (d.ownVariance + d.commonVariance/float64(d.Graph.Depth())) / 2
-	// The shortest of many delays is small, and is made in the moments before it is read. Grids must
-	// resolve it then, or they would see little but their own overshoot.
+	// The shortest of many delays is small, and depends only on the last moments before a reading. The
+	// steps there must be small beside it, or the overshoot correction would be most of the result.
 	size := queue.Harmonic(d.Graph.Queues()) - queue.Harmonic(d.Spare)
 	for resolution := 1.0; resolution > size*size; resolution /= 2 {
 		d.refinements++
@@ -74,9 +74,9 @@ type diffusion struct {
 	refinements int
 }
 
-// The controls of the diffusion.
+// The control variates of the diffusion. Their names in the plan are stored with the results.
 const (
-	shadowQueues = iota
+	isolatedQueues = iota
 	backlogNoise
 	ownNoise
 	commonNoise
@@ -84,9 +84,9 @@ const (
 
 func (d *diffusion) Plan() model.Plan {
 	if !d.finite() {
-		return model.Plan{Relaxation: 1, Metrics: []model.Metric{noLimit(HeavyLimit)}}
+		return model.Plan{Relaxation: 1, Metrics: []model.Metric{noLimit(d.Prefix + HeavyLimit)}}
 	}
-	controls := []string{shadowQueues: "shadow queues", backlogNoise: "noise times backlogs", ownNoise: "service noise", commonNoise: "arrival noise"}
+	controls := []string{isolatedQueues: "shadow queues", backlogNoise: "noise times backlogs", ownNoise: "service noise", commonNoise: "arrival noise"}
 	if d.commonVariance == 0 {
 		controls = controls[:commonNoise]
 	}
@@ -100,7 +100,7 @@ func (d *diffusion) Plan() model.Plan {
 		cost += 4 * grids * queues * bits.Len(uint(queues)) // for sorting the delays
 	}
 	return model.Plan{
-		Metrics:    []model.Metric{{Name: HeavyLimit, Stability: model.Stable}},
+		Metrics:    []model.Metric{{Name: d.Prefix + HeavyLimit, Stability: model.Stable}},
 		Controls:   controls,
 		Relaxation: (6 + float64(d.ownVariance*d.Graph.Span()/2)) / (d.step * kernel.Block),
 		Cost:       float64(cost),

@@ -30,10 +30,11 @@ func (d *diffusion) Start(streams []dist.Streams) model.Replications {
 		}
 		for grid := range grids {
 			run.buffers[grid] = program.NewBuffers(kernel.Block >> grid)
-			// A first queue moves against its floor by all of its noise; a later one by its own and its predecessor's.
+			// The floor is shifted up by the overshoot. Relative to its floor, a queue with no predecessor
+			// has all its noise, and a later one has its own service noise and its predecessor's.
 			stretch := float64(int(1) << grid)
-			run.firstLift[grid] = float64(overshoot * math.Sqrt(stretch*2/d.ownVariance))
-			run.laterLift[grid] = float64(overshoot * math.Sqrt(stretch*2))
+			run.firstShift[grid] = float64(overshoot * math.Sqrt(stretch*2/d.ownVariance))
+			run.laterShift[grid] = float64(overshoot * math.Sqrt(stretch*2))
 		}
 		return run
 	})
@@ -43,11 +44,11 @@ type diffusionRun struct {
 	*diffusion
 	program precedence.Program
 	// unit is the standard deviation of a queue's own noise over one finest step. Delays are kept in it.
-	unit                 float64
-	firstLift, laterLift [grids]float64
-	common               *dist.LaneSampler
-	queues               []*reflectedQueue // nil at junctions
-	buffers              [grids][][]kernel.Vec
+	unit                   float64
+	firstShift, laterShift [grids]float64
+	common                 *dist.LaneSampler
+	queues                 []*reflectedQueue // nil at junctions
+	buffers                [grids][][]kernel.Vec
 
 	commonSteps, steps, scratch []kernel.Vec
 	delays                      []float64
@@ -56,8 +57,8 @@ type diffusionRun struct {
 type reflectedQueue struct {
 	noise *dist.LaneSampler
 	share float64
-	// delay is up to this queue, and shadow is what it would be with no predecessor.
-	delay, shadow [grids]kernel.Vec
+	// delay is up to this queue, and isolated is what it would be with no predecessor.
+	delay, isolated [grids]kernel.Vec
 	// backlog is the delay at this queue alone, on the finest grid.
 	backlog kernel.Vec
 }
@@ -77,7 +78,7 @@ func (run *diffusionRun) Advance(jobs int, tallies []model.Tally) {
 		for refinement := range 1 + run.refinements {
 			run.advanceBlock(math.Ldexp(1, -refinement), &sums)
 		}
-		run.readShadows(&sums.controls[shadowQueues])
+		run.readIsolated(&sums.controls[isolatedQueues])
 		run.readDelay(&sums.limit)
 	}
 	controls := len(sums.controls)
@@ -125,9 +126,9 @@ func (run *diffusionRun) reflect(step precedence.Step, spread float64) (moved ke
 	q, steps := run.queues[step.Node], run.steps
 	q.noise.Fill(steps)
 	kernel.AddScaled(steps, run.commonSteps, steps, spread)
-	lifts := &run.laterLift
+	shifts := &run.laterShift
 	if step.In == precedence.Arrival {
-		lifts = &run.firstLift
+		shifts = &run.firstShift
 	}
 	for grid, buffers := range run.buffers {
 		if grid > 0 {
@@ -135,14 +136,14 @@ func (run *diffusionRun) reflect(step precedence.Step, spread float64) (moved ke
 			steps = steps[:len(steps)/2]
 		}
 		floor := run.scratch[:len(steps)]
-		kernel.Affine(floor, buffers[step.In], 1, spread*lifts[grid])
+		kernel.Affine(floor, buffers[step.In], 1, spread*shifts[grid])
 		kernel.Reflect(buffers[step.Out], floor, steps, &q.delay[grid])
 		if grid == 0 {
 			q.backlog = q.delay[0]
 			addScaled(&q.backlog, -1, &floor[len(floor)-1])
 		}
-		kernel.Affine(floor, buffers[precedence.Arrival], 1, spread*run.firstLift[grid])
-		kernel.Reflect(floor, floor, steps, &q.shadow[grid])
+		kernel.Affine(floor, buffers[precedence.Arrival], 1, spread*run.firstShift[grid])
+		kernel.Reflect(floor, floor, steps, &q.isolated[grid])
 	}
 	kernel.Sum(&moved, steps)
 	return moved
@@ -154,16 +155,16 @@ func addScaled(sum *kernel.Vec, scale float64, x *kernel.Vec) {
 	}
 }
 
-// readShadows adds how far the queues would be from their mean if each were alone. That mean is 1 in
-// the limit, and what the grids leave of their error here is an error that the delay shares.
-func (run *diffusionRun) readShadows(sum *kernel.Vec) {
+// readIsolated adds a control variate: each queue's delay were it alone, less the mean of that, which
+// is 1. Any error that the time step leaves here is in the job's delay too, so the control removes it.
+func (run *diffusionRun) readIsolated(sum *kernel.Vec) {
 	for _, q := range run.queues {
 		if q == nil {
 			continue
 		}
 		deviation := kernel.Splat(-1 / run.unit)
 		for grid, weight := range gridWeights {
-			addScaled(&deviation, weight, &q.shadow[grid])
+			addScaled(&deviation, weight, &q.isolated[grid])
 		}
 		addScaled(sum, q.share, &deviation)
 	}

@@ -1,7 +1,11 @@
-// Package limits estimates how a system behaves as its load tends to zero or to saturation.
+// Package limits estimates how a system behaves as its load tends to zero (light traffic) or to
+// saturation (heavy traffic). It defines the optional interfaces by which a model offers these
+// limits, and the estimators that the models share. docs/background/limits.md explains the methods.
 //
-// These limits do not depend on the load. The System that is asked for them was built at an
+// The limits do not depend on the load. The System that is asked for them was built at an
 // arbitrary load, which it must ignore.
+//
+// It may import model and the levels below it, and knows no model by name.
 package limits
 
 import "github.com/forksweep/forksweep/model"
@@ -15,7 +19,8 @@ const (
 	Light Regime = "light-traffic"
 )
 
-// Theorist is a System that knows formulas for its limits. It runs on a worker.
+// Theorist is a System that knows formulas for its limits. The heavy-traffic ones also serve the
+// coordinator to check an extrapolation, so they must be cheap.
 type Theorist interface {
 	LimitTheory(Regime) []model.Result
 }
@@ -51,4 +56,13 @@ type Deriver interface {
 	DeriveLimits(Known) []model.Result
 	// Interpolate gives rows for the system's own load.
 	Interpolate(Known) []model.Result
+}
+
+// A Network is a fork-join network, which has every method of this package.
+type Network interface {
+	Theorist
+	HeavyEstimator
+	WorkDescriber
+	LightEstimator
+	Deriver
 }

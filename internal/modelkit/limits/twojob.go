@@ -53,12 +53,9 @@ type Pairs struct {
 	Start func(streams dist.Streams, tasks *Tasks) Pair
 }
 
-// Thins reports whether jobs cease to meet as the arrival rate falls. They do not if a gap can be 0.
-func Thins(arrivals dist.Law) bool { return arrivals.Survival(0) > 1-1e-12 }
-
-// System returns the estimator, for LightEstimator.TwoJobs, or nil unless the arrivals thin.
+// System returns the estimator, for LightEstimator.TwoJobs, or nil unless jobs arrive singly.
 func (p Pairs) System() model.System {
-	if !Thins(p.Arrivals) {
+	if !ArriveSingly(p.Arrivals) {
 		return nil
 	}
 	if len(p.Classes) == 0 {

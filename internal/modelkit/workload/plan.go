@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/internal/modelkit/stability"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
@@ -38,7 +39,7 @@ func (j Jobs) Relaxation(load float64, tasks, run Moments) float64 {
 // HeavyTrafficLimit is the limit of (1 − load) × the mean wait of one server, as fast as so many,
 // to which each job of the stream brings this work (Kingman 1961).
 func (j Jobs) HeavyTrafficLimit(servers int, work Moments) float64 {
-	return (dist.SCV(j.Arrivals) + work.SCV()) / 2 * work.Mean / float64(servers)
+	return limits.Kingman(work.Mean, dist.SCV(j.Arrivals), work.SCV()) / float64(servers)
 }
 
 // Classify describes the mean response of jobs that can get past a long task, unless so many long

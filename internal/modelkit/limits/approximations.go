@@ -44,9 +44,9 @@ func (q Quadratic) Limit(method string, b Bottlenecks) []model.Result {
 	return []model.Result{{Metric: HeavyLimit, Method: method, Kind: model.Approximation, Value: value}}
 }
 
-// Guesses are the limits that need no constants of the graph: eq. 3.3, which is exact for an M/G/1
+// ApproximateLimits are those that need no constants of the graph: eq. 3.3, which is exact for an M/G/1
 // queue and a conjecture for networks, and eq. 3.1 if the bottlenecks are parallel.
-func (b Bottlenecks) Guesses(known Known) []model.Result {
+func (b Bottlenecks) ApproximateLimits(known Known) []model.Result {
 	var results []model.Result
 	if slope, ok := known.Best(LightSlope, TwoJobMethod); ok {
 		results = append(results, model.Result{Metric: HeavyLimit, Method: SlopeMethod, Kind: model.Approximation, Value: slope / b.TaskMean})
@@ -56,14 +56,6 @@ func (b Bottlenecks) Guesses(known Known) []model.Result {
 		results = append(results, parallel.Limit(ParallelMethod, b)...)
 	}
 	return results
-}
-
-// ClosedForm is the method of exact limits.
-const ClosedForm = "closed-form"
-
-// Exact is the result of a limit that is known exactly.
-func Exact(metric string, value float64) model.Result {
-	return model.Result{Metric: metric, Method: ClosedForm, Kind: model.Exact, Value: value}
 }
 
 // Best finds a metric's exact value, or else its estimate by a method.

@@ -6,8 +6,8 @@ import (
 	"github.com/forksweep/forksweep/model"
 )
 
-// The anchors: the light-traffic slopes of a graph under the two laws of mean 1 from which Varma and
-// Makowski (1990) fit their quadratic.
+// The reference slopes are the light-traffic slopes of a graph under the two laws of mean 1 from which
+// Varma and Makowski (1990) fit their quadratic.
 const (
 	exponentialSlope      = "exponential_slope"
 	hyperexponentialSlope = "hyperexponential_slope"
@@ -22,14 +22,14 @@ const (
 	oneQueueHyperexponentialSlope = longShare*longMean*longMean + (1-longShare)*shortMean*shortMean
 )
 
-// anchored is a two-job estimator that measures the anchors too, as its last metrics.
-type anchored struct {
+// withReferenceSlopes is a two-job estimator that measures those too, as its last metrics.
+type withReferenceSlopes struct {
 	model.System
 	graph precedence.Graph
 }
 
-func (a anchored) Plan() model.Plan {
-	plan := a.System.Plan()
+func (w withReferenceSlopes) Plan() model.Plan {
+	plan := w.System.Plan()
 	plan.Metrics = append(plan.Metrics,
 		model.Metric{Name: exponentialSlope, Stability: model.Stable},
 		model.Metric{Name: hyperexponentialSlope, Stability: model.Stable})
@@ -37,15 +37,15 @@ func (a anchored) Plan() model.Plan {
 	return plan
 }
 
-func (a anchored) Start(streams []dist.Streams) model.Replications {
-	first := len(a.System.Plan().Metrics)
+func (w withReferenceSlopes) Start(streams []dist.Streams) model.Replications {
+	first := len(w.System.Plan().Metrics)
 	exponential, err := dist.New("exponential", nil)
 	if err != nil {
 		panic(err)
 	}
-	return together{a.System.Start(streams), model.Separately(streams, func(s dist.Streams) model.Replication {
-		return &anchorRun{
-			pair: newPair(a.graph), firstMetric: first,
+	return together{w.System.Start(streams), model.Separately(streams, func(s dist.Streams) model.Replication {
+		return &referenceRun{
+			pair: newPair(w.graph), firstMetric: first,
 			times: s.Times("anchor tasks", exponential, 1), choices: s.Uniforms("anchor branches"),
 		}
 	})}
@@ -59,13 +59,13 @@ func (all together) Advance(jobs int, tallies []model.Tally) {
 	}
 }
 
-type anchorRun struct {
+type referenceRun struct {
 	pair
 	firstMetric    int
 	times, choices *dist.Sampler
 }
 
-func (run *anchorRun) Advance(jobs int, tally model.Tally) {
+func (run *referenceRun) Advance(jobs int, tally model.Tally) {
 	for range jobs {
 		for i := range run.graph {
 			run.leader[i], run.tagged[i] = run.times.Next(), run.times.Next()
@@ -82,7 +82,7 @@ func (run *anchorRun) Advance(jobs int, tally model.Tally) {
 // makeHyperexponential rescales exponential times of mean 1, and returns the weight of the sample.
 // Nearly all of the slope comes from leaders with a long task, which are rare in a small graph. So
 // most leaders get one at a random node, and are weighted by the likelihood ratio.
-func (run *anchorRun) makeHyperexponential() float64 {
+func (run *referenceRun) makeHyperexponential() float64 {
 	const forcedShare = 0.875
 	nodes := float64(len(run.graph))
 	forced := int(run.choices.Next() / forcedShare * nodes) // past the last node where none is forced

@@ -37,7 +37,7 @@ type jobPair struct {
 	tasks *limits.Tasks
 	// busyUntil is when the leading job lets go of each server, from its own arrival.
 	busyUntil, tagged, ends []float64
-	reach                   float64
+	maxDelay                float64
 }
 
 func (p *jobPair) Draw(int) (alone, minLead, maxLead float64) {
@@ -56,14 +56,14 @@ func (p *jobPair) Draw(int) (alone, minLead, maxLead float64) {
 	copy(p.ends, p.tagged)
 	alone = p.jobEnd()
 
-	// The job is on time once the tasks that would have ended it are.
-	p.reach = 0
+	// There is no delay once the lead is so long that the tasks which end the lone job all end in time.
+	p.maxDelay = 0
 	for i, time := range p.tagged {
 		if time <= alone {
-			p.reach = max(p.reach, p.busyUntil[i]+time-alone)
+			p.maxDelay = max(p.maxDelay, p.busyUntil[i]+time-alone)
 		}
 	}
-	return alone, 0, p.reach
+	return alone, 0, p.maxDelay
 }
 
 func (p *jobPair) Response(lead float64) float64 {
@@ -85,7 +85,7 @@ func (p *jobPair) jobEnd() float64 {
 	return p.ends[p.need-1]
 }
 
-// In a linearPair the delay falls one for one with the lead, from reach to 0.
+// In a linearPair the delay falls one for one with the lead, from maxDelay to 0.
 type linearPair struct{ *jobPair }
 
-func (p linearPair) DelayIntegral() float64 { return p.reach * p.reach / 2 }
+func (p linearPair) DelayIntegral() float64 { return p.maxDelay * p.maxDelay / 2 }
