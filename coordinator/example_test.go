@@ -48,3 +48,21 @@ func ExampleRun() {
 	// response_mean ok 7.0
 	// response_mean unstable NaN
 }
+
+// Plan checks a sweep and estimates its cost without writing anything.
+func ExamplePlan() {
+	models, err := model.NewRegistry(forkjoin.Model)
+	if err != nil {
+		log.Fatal(err)
+	}
+	e, err := experiments.Load("", []string{"model=forkjoin", "servers=2,4", "load=0.5,1.2"}, models)
+	if err != nil {
+		log.Fatal(err)
+	}
+	forecast, err := coordinator.Plan(context.Background(), coordinator.Sweep{Experiment: e, Dir: "runs/width"}, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%d points: %d unstable, %d already stored\n", forecast.Points, forecast.Unstable, forecast.Stored)
+	// Output: 4 points: 2 unstable, 0 already stored
+}

@@ -1,4 +1,5 @@
-// Package layout holds the packages to the order of docs/architecture.md.
+// Package layout checks that the packages keep the import order of docs/architecture.md, and that
+// each is documented. It imports only the standard library.
 package layout
 
 import (
