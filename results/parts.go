@@ -58,7 +58,7 @@ func (f partFolder) list() ([]part, error) {
 // errDamaged tells a part whose content is wrong from one that could not be read.
 var errDamaged = errors.New("damaged")
 
-// read passes each row group of a part, with its first so many columns, to visit.
+// read passes each row group of a part, with only the given number of leading columns, to visit.
 func (f partFolder) read(p part, columns int, visit func(group) error) error {
 	content, err := os.ReadFile(p.path)
 	if err != nil {
@@ -94,7 +94,7 @@ func (s *Store) writePart(f partFolder, number int, fill func(*tableWriter) erro
 	return atomicfile.Store(filepath.Join(f.dir, name), s.tempDir(), content)
 }
 
-// scan calls read on each part of a folder, sets aside those that it finds damaged, and returns the
+// scan calls read on each part of a folder, quarantines those that it finds damaged, and returns the
 // number for the next part.
 func (s *Store) scan(f partFolder, read func(part) error) (next int, _ error) {
 	parts, err := f.list()
@@ -104,7 +104,7 @@ func (s *Store) scan(f partFolder, read func(part) error) (next int, _ error) {
 	for _, p := range parts {
 		next = p.number + 1
 		if err := read(p); errors.Is(err, errDamaged) {
-			if err := s.setAside(p, err); err != nil {
+			if err := s.quarantine(p, err); err != nil {
 				return 0, err
 			}
 		} else if err != nil {
@@ -114,7 +114,7 @@ func (s *Store) scan(f partFolder, read func(part) error) (next int, _ error) {
 	return next, nil
 }
 
-func (s *Store) setAside(p part, cause error) error {
+func (s *Store) quarantine(p part, cause error) error {
 	if s.unlock == nil {
 		s.log.Warn("a stored part is damaged; the next run will set it aside and compute its work again", "file", p.path, "cause", cause)
 		return nil

@@ -19,7 +19,7 @@ var replicationColumns = []Column{
 	{"warmup", Int}, {"jobs", Int}, {"controls", Text}, {"sketch", Text},
 }
 
-// A storedBlock is a block with what its rows need besides.
+// A storedBlock is a block to be written, with the names and lengths that its rows record.
 type storedBlock struct {
 	*engine.Block
 	work         param.ID
@@ -73,7 +73,7 @@ func (b storedBlock) controlsText(lane int) string {
 
 var controlName = strings.NewReplacer(";", "_", "=", "_")
 
-// A blockDecoder makes blocks of a part's rows, which may straddle row groups.
+// A blockDecoder makes blocks of a part's rows, where a block may span two row groups.
 type blockDecoder struct {
 	blocks map[param.ID][]*decodedBlock
 	bytes  int

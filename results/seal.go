@@ -11,8 +11,8 @@ import (
 	"github.com/forksweep/forksweep/internal/rundir"
 )
 
-// A seal is a hash of a summary together with all that it was made from. It spares a finished
-// sweep the rewriting of its summary, which is most of the time of running a large one again.
+// The seal is a hash of the summary and of the inputs that it was made from. If it matches, a finished
+// sweep need not rewrite its summary, which takes most of the time of a large rerun.
 func (s *Store) sealPath() string { return filepath.Join(s.dir, rundir.State, "seal") }
 
 func (s *Store) seal(source []byte) (string, error) {

@@ -30,8 +30,8 @@ type Store struct {
 	solutions solutionStore
 }
 
-// OpenStore finds the stored work. To write, it makes the directory and locks it, and sets damaged
-// parts aside; otherwise it changes nothing, and the directory need not exist.
+// OpenStore finds the stored work. To write, it makes the directory, locks it and moves damaged
+// parts to .state/damaged; otherwise it changes nothing, and the directory need not exist.
 func OpenStore(access rundir.Access, log hclog.Logger) (_ *Store, err error) {
 	dir := access.Dir
 	s := &Store{dir: dir, log: log}
@@ -86,8 +86,7 @@ func (s *Store) prepare() error {
 	return nil
 }
 
-// Previous describes the run before this one. Its Format is 0 where there was none.
-// It holds until Begin.
+// Previous describes the run before this one, until Begin is called. Its Format is 0 if there was none.
 func (s *Store) Previous() Info { return s.info }
 
 // Begin records what is being run: the experiment, and the files that it refers to by relative paths.
@@ -101,11 +100,11 @@ func (s *Store) Begin(info Info, experiment []byte, files map[string][]byte) err
 		return err
 	}
 	for name, content := range files {
-		if err := s.keep(name, content); err != nil {
+		if err := s.storeFile(name, content); err != nil {
 			return err
 		}
 	}
-	if err := s.keep(rundir.Experiment, experiment); err != nil {
+	if err := s.storeFile(rundir.Experiment, experiment); err != nil {
 		return err
 	}
 	if len(s.blocks.parts) == 0 {
@@ -114,7 +113,7 @@ func (s *Store) Begin(info Info, experiment []byte, files map[string][]byte) err
 	return nil
 }
 
-func (s *Store) keep(name string, content []byte) error {
+func (s *Store) storeFile(name string, content []byte) error {
 	if !filepath.IsLocal(filepath.FromSlash(name)) {
 		return fmt.Errorf("%q is outside the run directory", name)
 	}
@@ -128,13 +127,13 @@ func (s *Store) keep(name string, content []byte) error {
 	return atomicfile.Store(path, s.tempDir(), content)
 }
 
-// Has reports whether anything is stored of a piece of work.
+// Has reports whether any block or solution of some work is stored.
 func (s *Store) Has(work param.ID) bool {
 	_, solved := s.solutions.index[work]
 	return solved || len(s.blocks.index[work]) > 0
 }
 
-// Len is the number of pieces of work for which Has holds.
+// Len is the number of work ids for which Has holds.
 func (s *Store) Len() int { return len(s.solutions.index) + len(s.blocks.index) }
 
 // flushBytes is the size at which a part is written without waiting.

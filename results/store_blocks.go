@@ -18,7 +18,7 @@ type blockStore struct {
 	// parts and index cover what was stored before this run.
 	parts []part
 	index map[param.ID][]int32
-	// decoded has the most recently used first.
+	// decoded is a cache of decoded parts, the most recently used first.
 	decoded []decodedPart
 
 	next         int
@@ -39,7 +39,7 @@ func (s *Store) indexBlocks() (err error) {
 	b := &s.blocks
 	b.index = map[param.ID][]int32{}
 	b.next, err = s.scan(s.blockFolder(), func(p part) error {
-		works := map[param.ID]bool{}
+		ids := map[param.ID]bool{}
 		err := s.blockFolder().read(p, 1, func(g group) error {
 			var id param.ID
 			for i, last := 0, ""; i < g.rows; i++ {
@@ -47,7 +47,7 @@ func (s *Store) indexBlocks() (err error) {
 					if err := id.UnmarshalText([]byte(work)); err != nil {
 						return err
 					}
-					works[id], last = true, work
+					ids[id], last = true, work
 				}
 			}
 			return nil
@@ -55,7 +55,7 @@ func (s *Store) indexBlocks() (err error) {
 		if err != nil {
 			return err
 		}
-		for id := range works {
+		for id := range ids {
 			b.index[id] = append(b.index[id], int32(len(b.parts)))
 		}
 		b.parts = append(b.parts, p)
@@ -106,7 +106,7 @@ func (s *Store) decodePart(number int32) (decodedPart, error) {
 	return d, nil
 }
 
-// AddBlock stores, at the next Flush, a block that fits its plan and is not stored yet.
+// AddBlock stores a block at the next Flush. The block must fit the judge's plan, and not be stored yet.
 func (s *Store) AddBlock(work param.ID, judge *engine.Judge, block *engine.Block) {
 	warmup, jobs := judge.Schedule.Length(block.Index)
 	b := &s.blocks

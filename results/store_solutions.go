@@ -12,27 +12,27 @@ import (
 	"github.com/forksweep/forksweep/internal/rundir"
 )
 
-// The theory table has a row for each piece of theory: its labels as JSON, which most points share
+// The theory table has a row for each work id: its labels as JSON, which most points share
 // and Parquet then stores once, and its values as engine.Floats in base64.
 var solutionColumns = []Column{{"work", Text}, {"labels", Text}, {"values", Text}}
 
 // A solutionStore keeps all theory in memory, at about 8 bytes a value.
 type solutionStore struct {
-	index      map[param.ID]solution
-	values     engine.Floats
-	shapes     []shape
-	shapeIndex map[string]int32
+	index         map[param.ID]solution
+	values        engine.Floats
+	labelSets     []labelSet
+	labelSetIndex map[string]int32
 
 	next    int
 	unsaved []param.ID
 }
 
 type solution struct {
-	shape  int32
-	offset uint32 // in values, not bytes
+	labelSet int32
+	offset   uint32 // in values, not bytes
 }
 
-type shape struct {
+type labelSet struct {
 	labels []engine.Label
 	json   string
 }
@@ -43,7 +43,7 @@ func (s *Store) solutionFolder() partFolder {
 
 func (s *Store) loadSolutions() (err error) {
 	t := &s.solutions
-	t.index, t.shapeIndex = map[param.ID]solution{}, map[string]int32{}
+	t.index, t.labelSetIndex = map[param.ID]solution{}, map[string]int32{}
 	t.next, err = s.scan(s.solutionFolder(), func(p part) error {
 		return s.solutionFolder().read(p, len(solutionColumns), t.load)
 	})
@@ -52,53 +52,54 @@ func (s *Store) loadSolutions() (err error) {
 
 func (t *solutionStore) load(g group) (err error) {
 	var values engine.Floats
-	shape := int32(-1)
+	set := int32(-1)
 	for i := range g.rows {
 		var work param.ID
 		if err := work.UnmarshalText([]byte(g.columns[0].texts.Value(i))); err != nil {
 			return err
 		}
-		if text := g.columns[1].text(i); shape < 0 || text != t.shapes[shape].json {
-			if shape, err = t.internShape(text); err != nil {
+		if text := g.columns[1].text(i); set < 0 || text != t.labelSets[set].json {
+			if set, err = t.internLabelSet(text); err != nil {
 				return err
 			}
 		}
 		if values, err = base64.StdEncoding.AppendDecode(values[:0], []byte(g.columns[2].texts.Value(i))); err != nil {
 			return err
 		}
-		if len(values) != 8*len(t.shapes[shape].labels) {
+		if len(values) != 8*len(t.labelSets[set].labels) {
 			return errors.New("a row's values do not match its labels")
 		}
-		t.add(work, shape, values)
+		t.add(work, set, values)
 	}
 	return nil
 }
 
-func (t *solutionStore) internShape(text string) (int32, error) {
-	if known, ok := t.shapeIndex[text]; ok {
+func (t *solutionStore) internLabelSet(text string) (int32, error) {
+	if known, ok := t.labelSetIndex[text]; ok {
 		return known, nil
 	}
-	s := shape{json: text}
+	s := labelSet{json: text}
 	if err := json.Unmarshal([]byte(text), &s.labels); err != nil {
 		return 0, err
 	}
-	t.shapeIndex[text], t.shapes = int32(len(t.shapes)), append(t.shapes, s)
-	return t.shapeIndex[text], nil
+	t.labelSetIndex[text], t.labelSets = int32(len(t.labelSets)), append(t.labelSets, s)
+	return t.labelSetIndex[text], nil
 }
 
-func (t *solutionStore) add(work param.ID, shape int32, values engine.Floats) {
-	t.index[work] = solution{shape: shape, offset: uint32(t.values.Len())}
+func (t *solutionStore) add(work param.ID, set int32, values engine.Floats) {
+	t.index[work] = solution{labelSet: set, offset: uint32(t.values.Len())}
 	t.values = append(t.values, values...)
 }
 
-// Solution returns a stored piece of theory: a value for each label.
+// Solution returns the stored theory of some work: a value for each label. Unlike a block's, these
+// values carry their names.
 func (s *Store) Solution(work param.ID) ([]engine.Label, engine.Floats, bool) {
 	t := &s.solutions
 	found, ok := t.index[work]
 	if !ok {
 		return nil, nil, false
 	}
-	labels := t.shapes[found.shape].labels
+	labels := t.labelSets[found.labelSet].labels
 	return labels, t.values[8*int(found.offset):][:8*len(labels)], true
 }
 
@@ -113,7 +114,7 @@ func (s *Store) AddSolutions(shapes [][]engine.Label, solutions []engine.Solutio
 			if err != nil {
 				return err
 			}
-			if interned[solved.Shape], err = t.internShape(string(text)); err != nil {
+			if interned[solved.Shape], err = t.internLabelSet(string(text)); err != nil {
 				return err
 			}
 		}
@@ -132,7 +133,7 @@ func (s *Store) flushSolutions() error {
 		for _, work := range t.unsaved {
 			_, values, _ := s.Solution(work)
 			w.text(work.String())
-			w.text(t.shapes[t.index[work].shape].json)
+			w.text(t.labelSets[t.index[work].labelSet].json)
 			w.text(base64.StdEncoding.EncodeToString(values))
 			if err := w.endRow(); err != nil {
 				return err
