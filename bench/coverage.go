@@ -8,29 +8,36 @@ import (
 )
 
 func init() {
-	register("coverage", "how often 95% intervals hold the exact value, over 1,000 seeds at the default 1%", benchCoverage)
+	register("coverage", "how often 95% intervals hold the exact value, over 1,000 seeds at the default 1%",
+		func(h *harness) error { return benchCoverage(h, append(coverage.HardCases(), coverage.Cases()...)) })
+	register("hard-coverage", "the same for just the heavy tails, rare gaps and least fixed work",
+		func(h *harness) error { return benchCoverage(h, coverage.HardCases()) })
 	register("bias", "the mean error of many runs at 0.02%, where a short warm-up would show", benchBias)
 }
 
-func benchCoverage(h *harness) error {
+func benchCoverage(h *harness, cases []coverage.Case) error {
 	const seeds, precision = 1000, 0.01
-	t := newTable("case", "controls", "jobs a run", "half-width", "covered", "target")
-	for _, c := range coverage.Cases() {
+	t := newTable("case", "controls", "jobs a run", "half-width", "not ok", "covered", "target")
+	for _, c := range cases {
 		for _, controls := range []bool{false, true} {
+			if !controls && len(c.Quantiles) > 0 {
+				continue // a quantile has no controls, so one run does for both
+			}
 			o, err := c.Measure(context.Background(), seeds, precision, controls)
 			if err != nil {
 				return err
 			}
-			t.row("%s\t%v\t%.2g\t%.2g%%\t%.1f%%\t%s", c.Name, controls, o.Jobs, 100*o.HalfWidth, 100*o.Rate(), h.coversAsClaimed(o))
+			t.row("%s\t%v\t%.2g\t%.2g%%\t%d\t%.1f%%\t%s", c.Name, controls, o.Jobs, 100*o.HalfWidth, o.Doubted, 100*o.Rate(), h.coversAsClaimed(o))
 		}
 	}
 	return t.done()
 }
 
 // coversAsClaimed judges 95% intervals. An estimate that a control makes exact may cover always.
+// Doubting more than one run in a hundred is a miss too.
 func (h *harness) coversAsClaimed(o coverage.Outcome) string {
 	madeExact := o.BiasStdErr < 1e-9
-	return h.judge(o.Rate() >= 0.93 && (o.Rate() <= 0.98 || madeExact), "93 to 98%")
+	return h.judge(o.Rate() >= 0.93 && (o.Rate() <= 0.98 || madeExact) && 100*o.Doubted <= o.Runs, "93 to 98%")
 }
 
 func benchBias(h *harness) error {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/forksweep/forksweep/internal/engine"
-	"github.com/forksweep/forksweep/model"
 )
 
 // An activePiece is a piece being computed.
@@ -29,22 +28,20 @@ func (s *sweep) activate(p *piece) (*activePiece, error) {
 	a := &activePiece{piece: p, sweep: s, unit: engine.Unit{Work: p.id}}
 	set, seed := s.values.params(int(p.point)), s.points[p.point].seed
 	if !p.method.Simulated() {
-		a.unit.Spec = s.spec(p.method, set, seed, nil)
+		a.unit.Spec = s.theorySpec(p.method, set)
 		return a, nil
 	}
-	var plan model.Plan
+	var study *engine.Study
 	if err := engine.Protect(func() error {
 		system, err := set.System()
 		if err == nil {
-			plan = engine.PlanOf(set, engine.Simulator(p.method, set, system))
+			study, a.judge = s.study(p.method, set, engine.Simulator(p.method, set, system), seed)
 		}
 		return err
 	}); err != nil {
 		return nil, err
 	}
-	a.unit.Spec = s.spec(p.method, set, seed, &plan)
-	a.judge = s.judge(&a.unit.Spec, plan)
-	a.unit.Schedule, a.unit.Names = a.judge.Schedule, engine.NamesHash(plan)
+	a.unit.Spec, a.unit.Schedule, a.unit.Names = study.Spec, study.Schedule, engine.NamesHash(study.Plan)
 	verdict := a.judge.Open()
 	a.round, a.expected = verdict.Next, verdict.Expected
 
@@ -53,7 +50,7 @@ func (s *sweep) activate(p *piece) (*activePiece, error) {
 		return nil, err
 	}
 	for _, block := range stored {
-		if err := block.Fits(plan); err != nil {
+		if err := block.Fits(study.Plan); err != nil {
 			return nil, fmt.Errorf("stored work %s in %s: %w", p.id, s.Dir, err)
 		}
 		if block.Index < engine.MaxBlocks && !a.has(block.Index) {

@@ -114,7 +114,7 @@ func (s *sweep) pilotStudy(ctx context.Context, a *activePiece) (seconds float64
 		if err != nil {
 			return err
 		}
-		study := engine.NewStudy(s.schema.Name, &a.unit.Spec, engine.Simulator(a.method, set, system), a.judge.Plan)
+		study := engine.NewStudy(set, engine.Simulator(a.method, set, system), a.unit.Spec)
 		for start, round := time.Now(), a.judge.Open().Next; len(blocks) < round; took = time.Since(start) {
 			block, err := study.Run(ctx, len(blocks))
 			if err != nil {

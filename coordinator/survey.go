@@ -76,7 +76,12 @@ func (v *surveyor) visit(p *experiments.Point) (err error) {
 	}
 	added.limits = loadFree
 
-	plan := engine.PlanOf(p.Params, p.System)
+	var plan model.Plan
+	if v.simulation {
+		plan = v.needStudy(engine.Simulation, p, p.System).Plan
+	} else {
+		plan = p.System.Plan()
+	}
 	allUnstable := true
 	for _, metric := range plan.Metrics {
 		if finding, settled := engine.Settled(metric, stabilityMethod, model.Exact); settled {
@@ -84,11 +89,8 @@ func (v *surveyor) visit(p *experiments.Point) (err error) {
 		}
 		allUnstable = allUnstable && metric.Stability == model.Unstable
 	}
-	if v.simulation {
-		v.need(engine.Simulation, p, &plan)
-	}
 	if v.theory && !allUnstable && engine.HasTheory(engine.Theory, p.System) {
-		v.need(engine.Theory, p, nil)
+		v.need(v.theorySpec(engine.Theory, p.Params), nil)
 	}
 	return nil
 }
@@ -110,14 +112,13 @@ func (v *surveyor) addLoadFree(p *experiments.Point, implied bool) error {
 	simulate := func(method engine.Method) bool {
 		simulator := engine.Simulator(method, p.Params, system)
 		if simulator != nil {
-			plan := engine.PlanOf(p.Params, simulator)
-			v.need(method, p, &plan)
+			v.needStudy(method, p, simulator)
 		}
 		return simulator != nil
 	}
 	solve := func(method engine.Method) {
 		if engine.HasTheory(method, system) {
-			v.need(method, p, nil)
+			v.need(v.theorySpec(method, p.Params), nil)
 		}
 	}
 	if v.heavy {
@@ -144,19 +145,23 @@ func (v *surveyor) addPoint(p *experiments.Point) (*point, error) {
 	return &v.points[len(v.points)-1], nil
 }
 
-// need records that the latest point needs a piece. plan is nil for theory.
-func (v *surveyor) need(method engine.Method, p *experiments.Point, plan *model.Plan) {
-	spec := v.spec(method, p.Params, p.Seed, plan)
+func (v *surveyor) needStudy(method engine.Method, p *experiments.Point, simulator model.System) *engine.Study {
+	study, judge := v.study(method, p.Params, simulator, p.Seed)
+	v.need(study.Spec, judge)
+	return study
+}
+
+// need records that the latest point needs a piece. judge is nil for theory.
+func (v *surveyor) need(spec engine.Spec, judge *engine.Judge) {
 	id := spec.ID(v.schema)
 	place, known := v.pieceByID[id]
 	if !known {
 		place = int32(len(v.pieces))
 		v.pieceByID[id] = place
-		v.pieces = append(roomy(v.pieces), piece{id: id, method: method, point: int32(len(v.points) - 1), state: unfinished})
+		v.pieces = append(roomy(v.pieces), piece{id: id, method: spec.Method, point: int32(len(v.points) - 1), state: unfinished})
 		v.unfinished++
-		if plan != nil {
-			added, judge := &v.pieces[place], v.judge(&spec, *plan)
-			verdict := judge.Open()
+		if judge != nil {
+			added, verdict := &v.pieces[place], judge.Open()
 			added.findings, added.prior = verdict.Findings, float32(priorSeconds(judge, verdict))
 			if verdict.Next == 0 {
 				v.finish(added, verdict.Findings)

@@ -94,29 +94,25 @@ func (s *sweep) finish(p *piece, findings []engine.Finding) {
 	s.saved.stale = true
 }
 
-// spec says what a method computes at a point. plan is that of the simulated system.
-func (s *sweep) spec(method engine.Method, set param.Set, seed int64, plan *model.Plan) engine.Spec {
-	e, spec := s.Experiment, engine.Spec{Method: method}
-	if !method.Simulated() {
-		if spec.Params = set.Key(); method == engine.Theory {
-			spec.Quantiles = e.Quantiles
-		}
-		return spec
-	}
-	spec.Params, spec.Seed, spec.CommonRandomNumbers, spec.Jobs = set.SimulationKey(), seed, e.CommonRandomNumbers, e.Jobs
-	if method == engine.Simulation {
-		spec.Sketch = engine.Sketches(*plan, e.Quantiles)
-		spec.FixedWarmup, spec.Warmup = e.Warmup >= 0, max(e.Warmup, 0)
+// theorySpec says what a method that is not simulated computes at a point.
+func (s *sweep) theorySpec(method engine.Method, set param.Set) engine.Spec {
+	spec := engine.Spec{Method: method, Params: set.Key()}
+	if method == engine.Theory {
+		spec.Quantiles = s.Experiment.Quantiles
 	}
 	return spec
 }
 
-func (s *sweep) judge(spec *engine.Spec, plan model.Plan) *engine.Judge {
-	judge := &engine.Judge{Method: spec.Method, Plan: plan, Schedule: engine.NewSchedule(spec, plan), Goal: &s.limitGoal}
-	if spec.Method == engine.Simulation {
-		judge.Goal = &s.goal
-	} else if spec.Method == engine.ExtrapolationCheck {
-		judge.Goal = s.limitGoal.CheckGoal()
+// study prepares a simulated method at a point, on the system that engine.Simulator gave for it.
+func (s *sweep) study(method engine.Method, set param.Set, simulator model.System, seed int64) (*engine.Study, *engine.Judge) {
+	e, goal := s.Experiment, &s.limitGoal
+	spec := engine.Spec{Method: method, Params: set.SimulationKey(), Seed: seed, CommonRandomNumbers: e.CommonRandomNumbers, Jobs: e.Jobs}
+	if method == engine.Simulation {
+		goal, spec.Sketch = &s.goal, len(e.Quantiles) > 0
+		spec.FixedWarmup, spec.Warmup = e.Warmup >= 0, max(e.Warmup, 0)
+	} else if method == engine.ExtrapolationCheck {
+		goal = goal.CheckGoal()
 	}
-	return judge
+	study := engine.NewStudy(set, simulator, spec)
+	return study, study.Judge(goal)
 }

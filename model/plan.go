@@ -24,8 +24,12 @@ type Metric struct {
 	Stability Stability
 	// Saturation is the load at which the metric grows without bound, or 0 where that is not known.
 	Saturation float64
-	// Note says why the metric is Unstable or Infinite, or else why its interval deserves doubt.
+	// Note says why the metric is Unstable or Infinite, or else why its intervals cannot be trusted,
+	// which gives its rows the status imprecise. It should say what to do.
 	Note string
+	// LeastJobs, if positive, narrows that doubt to the mean, in runs that measure fewer jobs. A run
+	// goes on to so many where that takes only seconds. It is +Inf where no run is long enough.
+	LeastJobs float64
 }
 
 // Stability is what is proved about a metric's steady state.

@@ -1,11 +1,9 @@
 package engine
 
 import (
-	"context"
 	"fmt"
 	"math"
 
-	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/numeric/stats"
 	"github.com/forksweep/forksweep/model"
 )
@@ -54,66 +52,3 @@ func (b *Block) Fits(plan model.Plan) error {
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
-
-// A Study is a simulated piece of work, ready to run.
-type Study struct {
-	Plan     model.Plan
-	Schedule Schedule
-	system   model.System
-	key      [32]byte
-	sketch   bool
-}
-
-// NewStudy prepares the replications of a system from Simulator, with its plan from PlanOf.
-func NewStudy(modelName string, spec *Spec, system model.System, plan model.Plan) *Study {
-	return &Study{Plan: plan, Schedule: NewSchedule(spec, plan), system: system, key: spec.streamKey(modelName), sketch: spec.Sketch}
-}
-
-// Run simulates one block.
-func (s *Study) Run(ctx context.Context, index int) (*Block, error) {
-	streams := make([]dist.Streams, Lanes)
-	for lane := range streams {
-		streams[lane] = dist.NewStreams(s.key, int64(index)*Lanes+int64(lane))
-	}
-	r := newRecorder(s.Plan, s.system.Start(streams), s.Schedule.chunk())
-	warmup, jobs := s.Schedule.Length(index)
-	if _, err := r.advance(ctx, warmup); err != nil {
-		return nil, err
-	}
-	if s.sketch {
-		defer r.startSketches()()
-	}
-	first, err := r.advance(ctx, jobs/2)
-	if err != nil {
-		return nil, err
-	}
-	second, err := r.advance(ctx, jobs-jobs/2)
-	if err != nil {
-		return nil, err
-	}
-
-	block := &Block{Index: index, Sketches: r.packSketches()}
-	for lane := range Lanes {
-		for m, metric := range s.Plan.Metrics {
-			var measure Measure
-			if metric.Stability != model.Unstable {
-				measure = joinHalves(first[lane].metrics[m], second[lane].metrics[m])
-			}
-			block.Measures = append(block.Measures, measure)
-		}
-		for c := range s.Plan.Controls {
-			block.Controls = append(block.Controls, (first[lane].controls[c]+second[lane].controls[c])/float64(jobs))
-		}
-	}
-	return block, block.Fits(s.Plan)
-}
-
-func joinHalves(first, second weightedSum) (m Measure) {
-	if m.Weight = first.weight + second.weight; m.Weight != 0 {
-		m.Value = (first.sum + second.sum) / m.Weight
-	}
-	if first.weight > 0 && second.weight > 0 {
-		m.Trend = second.sum/second.weight - first.sum/first.weight
-	}
-	return m
-}

@@ -20,7 +20,8 @@ const (
 )
 
 // drift watches a metric whose stability is not known, in the latest and longest replications.
-func (j *Judge) drift(blocks []*Block, m int) (status, note string) {
+// The warning is nil where the metric is steady.
+func (j *Judge) drift(blocks []*Block, m int) (_ *warning, unstable bool) {
 	growth, level := j.halves(blocks[max(len(blocks)-blocksPerLevel, 0):], m)
 	trend := j.trend(growth, level)
 	last := len(blocks) - 1
@@ -29,17 +30,17 @@ func (j *Judge) drift(blocks []*Block, m int) (status, note string) {
 		// At the edge of stability the mean grows like the root of the jobs so far, and so by this much.
 		edge := float64(jobs) / float64(4*warmup+2*jobs)
 		if j.Plan.Independent || !(growth.Value+growth.HalfWidth(steadyConfidence) > float64(edge*level)) {
-			return OK, ""
+			return nil, false
 		}
-		return Imprecise, fmt.Sprintf("no stability condition is known here, and replications of %d jobs, after a warm-up of %d, are too short to rule out a drift", jobs, warmup)
+		return &warning{shortfall: blindShortfall, text: fmt.Sprintf("no stability condition is known here, and replications of %d jobs, after a warm-up of %d, are too short to rule out a drift", jobs, warmup)}, false
 	}
-	note = fmt.Sprintf("the mean still grows, by %.0f%% between the halves of replications of %d jobs", 100*trend, jobs)
+	note := fmt.Sprintf("the mean still grows, by %.0f%% between the halves of replications of %d jobs", 100*trend, jobs)
 	doublings, _ := j.Schedule.doublings(last)
 	outlasted := doublings >= runawayDoublings || j.Goal.Replications > 0 && jobs >= firstLength*j.Schedule.Relaxation
 	if trend > runawayTrend && outlasted {
-		return Unstable, note + ": the system is unstable, or too near the edge to tell"
+		return &warning{text: note + ": the system is unstable, or too near the edge to tell"}, true
 	}
-	return Imprecise, note + ", so the system may be unstable"
+	return &warning{text: note + ", so the system may be unstable", shortfall: blindShortfall}, false
 }
 
 // trend is how far the replications' second halves lie above their first, over the mean; or 0

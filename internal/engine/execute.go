@@ -136,7 +136,7 @@ func (e *execution) runUnit(ctx context.Context, u *Unit) error {
 	if system = Simulator(u.Method, set, system); system == nil {
 		return fmt.Errorf("method %s does not apply", u.Method)
 	}
-	study := NewStudy(e.schema.Name, &u.Spec, system, PlanOf(set, system))
+	study := NewStudy(set, system, u.Spec)
 	if err := checkNames(e.schema.Name, study.Plan, u.Names); err != nil {
 		return err
 	}

@@ -27,7 +27,7 @@ func studyOf(t testing.TB, spec *engine.Spec) *engine.Study {
 		t.Fatal(err)
 	}
 	system, _ := set.System()
-	return engine.NewStudy("toy", spec, system, engine.PlanOf(set, system))
+	return engine.NewStudy(set, system, *spec)
 }
 
 func simulationUnit(t testing.TB, params string, first, blocks int) engine.Unit {

@@ -50,15 +50,14 @@ func CheckExtrapolation(findings, checks []Finding, system model.System, confide
 	}
 	for i := range findings {
 		if f := &findings[i]; finite(f.High - f.Low) {
-			if warning := unsettled(*f, checks, formulas, confidence); warning != "" {
-				f.Status = Imprecise
-				f.addNote(warning)
+			if doubt := unsettled(*f, checks, formulas, confidence); doubt != "" {
+				f.Doubt(doubt)
 			}
 		}
 	}
 }
 
-func unsettled(f Finding, checks []Finding, formulas []model.Result, confidence float64) (warning string) {
+func unsettled(f Finding, checks []Finding, formulas []model.Result, confidence float64) (doubt string) {
 	const standardErrors, formulaError = 4, 1e-8
 	stdErr := func(f Finding) float64 { return (f.High - f.Low) / 2 / stats.StudentT(confidence, firstRound*Lanes) }
 	differs := func(value, itsStdErr float64) bool {

@@ -53,10 +53,3 @@ func Settled(metric model.Metric, method string, kind model.Kind) (Finding, bool
 	}
 	return f, metric.Stability == model.Unstable || metric.Stability == model.Infinite
 }
-
-func (f *Finding) addNote(note string) {
-	if f.Note != "" && note != "" {
-		f.Note += "; "
-	}
-	f.Note += note
-}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/testkit/modeltest"
 	"github.com/forksweep/forksweep/internal/testkit/toymodel"
@@ -115,7 +116,7 @@ func TestFixedWorkTooShortToShowADriftGivesNoValue(t *testing.T) {
 
 func TestAShortWarmUpIsNoticed(t *testing.T) {
 	o := modeltest.Options{Goal: engine.Goal{Replications: 512}, Jobs: 500}
-	expect(t, simulate(t, o, "load=0.97", "fault=hasty")["response_mean"], engine.OK, "warm-up looks too short", true)
+	expect(t, simulate(t, o, "load=0.97", "fault=hasty")["response_mean"], engine.Imprecise, "warm-up looks too short", true)
 }
 
 func TestAPlanThatUnderstatesRelaxationStillConverges(t *testing.T) {
@@ -147,12 +148,73 @@ func TestAValueThatAControlGivesSaysSo(t *testing.T) {
 	}
 }
 
-func TestAWarmupUnderTheRelaxationTimeIsNoted(t *testing.T) {
-	for warmup, short := range map[int64]bool{300: true, 2000: false} { // against 4/(1 − 0.9)²
-		study, judge := modeltest.Study(toySystem(t, "load=0.9"), modeltest.Options{Goal: engine.Goal{Replications: 8}, Jobs: 1000})
+func TestAWarmupUnderTheRelaxationTimeIsNotOK(t *testing.T) {
+	for warmup, short := range map[int64]bool{30: true, 2000: false} { // against 4/(1 − 0.9)²
+		study, judge := modeltest.Study(toySystem(t, "load=0.9"), modeltest.Options{Goal: engine.Goal{Replications: 4096}, Jobs: 100})
 		study.Schedule.Warmup, judge.Schedule.Warmup = warmup, warmup
-		if got, _, err := study.Complete(t.Context(), judge); err != nil || strings.Contains(got[0].Note, "too short") != short {
+		if got, _, err := study.Complete(t.Context(), judge); err != nil || strings.Contains(got[0].Note, "too short") != short || (got[0].Status == engine.OK) == short {
 			t.Errorf("warmup %d: got %+v, %v", warmup, got, err)
 		}
+	}
+}
+
+func TestTooLittleFixedWorkIsNotOK(t *testing.T) {
+	o := modeltest.Options{Goal: engine.Goal{Replications: 16}, Jobs: 1000}
+	expect(t, simulate(t, o, "load=0.9")["response_mean"], engine.Imprecise, "raise replications or jobs", true)
+	o.Jobs = 20_000
+	expect(t, simulate(t, o, "load=0.9")["response_mean"], engine.OK, "", true)
+}
+
+// coin is a system whose jobs each have an event with some chance.
+type coin struct {
+	chance float64
+	metric model.Metric
+}
+
+func (c coin) Plan() model.Plan {
+	c.metric.Name, c.metric.Stability = "share", model.Stable
+	return model.Plan{Metrics: []model.Metric{c.metric}, Independent: true, Cost: 5}
+}
+
+func (c coin) Start(streams []dist.Streams) model.Replications {
+	return model.Separately(streams, func(s dist.Streams) model.Replication { return coinRun{c.chance, s.Uniforms("coin")} })
+}
+
+type coinRun struct {
+	chance   float64
+	uniforms *dist.Sampler
+}
+
+func (r coinRun) Advance(jobs int, tally model.Tally) {
+	for range jobs {
+		tally.Observe(0, math.Floor(r.uniforms.Next()+r.chance))
+	}
+}
+
+func TestAShareThatWasNeverSeenGetsAnUpperLimit(t *testing.T) {
+	got := modeltest.Run(t, coin{chance: 1e-9}, toPrecision(0.01))["share"]
+	expect(t, got, engine.Imprecise, "0 throughout", true)
+	// At the upper limit, seeing nothing has a chance of 5%.
+	if missed := math.Pow(1-got.High, float64(got.Jobs)); got.Value != 0 || got.Low != 0 || math.Abs(missed-0.05) > 1e-3 {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestAShareThatFewReplicationsSawIsNotOK(t *testing.T) {
+	o := modeltest.Options{Goal: engine.Goal{Replications: 64}, Jobs: 1000}
+	expect(t, modeltest.Run(t, coin{chance: 6e-5}, o)["share"], engine.Imprecise, "replications saw", true)
+}
+
+func TestADoubtEndsWithEnoughJobsOrElseCostsNothing(t *testing.T) {
+	plain := modeltest.Run(t, coin{chance: 0.5}, toPrecision(0.05))["share"]
+	for _, least := range []float64{0, 1e12, math.Inf(1)} {
+		got := modeltest.Run(t, coin{0.5, model.Metric{Note: "a doubt", LeastJobs: least}}, toPrecision(0.05))["share"]
+		if expect(t, got, engine.Imprecise, "a doubt", true); got.Jobs != plain.Jobs || strings.Contains(got.Note, "max_jobs") {
+			t.Errorf("with LeastJobs %g: got %+v, and with no doubt %+v", least, got, plain)
+		}
+	}
+	got := modeltest.Run(t, coin{0.5, model.Metric{Note: "a doubt", LeastJobs: 1e6}}, toPrecision(0.05))["share"]
+	if got.Status != engine.OK || got.Note != "" || got.Jobs < 1e6 {
+		t.Errorf("got %+v", got)
 	}
 }

@@ -5,6 +5,8 @@ import (
 
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/modelkit/traits"
+	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -46,6 +48,29 @@ func guessRelaxation(set param.Set) float64 {
 	}
 	slack := 1 - set.Float(param.Load)
 	return 2 * max(variability, 2) / (slack * slack)
+}
+
+// traitsOf returns a system's traits. For a model that gives none, it takes each job to have one
+// task, of the law with the rarest long times.
+func traitsOf(set param.Set, system model.System) (t traits.Traits) {
+	if provider, ok := system.(traits.Provider); ok {
+		return provider.Traits()
+	}
+	if !set.HasLoad() || set.Float(param.Load) >= 1 {
+		return t
+	}
+	t = traits.Traits{Gaps: set.Law(param.Arrivals), Rate: set.Float(param.ArrivalRate), Load: set.Float(param.Load), Tasks: 1}
+	for _, p := range set.Schema.Params {
+		if p.Type != model.Law || p.Name == param.Arrivals {
+			continue
+		}
+		if law := set.Law(p.Name); law.Mean() > 0 && finite(law.Mean()) {
+			if task := queue.TimeOf(law, 1); task.Rarity() > t.Task.Rarity() {
+				t.Task = task
+			}
+		}
+	}
+	return t
 }
 
 // planned is a system whose plan has its defaults filled in.

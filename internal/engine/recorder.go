@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/forksweep/forksweep/internal/numeric/stats"
 	"github.com/forksweep/forksweep/model"
@@ -65,58 +67,100 @@ type recorder struct {
 	plan         model.Plan
 	replications model.Replications
 	chunk        int64
-	tallies      []tally
-	lent         []model.Tally
+	// tallies are lent to the replications, and drained into the totals of the warm-up or of a half.
+	tallies                  []tally
+	lent                     []model.Tally
+	discarded, first, second []tally
+	// sketches is nil, or has a sketch for each metric with quantiles.
+	sketches []*stats.Sketch
 }
 
-func newRecorder(plan model.Plan, replications model.Replications, chunk int64) *recorder {
-	r := &recorder{plan: plan, replications: replications, chunk: chunk, tallies: newTallies(plan)}
+func newRecorder(plan model.Plan, replications model.Replications, chunk int64, sketch bool) *recorder {
+	r := &recorder{plan: plan, replications: replications, chunk: chunk,
+		tallies: newTallies(plan), discarded: newTallies(plan), first: newTallies(plan), second: newTallies(plan)}
 	for i := range r.tallies {
 		r.lent = append(r.lent, &r.tallies[i])
+	}
+	if sketch {
+		r.sketches = make([]*stats.Sketch, len(plan.Metrics))
+		for m, metric := range plan.Metrics {
+			if isSketched(metric) {
+				r.sketches[m] = stats.NewSketch()
+			}
+		}
 	}
 	return r
 }
 
-// advance simulates so many more jobs and returns each replication's sums over them.
-func (r *recorder) advance(ctx context.Context, jobs int64) ([]tally, error) {
-	totals := newTallies(r.plan)
+func isSketched(metric model.Metric) bool {
+	return metric.Quantiles && metric.Stability != model.Unstable
+}
+
+func hasQuantiles(plan model.Plan) bool { return slices.ContainsFunc(plan.Metrics, isSketched) }
+
+func (r *recorder) release() {
+	for _, sketch := range r.sketches {
+		if sketch != nil {
+			sketch.Release()
+		}
+	}
+}
+
+// runEpisode discards so many jobs, and then measures so many in two halves.
+func (r *recorder) runEpisode(ctx context.Context, warmup, jobs int64) error {
+	return cmp.Or(
+		r.advance(ctx, warmup, r.discarded, nil),
+		r.advance(ctx, jobs/2, r.first, r.sketches),
+		r.advance(ctx, jobs-jobs/2, r.second, r.sketches))
+}
+
+// advance simulates so many more jobs, and adds each replication's sums over them to its total.
+func (r *recorder) advance(ctx context.Context, jobs int64, totals []tally, sketches []*stats.Sketch) error {
+	for lane := range r.tallies {
+		r.tallies[lane].sketches = sketches
+	}
 	for ; jobs > 0; jobs -= r.chunk {
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return err
 		}
 		r.replications.Advance(int(min(jobs, r.chunk)), r.lent)
 		for lane := range r.tallies {
 			r.tallies[lane].drainInto(&totals[lane])
 		}
 	}
-	return totals, nil
+	return nil
 }
 
-func (r *recorder) startSketches() (release func()) {
-	sketches := make([]*stats.Sketch, len(r.plan.Metrics))
-	for m, metric := range r.plan.Metrics {
-		if metric.Quantiles && metric.Stability != model.Unstable {
-			sketches[m] = stats.NewSketch()
-		}
-	}
-	for i := range r.tallies {
-		r.tallies[i].sketches = sketches
-	}
-	return func() {
-		for _, sketch := range sketches {
-			if sketch != nil {
-				sketch.Release()
-			}
-		}
-	}
-}
-
-func (r *recorder) packSketches() []stats.Packed {
-	packed := make([]stats.Packed, len(r.plan.Metrics))
-	for m, sketch := range r.tallies[0].sketches {
+// block sums up replications that have each measured so many jobs.
+func (r *recorder) block(index int, jobs int64) *Block {
+	block := &Block{Index: index, Sketches: make([]stats.Packed, len(r.plan.Metrics))}
+	for m, sketch := range r.sketches {
 		if sketch != nil {
-			packed[m] = sketch.Pack()
+			block.Sketches[m] = sketch.Pack()
 		}
 	}
-	return packed
+	for lane := range Lanes {
+		first, second := &r.first[lane], &r.second[lane]
+		for m, metric := range r.plan.Metrics {
+			var measure Measure
+			if metric.Stability != model.Unstable {
+				measure = joinHalves(first.metrics[m], second.metrics[m])
+			}
+			block.Measures = append(block.Measures, measure)
+		}
+		for c := range r.plan.Controls {
+			block.Controls = append(block.Controls, (first.controls[c]+second.controls[c])/float64(jobs))
+		}
+	}
+	return block
+}
+
+func joinHalves(first, second weightedSum) (m Measure) {
+	if m.Weight = first.weight + second.weight; m.Weight != 0 {
+		m.Value = (first.sum + second.sum) / m.Weight
+	}
+	if first.weight > 0 && second.weight > 0 {
+		m.Trend = second.sum/second.weight - first.sum/first.weight
+	}
+	return m
 }

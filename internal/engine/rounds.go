@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 
+	"github.com/forksweep/forksweep/internal/modelkit/traits"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -31,6 +32,8 @@ type Judge struct {
 	Plan     model.Plan
 	Schedule Schedule
 	Goal     *Goal
+
+	traits traits.Traits
 }
 
 // A Verdict is a judge's answer for the blocks so far.
@@ -42,16 +45,6 @@ type Verdict struct {
 	Expected float64
 }
 
-// Sketches reports whether a plan has quantiles to collect.
-func Sketches(plan model.Plan, quantiles []float64) bool {
-	for _, metric := range plan.Metrics {
-		if metric.Quantiles && metric.Stability != model.Unstable && len(quantiles) > 0 {
-			return true
-		}
-	}
-	return false
-}
-
 // Open gives the verdict before any block: the first round, or final findings where there is
 // nothing to simulate or no budget for it.
 func (j *Judge) Open() Verdict {
@@ -61,7 +54,7 @@ func (j *Judge) Open() Verdict {
 			blocks = firstRound
 		}
 	}
-	if Sketches(j.Plan, j.Goal.Quantiles) {
+	if len(j.Goal.Quantiles) > 0 && hasQuantiles(j.Plan) {
 		blocks = firstSketchedRound
 	}
 	if blocks == 0 {
@@ -132,25 +125,30 @@ func (j *Judge) Affordable(blocks int) int {
 
 // Decide judges a complete round: blocks 0 to the last verdict's Next − 1, in order.
 func (j *Judge) Decide(blocks []*Block) Verdict {
-	findings, shortfall := j.assess(blocks)
-	if j.Goal.Replications > 0 || shortfall <= 1 {
-		return Verdict{Findings: findings}
+	rows := j.assess(blocks)
+	var shortfall float64
+	for i := range rows {
+		shortfall = max(shortfall, rows[i].shortfall())
 	}
-	done := j.Jobs(0, len(blocks))
-	next := j.Affordable(j.blocksFor(float64(done * growth(shortfall))))
-	for i := range findings {
-		f := &findings[i]
-		if f.Status == Imprecise && next > len(blocks) {
-			f.Status = Pending
-		} else if f.Status == Imprecise {
-			f.addNote("max_jobs ended the run; raise it to go on")
+	var verdict Verdict
+	remedy := "max_jobs ended the run; raise it to go on"
+	if j.Goal.Replications > 0 {
+		remedy = "raise replications or jobs"
+	} else if shortfall > 1 {
+		done := j.Jobs(0, len(blocks))
+		if next := j.Affordable(j.blocksFor(float64(done * growth(shortfall)))); next > len(blocks) {
+			verdict.Next, remedy = next, ""
+			verdict.Expected = max(min(done*shortfall, float64(j.Goal.MaxJobs)), j.Jobs(0, next))
 		}
 	}
-	if next <= len(blocks) {
-		return Verdict{Findings: findings}
+	verdict.Findings = make([]Finding, len(rows))
+	for i := range rows {
+		f := &verdict.Findings[i]
+		if *f = rows[i].finding(remedy); f.Status == Imprecise && verdict.Next > 0 {
+			f.Status = Pending
+		}
 	}
-	expected := max(min(done*shortfall, float64(j.Goal.MaxJobs)), j.Jobs(0, next))
-	return Verdict{Findings: findings, Next: next, Expected: expected}
+	return verdict
 }
 
 // growth aims well past a near target, and well short of a far one, whose distance is known only as

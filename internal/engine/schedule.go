@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"math/bits"
 
@@ -22,6 +23,9 @@ const (
 	// lengthPerWarmup keeps the warm-up a small part of the cost.
 	lengthPerWarmup = firstLength / firstWarmup
 
+	// A first replication from the steady state measures about so many jobs, in at least so many episodes.
+	firstSteadyLength, leastEpisodes = 1 << 15, 16
+
 	leastRelaxation = 16
 	// These limits keep every count of jobs far inside an int64.
 	mostRelaxation = 1 << 44
@@ -37,15 +41,21 @@ type Schedule struct {
 	// Warmup is −1 where it is chosen by block, and Jobs is 0.
 	Warmup int64 `json:"warmup"`
 	Jobs   int64 `json:"jobs"`
+	// Episode, if not zero, is the jobs to measure from each draw of the steady state. A replication
+	// is then many episodes, each with its own warm-up.
+	Episode int64 `json:"episode,omitempty"`
 }
 
-// NewSchedule sizes the replications of a plan from PlanOf.
-func NewSchedule(spec *Spec, plan model.Plan) Schedule {
+// newSchedule sizes the replications of a plan from PlanOf. episode is 0 for a start from empty.
+func newSchedule(spec *Spec, plan model.Plan, episode float64) Schedule {
 	s := Schedule{
 		Relaxation: coarse(min(max(plan.Relaxation, leastRelaxation), mostRelaxation)),
 		Longest:    coarse(min(max(blockNanos/Lanes/plan.Cost, leastRelaxation), mostRelaxation)),
 		Warmup:     -1,
 		Jobs:       spec.Jobs,
+	}
+	if episode > 0 {
+		s.Episode = coarse(min(episode, mostRelaxation))
 	}
 	if plan.Independent {
 		s.Warmup = 0
@@ -65,7 +75,7 @@ func coarse(x float64) int64 {
 
 func (s Schedule) check() error {
 	if s.Relaxation < 1 || s.Relaxation > 2*mostRelaxation || s.Longest < 1 || s.Longest > 2*mostRelaxation ||
-		s.Warmup < -1 || s.Warmup > mostJobs || s.Jobs < 0 || s.Jobs > mostJobs {
+		s.Warmup < -1 || s.Warmup > mostJobs || s.Jobs < 0 || s.Jobs > mostJobs || s.Episode < 0 || s.Episode > 2*mostRelaxation {
 		return errors.New("the run lengths are out of range")
 	}
 	return nil
@@ -75,26 +85,40 @@ func (s Schedule) check() error {
 // jobs before the warm-up is considered.
 func (s Schedule) doublings(block int) (doublings int, length int64) {
 	level := block / blocksPerLevel
-	for length = firstLength * s.Relaxation; doublings < level && 2*length <= s.Longest; doublings++ {
+	if length = firstLength * s.Relaxation; s.Episode > 0 {
+		length = s.Episode * max(min(firstSteadyLength, s.Longest/4)/s.Episode, leastEpisodes)
+	}
+	for ; doublings < level && 2*length <= s.Longest; doublings++ {
 		length *= 2
 	}
 	return doublings + bits.Len(uint(level-doublings+1)) - 1, length
 }
 
-// Length returns the jobs that each replication of a block discards, and then measures.
-func (s Schedule) Length(block int) (warmup, jobs int64) {
+// episodes returns the jobs that each episode of a block discards and then measures, and all the
+// jobs that a replication measures. A replication that starts empty is one episode.
+func (s Schedule) episodes(block int) (warmup, length, jobs int64) {
 	if s.Jobs > 0 {
 		warmup = min(max(s.Jobs/lengthPerWarmup, firstWarmup*s.Relaxation), longestWarmup*s.Relaxation)
-		jobs = s.Jobs
+		if jobs = s.Jobs; s.Episode > 0 {
+			warmup = min(warmup, 2*firstWarmup*s.Relaxation)
+		}
 	} else {
-		doublings, length := s.doublings(block)
-		warmup = int64(firstWarmup+warmupPerDoubling*doublings) * s.Relaxation
-		jobs = max(length, lengthPerWarmup*warmup)
+		var doublings int
+		doublings, jobs = s.doublings(block)
+		if warmup = int64(firstWarmup+warmupPerDoubling*doublings) * s.Relaxation; s.Episode == 0 {
+			jobs = max(jobs, lengthPerWarmup*warmup)
+		}
 	}
 	if s.Warmup >= 0 {
 		warmup = s.Warmup
 	}
-	return warmup, jobs
+	return warmup, cmp.Or(s.Episode, jobs), jobs
+}
+
+// Length returns all the jobs that each replication of a block discards, and all that it measures.
+func (s Schedule) Length(block int) (warmup, jobs int64) {
+	warmup, length, jobs := s.episodes(block)
+	return warmup * ((jobs + length - 1) / length), jobs
 }
 
 // BlockJobs is all the jobs of a block, warm-up included.

@@ -9,7 +9,7 @@ import (
 
 func TestLengthsGrowAndTasksStayShort(t *testing.T) {
 	plan := model.Plan{Relaxation: 100, Cost: 10}
-	s := NewSchedule(&Spec{}, plan)
+	s := newSchedule(&Spec{}, plan, 0)
 	firstWarmup, firstJobs := s.Length(0)
 	lastWarmup, lastJobs := firstWarmup, firstJobs
 	for block := range 100_000 {
@@ -33,7 +33,7 @@ func TestTheLastBitsOfAPlanDoNotMatter(t *testing.T) {
 }
 
 func TestAnAbsurdPlanDoesNotOverflow(t *testing.T) {
-	s := NewSchedule(&Spec{}, model.Plan{Relaxation: math.Inf(1), Cost: 1e-300})
+	s := newSchedule(&Spec{}, model.Plan{Relaxation: math.Inf(1), Cost: 1e-300}, 0)
 	if err := s.check(); err != nil || s.BlockJobs(MaxBlocks) <= 0 {
 		t.Errorf("%+v: %d jobs, %v", s, s.BlockJobs(MaxBlocks), err)
 	}

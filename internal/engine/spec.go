@@ -63,6 +63,8 @@ type Spec struct {
 	FixedWarmup bool  `json:"fixed_warmup,omitempty"`
 	Warmup      int64 `json:"warmup,omitempty"`
 	Jobs        int64 `json:"jobs,omitempty"`
+	// SteadyStart is set by NewStudy, where replications start from the steady state.
+	SteadyStart bool `json:"steady_start,omitempty"`
 }
 
 // ID is the work id: what stored work is found by.
@@ -75,6 +77,9 @@ func (s *Spec) ID(schema *param.Schema) param.ID {
 		content = strconv.AppendBool(append(content, ' '), b)
 	}
 	content = append(append(content, ' '), s.Method...)
+	if s.SteadyStart {
+		content = append(content, " steady"...)
+	}
 	for _, p := range s.Quantiles {
 		content = strconv.AppendFloat(append(content, ' '), p, 'g', -1, 64)
 	}

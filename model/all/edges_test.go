@@ -42,8 +42,8 @@ func TestHeavyTailsAreOwnedUpTo(t *testing.T) {
 	eachOpenModel(t, func(t *testing.T, at func(...string) model.System) {
 		for _, c := range []struct{ service, status, note string }{
 			{"pareto(shape=1.2)", engine.Infinite, "infinite variance"},
-			{"pareto(shape=3)", engine.OK, "infinite fourth moment"},
-			{"lognormal(scv=4)", engine.OK, "so long a tail"},
+			{"pareto(shape=3)", engine.Imprecise, "infinite fourth moment"},
+			{"lognormal(scv=4)", engine.Imprecise, "so long a tail"},
 		} {
 			options := modeltest.Options{Seed: 1, Jobs: 1000, Goal: engine.Goal{Replications: 8}}
 			for metric, got := range modeltest.Run(t, at("load=0.5", "service="+c.service), options) {
@@ -57,15 +57,15 @@ func TestHeavyTailsAreOwnedUpTo(t *testing.T) {
 
 func TestAShortWarmUpGetsANote(t *testing.T) {
 	eachOpenModel(t, func(t *testing.T, at func(...string) model.System) {
-		study, judge := modeltest.Study(at("load=0.98"), modeltest.Options{Seed: 1, Jobs: 1000, Goal: engine.Goal{Replications: 128}})
+		study, judge := modeltest.Study(at("load=0.98"), modeltest.Options{Seed: 1, Jobs: 1000, Goal: engine.Goal{Replications: 128, Quantiles: []float64{0.5}}})
 		study.Schedule.Warmup, judge.Schedule.Warmup = 0, 0
 		findings, _, err := study.Complete(t.Context(), judge)
 		if err != nil || len(findings) == 0 {
 			t.Fatal(findings, err)
 		}
 		for _, f := range findings {
-			if !strings.Contains(f.Note, "warm-up") {
-				t.Errorf("%s has the note %q", f.Metric, f.Note)
+			if f.Status != engine.Imprecise || !strings.Contains(f.Note, "warm-up") {
+				t.Errorf("%s is %s with the note %q", f.Metric, f.Status, f.Note)
 			}
 		}
 	})

@@ -104,7 +104,7 @@ type system struct {
 
 func (s *system) Plan() model.Plan {
 	return model.Plan{
-		Metrics:  []model.Metric{stability.Classify(responseMean, s.load, s.arrivals, s.service)},
+		Metrics:  []model.Metric{stability.Classify(responseMean, s.load, s.service)},
 		Controls: s.controlNames(),
 		// A backlog has to build up at one level after another.
 		Relaxation: queue.Relaxation(s.load, dist.SCV(s.arrivals), s.service) * (3 + s.graph.Span()) / 4,

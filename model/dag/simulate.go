@@ -10,22 +10,24 @@ import (
 
 func (s *system) Start(streams []dist.Streams) model.Replications {
 	program, controls := s.graph.Compile(), s.newControls()
-	return limits.InLanes(streams, func(streams []dist.Streams) model.Replications {
-		run := &simulation{
-			program: program, controls: controls,
-			arrivals: dist.LaneTimes(streams, "arrivals", s.arrivals, 1/(s.rate*s.arrivals.Mean())),
-			stations: make([]kernel.Station, len(s.graph)),
-			buffers:  program.NewBuffers(kernel.Block),
-			gaps:     kernel.NewBlock(kernel.Block),
-			times:    kernel.NewBlock(kernel.Block),
-		}
-		for node, mean := range s.taskMeans() {
-			// Keyed by name, so that two graphs can share a node's random numbers.
-			run.services = append(run.services, dist.LaneTimes(streams, "service "+s.names[node], s.service, 1/s.speeds[node]))
-			run.stations[node].Drift = kernel.Splat(mean - 1/s.rate)
-		}
-		return run
-	})
+	return limits.InLanes(streams, func(streams []dist.Streams) model.Replications { return s.startGroup(streams, program, controls) })
+}
+
+func (s *system) startGroup(streams []dist.Streams, program precedence.Program, controls *controls) *simulation {
+	run := &simulation{
+		program: program, controls: controls,
+		arrivals: dist.LaneTimes(streams, "arrivals", s.arrivals, 1/(s.rate*s.arrivals.Mean())),
+		stations: make([]kernel.Station, len(s.graph)),
+		buffers:  program.NewBuffers(kernel.Block),
+		gaps:     kernel.NewBlock(kernel.Block),
+		times:    kernel.NewBlock(kernel.Block),
+	}
+	for node, mean := range s.taskMeans() {
+		// Keyed by name, so that two graphs can share a node's random numbers.
+		run.services = append(run.services, dist.LaneTimes(streams, "service "+s.names[node], s.service, 1/s.speeds[node]))
+		run.stations[node].Drift = kernel.Splat(mean - 1/s.rate)
+	}
+	return run
 }
 
 // A simulation runs the recursion of Varma and Makowski (1990), Lemma 2.1. A node depends only on

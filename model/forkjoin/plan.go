@@ -36,7 +36,7 @@ func (s *system) steadyState() (metric model.Metric, relaxation float64) {
 	case s.isSingleQueue():
 		return s.singleQueueState()
 	case s.need == s.servers:
-		return stability.Classify(responseMean, s.load, s.arrivals, s.service), s.relaxation(s.load, queue.MomentsOf(s.service))
+		return stability.Classify(responseMean, s.load, s.service), s.relaxation(s.load, queue.MomentsOf(s.service))
 	case s.cancel:
 		return s.cancellingState()
 	}
@@ -66,25 +66,22 @@ func (s *system) singleQueueState() (model.Metric, float64) {
 	relaxation := alone.Relaxation(s.load/saturation, dist.SCV(s.arrivals))
 	switch {
 	case s.servers == 1:
-		return stability.Classify(responseMean, s.load, s.arrivals, s.service), relaxation
+		return stability.Classify(responseMean, s.load, s.service), relaxation
 	case s.reaches(saturation):
 		return s.saturated(saturation, fmt.Sprintf("jobs pass one at a time and take %.6g each, which is no less than the gap between arrivals", alone.Mean)), 0
 	case math.IsInf(alone.Second, 1):
 		return response(model.Infinite, saturation, "the time of a job has infinite variance, so the mean wait is infinite; ask for quantiles, lower need, or use a lighter tail"), relaxation
 	}
-	note := alone.TailNote(s.arrivals)
-	if note == "" && s.need == s.servers {
-		note = queue.SkewNote(s.service) // the longest task has the tail of one
+	metric := response(model.Stable, saturation, "")
+	if stability.DoubtMoments(&metric, alone); metric.Note == "" && s.need == s.servers {
+		stability.DoubtLaw(&metric, s.service) // the longest task has the tail of one
 	}
-	return response(model.Stable, saturation, note), relaxation
+	return metric, relaxation
 }
 
 // redundantState is for need < servers without cancel. Each queue then runs as if alone, and jobs
 // end in finite time while need of the queues are stable, however the slower ones grow.
-//
-// A job is late only if more queues are late than it can spare. Under a service tail x^−α, one wait
-// has the tail x^−(α−1) (Pakes 1975). Long waits come from each queue's own long tasks, so j of
-// them together have the tail x^−j(α−1): that of a single queue with service index j(α−1)+1.
+// A job is late only if more queues are late than it can spare.
 func (s *system) redundantState() (model.Metric, float64) {
 	saturation := s.bank.Fastest(s.need).Slowest() / s.bank.Slowest()
 	if s.reaches(saturation) {
@@ -100,19 +97,18 @@ func (s *system) redundantState() (model.Metric, float64) {
 		critical = critical || distance < nearCritical && g.Speed/s.bank.Slowest() < saturation
 	}
 	late := s.stableBank().Servers() - s.need + 1
-	index := float64(float64(late)*(queue.TailIndex(s.service)-1)) + 1
-	const rounding = 1e-8
-	note := ""
-	switch {
-	case index <= 2+rounding:
-		return response(model.Infinite, saturation, "service times have so heavy a tail that the mean wait is infinite even with the spare tasks; ask for quantiles, lower need, or set cancel"), relaxation
-	case index <= 4+rounding || late == 1:
-		note = queue.TailNote(s.arrivals, s.service)
+	metric := response(model.Stable, saturation, "")
+	switch index := stability.WaitTailIndex(s.service, late); {
+	case index <= 1:
+		metric.Stability = model.Infinite
+		metric.Note = "service times have so heavy a tail that the mean wait is infinite even with the spare tasks; ask for quantiles, lower need, or set cancel"
+	case index <= 3 || late == 1:
+		stability.DoubtLaw(&metric, s.service)
 	}
-	if note == "" && critical {
-		note = "a server that jobs can do without is within 1% of its saturation and settles very slowly, so the value may be a little low; check it with a longer warmup"
+	if metric.Note == "" && critical {
+		metric.Note = "a server that jobs can do without is within 1% of its saturation and settles very slowly, so the value may be a little low; compare with a much longer warmup"
 	}
-	return response(model.Stable, saturation, note), relaxation
+	return metric, relaxation
 }
 
 // cancellingState is for 1 < need < servers with cancel. The mean of a stable system is finite,
@@ -131,7 +127,8 @@ func (s *system) cancellingState() (model.Metric, float64) {
 	}
 
 	alone := s.timeAlone()
-	metric := response(model.Stable, known, alone.TailNote(s.arrivals))
+	metric := response(model.Stable, known, "")
+	stability.DoubtMoments(&metric, alone)
 	busy := s.load / low
 	if known == 0 && busy > 0.8 {
 		// The proved range is too wide to size a run by.
@@ -140,9 +137,6 @@ func (s *system) cancellingState() (model.Metric, float64) {
 	}
 	if s.reaches(low) {
 		metric.Stability = model.Unknown
-		if metric.Note == "" {
-			metric.Note = fmt.Sprintf("stability is proved only below load %.4g, so here it rests on the simulation showing no drift", low)
-		}
 	}
 	return metric, max(s.relaxation(busy, alone), s.relaxation(busy, s.lastTaskTime()))
 }

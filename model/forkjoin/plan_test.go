@@ -51,13 +51,19 @@ func TestStability(t *testing.T) {
 	}
 }
 
+// overloaded is simulated although it is not stable.
+type overloaded struct{ *system }
+
+func (o overloaded) Plan() model.Plan {
+	return model.Plan{Metrics: []model.Metric{{Name: responseMean, Stability: model.Stable}}, Controls: o.controls(), Relaxation: 16, Cost: 50}
+}
+
 // measuredSaturation overloads a system a hundredfold. The responses of its jobs then climb by the
 // time that a job takes off the backlog, less the gap between arrivals.
 func measuredSaturation(t *testing.T, params string) modeltest.Estimate {
 	const jobs = 4000
 	s := systemAt(t, params+"; load=100")
-	plan := model.Plan{Metrics: []model.Metric{{Name: responseMean, Stability: model.Stable}}, Controls: s.controls(), Relaxation: 16, Cost: 50}
-	study := engine.NewStudy("", &engine.Spec{Seed: 1, Jobs: jobs}, s, plan)
+	study, _ := modeltest.Study(overloaded{s}, modeltest.Options{Seed: 1, Jobs: jobs})
 	var sum, squares, count float64
 	for index := range 8 {
 		block, err := study.Run(t.Context(), index)

@@ -12,7 +12,7 @@ import (
 
 // Start puts the replications into the lanes of the vector kernel.
 func (s *system) Start(streams []dist.Streams) model.Replications {
-	return limits.InLanes(streams, s.startGroup)
+	return limits.InLanes(streams, func(streams []dist.Streams) model.Replications { return s.startGroup(streams) })
 }
 
 // cost is a rough time per job in nanoseconds, on a CPU with vector instructions.
@@ -42,7 +42,7 @@ type group struct {
 	stride  int
 }
 
-func (s *system) startGroup(streams []dist.Streams) model.Replications {
+func (s *system) startGroup(streams []dist.Streams) *group {
 	// Blocks shrink to keep all rows in cache, and an odd stride spreads them over its sets.
 	block := min(max(512/s.servers, 16), kernel.Block)
 	g := &group{

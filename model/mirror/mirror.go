@@ -141,7 +141,12 @@ func (p pair) forkJoinShare() float64 { return 1 - p.regularShare }
 
 // routed is a server's work when regular jobs are routed at random.
 func (p pair) routed(server int) work {
-	return p.visit(server, p.forkJoinShare()+float64(p.regularShare*p.route[server]))
+	return p.visit(server, p.routedShare(server))
+}
+
+// routedShare is the share of the jobs that then have a task at the server.
+func (p pair) routedShare(server int) float64 {
+	return p.forkJoinShare() + float64(p.regularShare*p.route[server])
 }
 
 // pooled is the work of one server that is as fast as both together and gets every task.

@@ -10,16 +10,12 @@ import (
 )
 
 func (s *system) Plan() model.Plan {
-	forkJoin := stability.Classify(forkJoinMean, s.load, s.arrivals, s.service)
+	forkJoin := stability.Classify(forkJoinMean, s.load, s.service)
 	plan := model.Plan{Metrics: []model.Metric{forkJoin, s.regularMetric()}, Cost: 15}
 	for _, c := range s.controls() {
 		plan.Controls = append(plan.Controls, c.name)
 	}
 
-	load := s.load
-	if forkJoin.Stability == model.Unstable {
-		load = s.regularLoad()
-	}
 	// A server counts time in its own tasks, and sees only some of the jobs.
 	busiest := 0
 	if s.routed(1).mean > s.routed(0).mean {
@@ -29,7 +25,7 @@ func (s *system) Plan() model.Plan {
 	if s.centralized {
 		share = 1 - float64(s.regularShare/2)
 	}
-	plan.Relaxation = queue.Relaxation(load, dist.SCV(s.arrivals), s.service) / share
+	plan.Relaxation = queue.Relaxation(s.stableLoad(), dist.SCV(s.arrivals), s.service) / share
 	// The other server may get few tasks, and yet be slow enough to matter.
 	if other := s.routed(1 - busiest); !s.centralized && other.mean > 0 {
 		share = other.mean / s.visit(1-busiest, 1).mean
@@ -38,20 +34,28 @@ func (s *system) Plan() model.Plan {
 	return plan
 }
 
+// stableLoad is the load of the busiest server that a stable class depends on, if there is such a class.
+func (s *system) stableLoad() float64 {
+	if s.load >= 1 {
+		return s.regularLoad()
+	}
+	return s.load
+}
+
 // regularLoad is the load of the busiest server that regular jobs cannot avoid.
 func (s *system) regularLoad() float64 { return s.load * (s.regularDemand() / s.demand()) }
 
 func (s *system) regularMetric() model.Metric {
-	metric := stability.Classify(regularMean, s.regularLoad(), s.arrivals, s.service)
+	metric := stability.Classify(regularMean, s.regularLoad(), s.service)
 	metric.Saturation = s.demand() / s.regularDemand()
 	switch {
 	case metric.Stability == model.Unstable && metric.Saturation > 1:
 		metric.Note = fmt.Sprintf("load %.6g saturates the server that regular jobs use; keep load below %.6g", s.load, metric.Saturation)
-	case metric.Stability == model.Infinite && s.centralized && s.passesLongTasks() && queue.TailIndex(s.service) > 1.5:
+	case metric.Stability == model.Infinite && s.centralized && s.passesLongTasks() && stability.WaitTailIndex(s.service, 2) > 1:
 		// In a queue with a spare server, one long task need not hold others up (Scheller-Wolf 2003).
 		// Two at once do, and under a yet heavier tail that makes the mean infinite too.
 		metric.Stability = model.Unknown
-		metric.Note = "service times have infinite variance; regular jobs can pass one long task, but their mean may still be infinite; prefer quantiles"
+		stability.DoubtAlways(&metric, "service times have infinite variance, and though regular jobs can pass one long task their mean may be infinite")
 	}
 	return metric
 }

@@ -12,17 +12,19 @@ const block = 256
 
 func (s *system) Start(streams []dist.Streams) model.Replications {
 	controls, scratch := s.controls(), new(jobs)
-	return model.Separately(streams, func(streams dist.Streams) model.Replication {
-		return &replication{
-			system:   s,
-			controls: controls,
-			jobs:     scratch,
-			gaps:     streams.Times("arrivals", s.arrivals, 1/(s.rate*s.arrivals.Mean())),
-			classes:  streams.Uniforms("class"),
-			routes:   streams.Uniforms("route"),
-			tasks:    [2]*dist.Sampler{streams.Times("service1", s.service, 1), streams.Times("service2", s.service, 1)},
-		}
-	})
+	return model.Separately(streams, func(streams dist.Streams) model.Replication { return s.newReplication(streams, controls, scratch) })
+}
+
+func (s *system) newReplication(streams dist.Streams, controls []control, scratch *jobs) *replication {
+	return &replication{
+		system:   s,
+		controls: controls,
+		jobs:     scratch,
+		gaps:     streams.Times("arrivals", s.arrivals, 1/(s.rate*s.arrivals.Mean())),
+		classes:  streams.Uniforms("class"),
+		routes:   streams.Uniforms("route"),
+		tasks:    [2]*dist.Sampler{streams.Times("service1", s.service, 1), streams.Times("service2", s.service, 1)},
+	}
 }
 
 // A replication follows the unfinished work at each server from arrival to arrival (Lindley 1952).

@@ -114,6 +114,13 @@ func (s *system) deviation(c control, servers workload.Servers) func(*workload.B
 // taskSojournMean is the mean time from a task's arrival to its end under a blind policy, with
 // Poisson arrivals and no feedback: the backlog, then its own sub-batch up to itself.
 func (s *system) taskSojournMean() float64 {
+	share, service := s.share(), workload.Of(s.jobs.Service)
+	position := (share.Second + share.Mean) / (2 * share.Mean)
+	return workload.Backlog(s.jobs.Rate, workload.Sum(share, service)) + float64(position*service.Mean)
+}
+
+// share is the number of a fork's tasks that a blind policy sends to one given server.
+func (s *system) share() workload.Moments {
 	share := s.randomShare()
 	if s.routing == inTurn {
 		share.Second = 0
@@ -121,7 +128,5 @@ func (s *system) taskSojournMean() float64 {
 			share.Second += float64(p * float64(n*n))
 		}
 	}
-	service := workload.Of(s.jobs.Service)
-	position := (share.Second + share.Mean) / (2 * share.Mean)
-	return workload.Backlog(s.jobs.Rate, workload.Sum(share, service)) + float64(position*service.Mean)
+	return share
 }

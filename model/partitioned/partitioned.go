@@ -7,6 +7,7 @@ import (
 	"math/bits"
 
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/traits"
 	"github.com/forksweep/forksweep/internal/modelkit/workload"
 	"github.com/forksweep/forksweep/model"
 )
@@ -144,4 +145,15 @@ func (s *system) Plan() model.Plan {
 		plan.Controls = append(plan.Controls, c.name)
 	}
 	return plan
+}
+
+// Traits implements traits.Provider.
+func (s *system) Traits() traits.Traits {
+	var load float64
+	for _, p := range s.pools {
+		if p.stable() {
+			load = max(load, p.load)
+		}
+	}
+	return s.jobs.Traits(load)
 }

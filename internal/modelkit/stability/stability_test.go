@@ -9,10 +9,6 @@ import (
 )
 
 func TestClassify(t *testing.T) {
-	arrivals, err := dist.Parse("exponential")
-	if err != nil {
-		t.Fatal(err)
-	}
 	for _, c := range []struct {
 		load    float64
 		service string
@@ -34,7 +30,7 @@ func TestClassify(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		got := Classify("m", c.load, arrivals, service)
+		got := Classify("m", c.load, service)
 		if got.Stability != c.want || !strings.Contains(got.Note, c.note) || (got.Note == "") != (c.note == "") {
 			t.Errorf("%s at load %g: %+v", c.service, c.load, got)
 		}

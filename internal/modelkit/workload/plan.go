@@ -6,6 +6,7 @@ import (
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/internal/modelkit/stability"
+	"github.com/forksweep/forksweep/internal/modelkit/traits"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
@@ -49,15 +50,23 @@ func (j Jobs) HeavyTrafficLimit(servers int, work Moments) float64 {
 // have a moment of order 1 + 1/k (Scheller-Wolf and Vesilo 2006). So it can be finite where their
 // variance is not. Where load × servers is whole, k is taken to be the larger of its two candidates.
 func (j Jobs) Classify(name string, load float64, servers, choices int) model.Metric {
-	metric := stability.Classify(name, load, j.Arrivals, j.Service)
+	metric := stability.Classify(name, load, j.Service)
 	if metric.Stability != model.Infinite {
 		return metric
 	}
 	busy := math.Ceil(load * float64(servers) * (1 - 1e-12))
 	blockers := min(choices, servers-int(busy)+1)
-	if queue.TailIndex(j.Service) > 1+1/float64(blockers)+1e-9 {
+	if stability.WaitTailIndex(j.Service, blockers) > 1 {
 		metric.Stability = model.Stable
-		metric.Note = "service times have infinite variance: spare servers can keep the mean finite, but the interval is void and the value likely too low; prefer quantiles"
+		stability.DoubtAlways(&metric, "service times have infinite variance, though spare servers keep the mean finite")
 	}
 	return metric
+}
+
+// Traits are those of a system that serves the jobs of a Source at this load.
+func (j Jobs) Traits(load float64) traits.Traits {
+	// The clock passes over idle time, and returns to zero after each epoch.
+	latest := epochJobs * min(1/j.Rate, j.Work().Mean+j.Service.Mean())
+	return traits.Traits{Gaps: j.Arrivals, Rate: j.Rate, Load: load,
+		Task: queue.TimeOf(j.Service, 1), Tasks: j.Size().Mean, Resolution: 0x1p-52 * latest}
 }

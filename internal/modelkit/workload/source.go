@@ -41,7 +41,9 @@ type Source struct {
 	clock                       float64
 	// backlog is what one server would have left, alone: once that is done, so is any other system.
 	backlog, meanTask float64
-	block             Block
+	// restarted says that the next job comes at once.
+	restarted bool
+	block     Block
 }
 
 // NewSource starts a stream of jobs at time 0.
@@ -63,6 +65,11 @@ func NewSource(jobs Jobs, streams dist.Streams) *Source {
 	return s
 }
 
+// Restart sets the clock to 0 and has the next job arrive then, to servers that hold so much work.
+func (s *Source) Restart(backlog float64) {
+	s.clock, s.intoEpoch, s.backlog, s.restarted = 0, 0, backlog, true
+}
+
 // Next draws at least one job and at most limit. The block is valid until the next call.
 func (s *Source) Next(limit int) *Block {
 	b := &s.block
@@ -77,7 +84,9 @@ func (s *Source) Next(limit int) *Block {
 
 	b.Tasks = resize(b.Tasks, s.drawSizes())
 	s.tasks.Fill(b.Tasks)
-	s.gaps.Fill(b.Gaps)
+	if s.gaps.Fill(b.Gaps); s.restarted {
+		b.Gaps[0], s.restarted = 0, false
+	}
 
 	clock, backlog, tasks := s.clock, s.backlog, b.Tasks
 	for i, gap := range b.Gaps {

@@ -106,16 +106,21 @@ func ShortestWork(law dist.Law, k, n int) float64 {
 // orderRule integrates against the survival function of the k-th smallest time. That time exceeds
 // x while n−k+1 tasks do, which multiplies the index of a power tail by as much.
 func orderRule(survival func(float64) float64, mean, index float64, bank Bank, k int) *tailRule {
-	n := bank.Servers()
-	late := n - k + 1
-	order := func(x float64) float64 { return binomialTail(n, late, survival(x*bank[0].Speed)) }
-	splits := mostSplits
+	n, splits := bank.Servers(), mostSplits
 	if len(bank) > 1 {
-		counts := make([]float64, late+1)
-		order = func(x float64) float64 { return unequalTail(survival, bank, x, counts) }
 		splits = min(mostSplits, max(64, 16*mostSplits/n))
 	}
-	return newTailRule(order, mean/bank.Fastest(k).Slowest(), index*float64(late), splits)
+	return newTailRule(orderSurvival(survival, bank, k), mean/bank.Fastest(k).Slowest(), index*float64(n-k+1), splits)
+}
+
+func orderSurvival(survival func(float64) float64, bank Bank, k int) func(float64) float64 {
+	n := bank.Servers()
+	late := n - k + 1
+	if len(bank) == 1 {
+		return func(x float64) float64 { return binomialTail(n, late, survival(x*bank[0].Speed)) }
+	}
+	counts := make([]float64, late+1)
+	return func(x float64) float64 { return unequalTail(survival, bank, x, counts) }
 }
 
 // binomialTail is the chance that at least so many of n trials succeed.

@@ -1,8 +1,6 @@
 package queue
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
@@ -11,13 +9,9 @@ import (
 const (
 	// heavySCV stands in for an infinite squared coefficient of variation.
 	heavySCV = 100
-	// maxRarity keeps the first round of replications to some tens of millions of jobs.
-	maxRarity = 1 << 14
-	// doubtfulRarity is where that round would hold only a few dozen of the tasks that matter.
-	doubtfulRarity = 64 * maxRarity
-	// doubtfulSkew lies between lognormal tasks of scv 2, where the first round's 95% intervals
-	// cover about 94% of the time, and of scv 4, where they cover about 90%.
-	doubtfulSkew = 1 << 15
+	// MaxRarity is the greatest Rarity that a run is lengthened for. It keeps the first round of
+	// replications to some tens of millions of jobs.
+	MaxRarity = 1 << 14
 )
 
 // Relaxation is about how many jobs a queue takes to forget its state, for model.Plan. It is
@@ -33,7 +27,7 @@ func Relaxation(load, arrivalSCV float64, service dist.Law) float64 {
 
 // Relaxation is the function of that name, for a service time known only by its moments.
 func (m Moments) Relaxation(load, arrivalSCV float64) float64 {
-	jobs := min(m.rarity(), maxRarity)
+	jobs := min(m.Rarity(), MaxRarity)
 	if load >= 1 {
 		return jobs
 	}
@@ -49,10 +43,10 @@ func finiteSCV(scv float64) float64 {
 	return scv
 }
 
-// rarity is E[S⁴]/E[S²]², the number of tasks that it takes to learn E[S²], and with it the mean
+// Rarity is E[S⁴]/E[S²]², the number of tasks that it takes to learn E[S²], and with it the mean
 // wait, to within its own size. It is 6 for exponential tasks, and about 6/p where a share p of
 // long ones dominates.
-func (m Moments) rarity() float64 {
+func (m Moments) Rarity() float64 {
 	if math.IsInf(m.Fourth, 1) {
 		return m.Fourth
 	}
@@ -60,36 +54,4 @@ func (m Moments) rarity() float64 {
 		return ratio
 	}
 	return 1
-}
-
-// TailNote says why the normal interval of a finite mean deserves doubt under these laws, or is
-// empty where it does not.
-func TailNote(arrivals, service dist.Law) string {
-	return cmp.Or(MomentsOf(service).TailNote(arrivals), SkewNote(service))
-}
-
-// SkewNote warns of a tail, such as a wide lognormal's, in which ever rarer tasks go on mattering.
-// The mean of S², and with it a mean wait, is skewed until it has about E[S⁶]²/E[S⁴]³ tasks, and
-// the first round of replications has some 4,096 times the rarity. A power tail with no sixth moment
-// is left to TailNote: there the figure is infinite however little weight the tail has.
-func SkewNote(service dist.Law) string {
-	m := MomentsOf(service)
-	ratio := service.Moment(6) / m.Fourth
-	if tasks := ratio * ratio / m.Fourth; tasks > doubtfulSkew*m.rarity() && !math.IsInf(tasks, 1) {
-		return "service times have so long a tail that a short run's interval may be too narrow and its value too low; check it at a tighter precision"
-	}
-	return ""
-}
-
-// TailNote is the function of that name, for a service time known only by its moments.
-func (m Moments) TailNote(arrivals dist.Law) string {
-	switch r := m.rarity(); {
-	case math.IsInf(r, 1):
-		return "service times have an infinite fourth moment, so the interval may be too narrow and the value too low; prefer quantiles, or a formula"
-	case r > doubtfulRarity:
-		return fmt.Sprintf("tasks as rare as one in %.0e cause much of the wait, so the interval may be too narrow; set jobs well above that, or prefer quantiles", r)
-	case math.IsInf(arrivals.Moment(2), 1):
-		return "gaps between arrivals have infinite variance, so runs settle slowly near saturation; check the value at a tighter precision"
-	}
-	return ""
 }

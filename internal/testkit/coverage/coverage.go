@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/model"
@@ -32,6 +33,8 @@ type Case struct {
 	Quantiles []float64
 	// Truth is a closed form; where it is zero, the model's exact solution serves.
 	Truth float64
+	// Replications and Jobs fix the work, where they are not zero.
+	Replications, Jobs int64
 }
 
 // TwoServers is the fork-join queue of Flatto and Hahn (1984), with the mean of Nelson and Tantawi (1988).
@@ -59,9 +62,38 @@ func Cases() []Case {
 	}
 }
 
+// HardCases lists those where a run is apt to miss something: heavy tails, rare long gaps, and the
+// least fixed work that gets the status ok.
+func HardCases() []Case {
+	oneServer := func(name, metric string, params ...string) Case {
+		return Case{Name: name, Model: forkjoin.Model, Method: engine.Simulation, Metric: metric, Params: append(params, "servers=1")}
+	}
+	pareto := func(shape, load, p, most float64) Case {
+		service := fmt.Sprintf("pareto(shape=%g)", shape)
+		law, err := dist.Parse(service)
+		if err != nil {
+			panic(err)
+		}
+		c := oneServer(fmt.Sprintf("M/Pareto/1, shape %g, load %g, p%g", shape, load, 100*p),
+			model.QuantileName("response_mean", p), "service="+service, fmt.Sprint("load=", load))
+		c.Quantiles, c.Truth = []float64{p}, MG1Quantile(law, load, p, most)
+		return c
+	}
+	least := TwoServers(0.9)
+	least.Name, least.Replications, least.Jobs = "two servers, load 0.9, least fixed work", 16, 14336
+	return []Case{
+		pareto(1.1, 0.5, 0.5, 1), pareto(1.2, 0.3, 0.9, 80),
+		oneServer("M/lognormal/1, scv 4, load 0.5", "response_mean", "service=lognormal(scv=4)", "load=0.5"),
+		oneServer("H2/M/1, one long gap in 10⁷", "response_mean", "arrivals=hyperexponential(p=1e-7, rate1=1e-4, rate2=1)", "load=0.9"),
+		oneServer("H2/M/1, one long gap in 10⁵", "response_mean", "arrivals=hyperexponential(p=1e-5, rate1=1e-3, rate2=1)", "load=0.7"),
+		least,
+	}
+}
+
 // An Outcome sums up the runs of one case.
 type Outcome struct {
-	Runs, Covered int
+	// Runs counts those with the status ok, and Doubted the others.
+	Runs, Covered, Doubted int
 	// Bias is the mean error, and BiasStdErr its standard error, both over the truth.
 	Bias, BiasStdErr float64
 	// HalfWidth is the mean over the truth, and Jobs the mean of a run.
@@ -86,7 +118,8 @@ func (c Case) Measure(ctx context.Context, seeds int, precision float64, control
 			return Outcome{}, err
 		}
 	}
-	goal := &engine.Goal{Precision: precision, Confidence: 0.95, MaxJobs: 1e10, ControlVariates: controls, Quantiles: c.Quantiles}
+	goal := &engine.Goal{Precision: precision, Confidence: 0.95, MaxJobs: 1e10, ControlVariates: controls,
+		Quantiles: c.Quantiles, Replications: c.Replications}
 	findings, errs := make([]engine.Finding, seeds), make([]error, runtime.GOMAXPROCS(0))
 	var group sync.WaitGroup
 	for w := range errs {
@@ -119,21 +152,23 @@ func (c Case) run(ctx context.Context, set param.Set, seed int64, goal *engine.G
 		return engine.Finding{}, err
 	}
 	system = engine.Simulator(c.Method, set, system)
-	spec := &engine.Spec{Method: c.Method, Params: set.SimulationKey(), Seed: seed, Sketch: len(c.Quantiles) > 0}
-	study := engine.NewStudy(set.Schema.Name, spec, system, engine.PlanOf(set, system))
-	findings, _, err := study.Complete(ctx, study.Judge(c.Method, goal))
+	spec := engine.Spec{Method: c.Method, Params: set.SimulationKey(), Seed: seed, Jobs: c.Jobs, Sketch: len(c.Quantiles) > 0}
+	study := engine.NewStudy(set, system, spec)
+	findings, _, err := study.Complete(ctx, study.Judge(goal))
 	if err != nil {
 		return engine.Finding{}, err
 	}
-	i := slices.IndexFunc(findings, func(f engine.Finding) bool { return f.Metric == c.Metric && f.Status == engine.OK })
+	i := slices.IndexFunc(findings, func(f engine.Finding) bool { return f.Metric == c.Metric })
 	if i < 0 {
-		return engine.Finding{}, fmt.Errorf("%s, seed %d: no good %s in %v", c.Name, seed, c.Metric, findings)
+		return engine.Finding{}, fmt.Errorf("%s, seed %d: no %s in %v", c.Name, seed, c.Metric, findings)
 	}
 	return findings[i], nil
 }
 
 func (c Case) sum(findings []engine.Finding) Outcome {
-	o, n := Outcome{Runs: len(findings)}, float64(len(findings))
+	all := len(findings)
+	findings = slices.DeleteFunc(findings, func(f engine.Finding) bool { return f.Status != engine.OK })
+	o, n := Outcome{Runs: len(findings), Doubted: all - len(findings)}, float64(len(findings))
 	var squares float64
 	for _, f := range findings {
 		if f.Low <= c.Truth && c.Truth <= f.High {

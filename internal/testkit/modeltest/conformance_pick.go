@@ -40,6 +40,8 @@ var (
 type picker struct {
 	schema *param.Schema
 	values map[string][]string
+	// laws is nil for someLaws.
+	laws   []string
 	random *rand.Rand
 }
 
@@ -143,6 +145,8 @@ func (p *picker) text(described model.Param) string {
 	case described.Type == model.Float && bounded && described.Max <= 1:
 		share := oneOf(p.random, []float64{0, 0.1, 0.25, 0.4, 0.6, 0.75, 1})
 		return param.FormatNumber(described.Min + share*(described.Max-described.Min))
+	case described.Type == model.Law && p.laws != nil:
+		return oneOf(p.random, p.laws)
 	case described.Type == model.Law:
 		return oneOf(p.random, someLaws)
 	case described.Type == model.Count:

@@ -57,7 +57,7 @@ type flawedQueue struct {
 
 func (q flawedQueue) Plan() model.Plan {
 	load := q.load / q.by("saturation overstated", 4)
-	metric := stability.Classify("response_mean", load*q.by("overload not marked", 0.5), q.arrivals, q.service)
+	metric := stability.Classify("response_mean", load*q.by("overload not marked", 0.5), q.service)
 	metric.Saturation *= q.by("saturation overstated", 4)
 	return model.Plan{Metrics: []model.Metric{metric}, Controls: []string{"service"}, Relaxation: queue.Relaxation(load, 1, q.service)}
 }

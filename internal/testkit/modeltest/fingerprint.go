@@ -45,11 +45,9 @@ func fingerprint(ctx context.Context, method engine.Method, set param.Set, syste
 	plan := engine.PlanOf(set, system)
 	// Costly jobs get shorter runs, which keeps an emulator to milliseconds.
 	jobs := int64(min(max(2e4/plan.Cost, 2), 301))
-	spec := &engine.Spec{Method: method, Params: set.Key(), Jobs: jobs, FixedWarmup: true, Warmup: jobs / 8,
-		Sketch: engine.Sketches(plan, trialQuantiles)}
-	study := engine.NewStudy(set.Schema.Name, spec, system, plan)
+	study := engine.NewStudy(set, system, engine.Spec{Method: method, Params: set.Key(), Jobs: jobs, FixedWarmup: true, Warmup: jobs / 8, Sketch: true})
 	goal := &engine.Goal{Confidence: 0.95, Replications: 64, MaxJobs: 1e10, ControlVariates: true, Quantiles: trialQuantiles}
-	findings, blocks, err := study.Complete(ctx, study.Judge(method, goal))
+	findings, blocks, err := study.Complete(ctx, study.Judge(goal))
 	if err != nil {
 		return nil, err
 	}

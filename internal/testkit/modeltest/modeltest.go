@@ -91,10 +91,9 @@ func Study(system model.System, o Options) (*engine.Study, *engine.Judge) {
 	if o.MaxJobs == 0 {
 		o.MaxJobs = 1e10
 	}
-	plan := engine.PlanOf(param.Set{Schema: new(param.Schema)}, system)
-	spec := &engine.Spec{Method: engine.Simulation, Seed: o.Seed, Jobs: o.Jobs, Sketch: engine.Sketches(plan, o.Quantiles)}
-	study := engine.NewStudy("", spec, system, plan)
-	return study, study.Judge(engine.Simulation, &o.Goal)
+	spec := engine.Spec{Method: engine.Simulation, Seed: o.Seed, Jobs: o.Jobs, Sketch: len(o.Quantiles) > 0}
+	study := engine.NewStudy(param.Set{Schema: new(param.Schema)}, system, spec)
+	return study, study.Judge(&o.Goal)
 }
 
 // Agree fails the test unless two values are within four combined standard errors.

@@ -1,0 +1,96 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/modelkit/steady"
+	"github.com/forksweep/forksweep/internal/modelkit/traits"
+	"github.com/forksweep/forksweep/model"
+)
+
+// A Study is the simulation behind one work id, ready to run.
+type Study struct {
+	Spec     Spec
+	Plan     model.Plan
+	Schedule Schedule
+
+	modelName string
+	system    model.System
+	traits    traits.Traits
+	// steady is nil where replications start empty.
+	steady *steady.Start
+}
+
+// NewStudy prepares the replications of a system from Simulator. spec.Sketch asks for sketches where
+// the system has any. The study's own Spec says what is really computed, and gives the work id.
+func NewStudy(set param.Set, system model.System, spec Spec) *Study {
+	s := &Study{Spec: spec, Plan: PlanOf(set, system), modelName: set.Schema.Name, system: system}
+	if spec.Method == Simulation {
+		s.traits = traitsOf(set, system)
+	}
+	// A user who sets the warm-up has asked for a start from empty.
+	if starter, ok := system.(steady.Starter); ok && !spec.FixedWarmup && s.traits.HasLongMemory() {
+		s.steady = starter.SteadyStart()
+	}
+	var episode float64
+	if s.steady != nil {
+		s.Plan, episode = s.steady.Plan, s.steady.Episode
+	}
+	s.Spec.SteadyStart = s.steady != nil
+	s.Spec.Sketch = spec.Sketch && hasQuantiles(s.Plan)
+	s.Schedule = newSchedule(&s.Spec, s.Plan, episode)
+	return s
+}
+
+// Judge returns the judge of this study under a goal.
+func (s *Study) Judge(goal *Goal) *Judge {
+	return &Judge{Method: s.Spec.Method, Plan: s.Plan, Schedule: s.Schedule, Goal: goal, traits: s.traits}
+}
+
+// Run simulates one block.
+func (s *Study) Run(ctx context.Context, index int) (*Block, error) {
+	key, streams := s.Spec.streamKey(s.modelName), make([]dist.Streams, Lanes)
+	for lane := range streams {
+		streams[lane] = dist.NewStreams(key, int64(index)*Lanes+int64(lane))
+	}
+	var replications model.Replications
+	restart := func() {}
+	if s.steady != nil {
+		episodes := s.steady.Begin(streams)
+		replications, restart = episodes, episodes.Restart
+	} else {
+		replications = s.system.Start(streams)
+	}
+
+	r := newRecorder(s.Plan, replications, s.Schedule.chunk(), s.Spec.Sketch)
+	defer r.release()
+	warmup, length, jobs := s.Schedule.episodes(index)
+	for left := jobs; left > 0; left -= length {
+		restart()
+		if err := r.runEpisode(ctx, warmup, min(length, left)); err != nil {
+			return nil, err
+		}
+	}
+	block := r.block(index, jobs)
+	return block, block.Fits(s.Plan)
+}
+
+// Complete runs a study to its goal on this goroutine, round by round as a coordinator would, and
+// returns the final findings and the blocks behind them. Tests and benchmarks of models use it.
+func (s *Study) Complete(ctx context.Context, judge *Judge) ([]Finding, []*Block, error) {
+	var blocks []*Block
+	verdict := judge.Open()
+	for verdict.Next > 0 {
+		for len(blocks) < verdict.Next {
+			block, err := s.Run(ctx, len(blocks))
+			if err != nil {
+				return nil, nil, err
+			}
+			blocks = append(blocks, block)
+		}
+		verdict = judge.Decide(blocks)
+	}
+	return verdict.Findings, blocks, nil
+}
