@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"fmt"
 	"iter"
 	"math"
 	"slices"
@@ -133,11 +134,15 @@ func (s *sweep) appendDerived(findings []sourced, index int, loadFree *point) []
 	p := &s.points[index]
 	known := s.appendComputed(nil, loadFree)
 	var source *piece
+	var doubt string
 	lookUp := func(metric, method string) (float64, bool) {
 		for _, f := range known {
 			if f.Metric == metric && f.Method == method && f.piece.state&unfinished == 0 && !math.IsNaN(f.Value) {
 				if source == nil {
 					source = f.piece
+				}
+				if f.Status == engine.Imprecise {
+					doubt = fmt.Sprintf("it rests on the row %s by %s, which is imprecise", metric, method)
 				}
 				return f.Value, true
 			}
@@ -158,7 +163,11 @@ func (s *sweep) appendDerived(findings []sourced, index int, loadFree *point) []
 	}
 	for _, result := range derived {
 		if !p.rulesOut(result.Metric) {
-			findings = append(findings, sourced{engine.FromTheory(result), source})
+			f := engine.FromTheory(result)
+			if doubt != "" {
+				f.Doubt(doubt)
+			}
+			findings = append(findings, sourced{f, source})
 		}
 	}
 	return findings

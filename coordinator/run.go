@@ -95,10 +95,14 @@ func Run(ctx context.Context, o Options, sweeps ...Sweep) (_ Progress, err error
 	}
 	r.logReuse()
 	for _, s := range r.sweeps {
+		if s.saved.stale = !s.final() || !s.store.Sealed(s.source()); s.saved.stale {
+			if err := s.store.HoldSummary(s.Experiment.YAML()); err != nil {
+				return Progress{}, cannotSave(err)
+			}
+		}
 		if err := s.store.Begin(s.info(), s.Experiment.YAML(), s.Experiment.Files()); err != nil {
 			return Progress{}, cannotSave(err)
 		}
-		s.saved.stale = !s.final() || !s.store.Sealed(s.source())
 	}
 	if err = r.save(true); err == nil && !r.finished() {
 		r.report(true)

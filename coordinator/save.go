@@ -58,6 +58,11 @@ func (s *sweep) writeSummary() error {
 		return cannotSave(err)
 	}
 	s.saved = summarySchedule{due: time.Now().Add(max(summaryDuty*time.Since(start), leastSummaryInterval))}
+	if s.unfinished == 0 {
+		if err := s.store.KeepEarlierSummary(s.rows()); err != nil {
+			return cannotSave(err)
+		}
+	}
 	if s.final() {
 		if err := s.store.Seal(s.source()); err != nil {
 			return cannotSave(err)

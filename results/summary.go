@@ -35,11 +35,19 @@ func OpenSummary(dir string) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	path := filepath.Join(dir, rundir.Summary)
-	f, err := os.Open(path)
+	s, err := openSummaryFile(filepath.Join(dir, rundir.Summary))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s has no summary yet; run the experiment again to make it: %w", dir, fs.ErrNotExist)
 	} else if err != nil {
+		return nil, err
+	}
+	s.dir, s.info = dir, info
+	return s, nil
+}
+
+func openSummaryFile(path string) (*Summary, error) {
+	f, err := os.Open(path)
+	if err != nil {
 		return nil, err
 	}
 	table, err := readParquet(f)
@@ -54,7 +62,7 @@ func OpenSummary(dir string) (*Summary, error) {
 		f.Close()
 		return nil, damagedSummary(path, err)
 	}
-	return &Summary{dir: dir, info: info, file: f, table: table}, nil
+	return &Summary{file: f, table: table}, nil
 }
 
 func damagedSummary(path string, err error) error {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/forksweep/forksweep/internal/modelkit/traits"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -56,4 +57,14 @@ func (n *network) relaxation() float64 {
 	}
 	spreading := float64(jobs * math.Sqrt(float64(len(n.stages))))
 	return 4 + spreading + float64(mixing)
+}
+
+// Traits implements traits.Provider. A lone job never meets another.
+func (n *network) Traits() (t traits.Traits) {
+	for i := range n.stages {
+		if n.population == 1 {
+			t.AlwaysZero = append(t.AlwaysZero, seenName(i))
+		}
+	}
+	return t
 }

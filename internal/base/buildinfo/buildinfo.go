@@ -11,6 +11,9 @@ import (
 
 const module = "github.com/forksweep/forksweep"
 
+// Unknown is the version of a build that has none recorded.
+const Unknown = "devel"
+
 // stamped is set by the linker in release archives.
 var stamped string
 
@@ -26,7 +29,7 @@ func Version() string {
 			}
 		}
 	}
-	return "devel"
+	return Unknown
 }
 
 // Identity differs between any two builds, even of one version.
