@@ -19,7 +19,9 @@ func TestASummaryThatALaterBuildChangesIsKept(t *testing.T) {
 		build := newShop()
 		build.plan.Metrics[0].Note = note
 		os.Remove(filepath.Join(dir, rundir.State, "seal")) // it names the build
-		must(Run(t.Context(), Options{Logger: hclog.New(&hclog.LoggerOptions{Output: &said})}, build.sweep(dir)))
+		sweep := build.sweep(dir)
+		sweep.Experiment.Jobs = 1000 // enough to be ok
+		must(Run(t.Context(), Options{Logger: hclog.New(&hclog.LoggerOptions{Output: &said})}, sweep))
 		kept, _ = os.ReadFile(filepath.Join(dir, earlier))
 		return said.String(), kept
 	}
