@@ -96,7 +96,7 @@ func (s *sweep) finish(p *piece, findings []engine.Finding) {
 
 // theorySpec says what a method that is not simulated computes at a point.
 func (s *sweep) theorySpec(method engine.Method, set param.Set) engine.Spec {
-	spec := engine.Spec{Method: method, Params: set.Key()}
+	spec := engine.Spec{Method: method, Params: set.Key(), Revision: engine.Revision(method, set)}
 	if method == engine.Theory {
 		spec.Quantiles = s.Experiment.Quantiles
 	}

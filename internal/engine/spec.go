@@ -52,6 +52,9 @@ type Spec struct {
 	// Params is a param.Set's key.
 	Params string `json:"params"`
 
+	// Revision is from the function of that name.
+	Revision int `json:"revision,omitempty"`
+
 	// Quantiles is for theory.
 	Quantiles []float64 `json:"quantiles,omitempty"`
 
@@ -79,6 +82,9 @@ func (s *Spec) ID(schema *param.Schema) param.ID {
 	content = append(append(content, ' '), s.Method...)
 	if s.SteadyStart {
 		content = append(content, " steady"...)
+	}
+	if s.Revision != 0 {
+		content = strconv.AppendInt(append(content, " revision "...), int64(s.Revision), 10)
 	}
 	for _, p := range s.Quantiles {
 		content = strconv.AppendFloat(append(content, ' '), p, 'g', -1, 64)

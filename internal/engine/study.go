@@ -38,6 +38,7 @@ func NewStudy(set param.Set, system model.System, spec Spec) *Study {
 	if s.steady != nil {
 		s.Plan, episode = s.steady.Plan, s.steady.Episode
 	}
+	s.Spec.Revision = Revision(spec.Method, set)
 	s.Spec.SteadyStart = s.steady != nil
 	s.Spec.Sketch = spec.Sketch && hasQuantiles(s.Plan)
 	s.Schedule = newSchedule(&s.Spec, s.Plan, episode)

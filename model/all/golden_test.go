@@ -130,7 +130,7 @@ func TestGoldenTheory(t *testing.T) {
 			specs = []engine.Spec{{Method: engine.HeavyTheory}, {Method: engine.LightTheory}}
 		}
 		for _, spec := range specs {
-			if spec.Params = set.Key(); !engine.HasTheory(spec.Method, system) {
+			if spec.Params, spec.Revision = set.Key(), engine.Revision(spec.Method, set); !engine.HasTheory(spec.Method, system) {
 				continue
 			}
 			var words []string

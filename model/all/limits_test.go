@@ -126,7 +126,10 @@ func TestLightSlopesWithParetoTasks(t *testing.T) {
 // Under any other arrivals, two jobs meet with another chance than the slope assumes.
 func TestNoSlopeWithoutPoissonArrivals(t *testing.T) {
 	for _, point := range []string{"forkjoin servers=2", "dag graph=a", "mirror", "multicomputer servers=2 tasks=1", "partitioned servers=2 tasks=1 edit_share=0.5"} {
-		_, system := limitPoint(t, point+" arrivals=erlang(k=2)")
+		set, system := limitPoint(t, point+" arrivals=erlang(k=2)")
+		if revised := engine.Revision(engine.LightTheory, set) > 0; revised != strings.HasPrefix(point, "multicomputer") {
+			t.Errorf("%s: only multicomputer has stored such a slope, and needs a new id", point)
+		}
 		results := system.(limits.Theorist).LimitTheory(limits.Light)
 		if len(results) == 0 || slices.ContainsFunc(results, func(r model.Result) bool { return strings.HasSuffix(r.Metric, limits.LightSlope) }) {
 			t.Errorf("%s: got %+v, want responses alone", point, results)

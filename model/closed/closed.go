@@ -1,6 +1,8 @@
 // Package closed is a closed fork-join network (Varki and Dowdy 1996): a fixed number of jobs go
 // round a cycle of stages. At a stage a job has one task for each sibling, an exponential server
 // with its own queue, and moves on when all of them are done.
+//
+// It may import model, internal/modelkit and the levels below them, and no other model.
 package closed
 
 import (

@@ -8,12 +8,8 @@ import (
 	"github.com/forksweep/forksweep/model"
 )
 
-const (
-	// block is the most cycles between two reports to the tally.
-	block = 256
-	// epoch is how many cycles pass before times are counted from a new origin, to keep their digits.
-	epoch = 1 << 18
-)
+// block is the most cycles between two reports to the tally.
+const block = 256
 
 var unitExponential = func() dist.Law {
 	law, err := dist.Parse("exponential(mean=1)")
@@ -38,11 +34,13 @@ type replication struct {
 // A station is the state of a stage.
 type station struct {
 	stage queue.Bank
-	draws *dist.Sampler
+	// clockTooCoarse is that of the network.
+	clockTooCoarse bool
+	draws          *dist.Sampler
 	// free is when each sibling ends its last task.
 	free []float64
-	// left is when each job last left the stage. Of the jobs before this one, the latest present
-	// had not left when the previous job arrived, counting that job itself.
+	// left is when each job last left the stage. present is how many jobs were here just after the
+	// latest arrival; only those can still be here at the next.
 	left    []float64
 	present int
 
@@ -52,17 +50,18 @@ type station struct {
 }
 
 func (n *network) Start(streams []dist.Streams) model.Replications {
-	controlled := n.controlled()
+	controlled, clockTooCoarse := n.controlled(), n.clockTooCoarse()
 	return model.Separately(streams, func(streams dist.Streams) model.Replication {
 		r := &replication{controlled: controlled, population: n.population}
 		for i, s := range n.stages {
 			r.stations = append(r.stations, station{
-				stage:     s,
-				draws:     streams.Times(fmt.Sprintf("stage%d", i+1), unitExponential, 1),
-				free:      make([]float64, s.Servers()),
-				left:      make([]float64, n.population),
-				work:      make([]float64, len(s)),
-				responses: make([]float64, 0, block),
+				stage:          s,
+				clockTooCoarse: clockTooCoarse,
+				draws:          streams.Times(fmt.Sprintf("stage%d", i+1), unitExponential, 1),
+				free:           make([]float64, s.Servers()),
+				left:           make([]float64, n.population),
+				work:           make([]float64, len(s)),
+				responses:      make([]float64, 0, block),
 			})
 		}
 		return r
@@ -85,7 +84,7 @@ func (r *replication) Advance(cycles int, tally model.Tally) {
 		r.report(n, tally)
 		cycles -= n
 		if r.cycles += n; r.cycles == epoch {
-			r.moveOrigin(last.left[r.slot])
+			r.resetClock(last.left[r.slot])
 		}
 	}
 }
@@ -108,20 +107,27 @@ func (s *station) serve(slot int, arrival float64) float64 {
 	s.seen += present
 	s.present = present + 1
 
-	departure, free := arrival, s.free
+	departure, response, free := arrival, 0.0, s.free
 	for k, g := range s.stage {
 		work := 0.0
 		for i := range free[:g.Count] {
 			draw := s.draws.Next()
 			work += draw
-			free[i] = max(free[i], arrival) + draw/g.Speed
+			start, service := max(free[i], arrival), draw/g.Speed
+			free[i] = start + service
 			departure = max(departure, free[i])
+			if s.clockTooCoarse {
+				response = max(response, start-arrival+service)
+			}
 		}
 		s.work[k] += work
 		free = free[g.Count:]
 	}
+	if !s.clockTooCoarse {
+		response = departure - arrival
+	}
 	s.left[slot] = departure
-	s.responses = append(s.responses, departure-arrival)
+	s.responses = append(s.responses, response)
 	return departure
 }
 
@@ -152,16 +158,5 @@ func (r *replication) report(cycles int, tally model.Tally) {
 		}
 		s.responses, s.seen = s.responses[:0], 0
 		clear(s.work)
-	}
-}
-
-func (r *replication) moveOrigin(origin float64) {
-	r.cycles = 0
-	for _, s := range r.stations {
-		for _, times := range [][]float64{s.free, s.left} {
-			for i := range times {
-				times[i] -= origin
-			}
-		}
 	}
 }

@@ -167,3 +167,33 @@ func TestControlsCutTheVariance(t *testing.T) {
 		}
 	}
 }
+
+// A stage that is 10¹² times as fast as the other is all but always empty, so a job's response there is
+// the longer of two exponential times. The long runs take the clock through a whole epoch.
+func TestAFastStageKeepsItsDigits(t *testing.T) {
+	n := build(t, 3, "[[0.000001], [1000000, 1000000]]")
+	for _, o := range []modeltest.Options{
+		{Jobs: 1000, Goal: engine.Goal{Replications: 192}},
+		{Jobs: epoch + 1000, Goal: engine.Goal{Replications: 32}},
+	} {
+		o.Seed, o.Quantiles = 1, []float64{0.01, 0.5, 0.99}
+		got := modeltest.Run(t, n, o)
+		modeltest.Agree(t, "the mean", got[responseName(1)], 1.5e-6, 0)
+		modeltest.Agree(t, "the jobs", got[jobsName(1)], 1.5e-12, 0)
+		for _, p := range o.Quantiles {
+			name := model.QuantileName(responseName(1), p)
+			modeltest.Agree(t, name, got[name], -1e-6*math.Log(1-math.Sqrt(p)), 0)
+		}
+	}
+}
+
+func TestOnlyPointsThatWereRoundedGetANewID(t *testing.T) {
+	for stages, want := range map[string]int{paperNetwork: 0, "[[1], [100000]]": 0, "[[1, 1000000], [1]]": 0, "[[1], [200000]]": 1} {
+		set := modeltest.Params(t, Model, "population=3", "stages="+stages)
+		spec := engine.Spec{Method: engine.Simulation, Params: set.Key()}
+		study := engine.NewStudy(set, build(t, 3, stages), spec)
+		if revised := study.Spec.ID(set.Schema) != spec.ID(set.Schema); revised != (want > 0) || engine.Revision(engine.Theory, set) != 0 {
+			t.Errorf("%s: got %+v, want revision %d of the simulation alone", stages, study.Spec, want)
+		}
+	}
+}

@@ -55,10 +55,24 @@ func (s *system) lightTraffic() []model.Result {
 	if fork, known := s.forkAlone(sizes); known {
 		results = limits.ExactLight("", workload.MethodEmptySystem, s.jobs.Arrivals, fork*s.forksPerJob(sizes), math.NaN())
 	}
-	if s.separate() && s.jobs.Feedback == 0 && s.jobs.HasShadow() {
+	if s.hasSlopeFormula() {
 		results = append(results, limits.ExactLight("", methodMG1, s.jobs.Arrivals, math.NaN(), s.jobs.Work().Second/float64(2*s.servers))...)
 	}
 	return results
+}
+
+func (s *system) hasSlopeFormula() bool {
+	return s.separate() && s.jobs.Feedback == 0 && !limits.InfiniteVariance(s.jobs.Arrivals) && !s.InfiniteWorkVariance()
+}
+
+// Revision marks the points whose stored theory may hold a slope that is only right for Poisson arrivals.
+func (m multicomputer) Revision(method string, p model.Params) int {
+	if method == "light-traffic-theory" && !dist.IsExponential(p.Law("arrivals")) {
+		if s, err := m.New(p); err == nil && s.(*system).hasSlopeFormula() {
+			return 1
+		}
+	}
+	return 0
 }
 
 // TwoJobs implements limits.LightEstimator.
