@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/forksweep/forksweep/coordinator"
-	"github.com/forksweep/forksweep/internal/base/usertext"
 	"github.com/forksweep/forksweep/internal/rundir"
 	"github.com/forksweep/forksweep/results"
 )
@@ -34,7 +33,7 @@ func (a *app) bridgeCommands() []*cobra.Command {
 		return []*cobra.Command{{Use: "python-bridge", Hidden: true, Args: cobra.NoArgs, RunE: a.serveBridge}}
 	}
 	return []*cobra.Command{
-		{Use: "inspect", Args: cobra.MinimumNArgs(1), RunE: a.inspectRuns},
+		{Use: "overview", Args: someRunDirs, RunE: a.printOverview},
 		{Use: "show-text", Args: cobra.ExactArgs(1), RunE: func(_ *cobra.Command, args []string) error {
 			return missingDirAsUsage(printSummary(a.stdout, args[0]))
 		}},
@@ -77,13 +76,15 @@ func (a *app) sendEvent(e event) {
 	}
 }
 
-// A resultEvent ends run, reproduce and plan. Only plan sets more than Dir.
+// A resultEvent ends run, reproduce and plan.
 type resultEvent struct {
-	Dir        string  `json:"dir"`
-	Points     int64   `json:"points"`
-	Unstable   int64   `json:"unstable"`
-	Stored     int64   `json:"stored"`
-	CPUSeconds float64 `json:"cpu_seconds"`
+	Dir string `json:"dir"`
+	// Overview is set by run, and the rest by plan.
+	Overview   json.RawMessage `json:"overview"`
+	Points     int64           `json:"points"`
+	Unstable   int64           `json:"unstable"`
+	Stored     int64           `json:"stored"`
+	CPUSeconds float64         `json:"cpu_seconds"`
 }
 
 func (resultEvent) kind() string { return "result" }
@@ -113,45 +114,21 @@ func (e *progressEvents) show(p coordinator.Progress) {
 
 func (e *progressEvents) close() {}
 
-// An overviewEvent ends inspect.
-type overviewEvent struct {
-	// Integers and Floats name the text columns that a data frame should hold as such.
-	Integers []string `json:"integers"`
-	Floats   []string `json:"floats"`
-	// Warnings has a sentence for each status other than ok that some row has.
-	Warnings []string `json:"warnings"`
+// printOverview writes what a data frame of the runs needs besides their rows, as JSON.
+func (a *app) printOverview(_ *cobra.Command, dirs []string) error {
+	overview, err := results.Overview(rundir.Query{Dirs: dirs})
+	if err == nil {
+		_, err = a.stdout.Write(overview)
+	}
+	return missingDirAsUsage(err)
 }
 
-func (overviewEvent) kind() string { return "result" }
-
-func (a *app) inspectRuns(cmd *cobra.Command, dirs []string) error {
-	if err := someRunDirs(cmd, dirs); err != nil {
-		return usageError{err}
+// sendRunResult ends run. It has the overview, which saves Python from starting a second process.
+func (a *app) sendRunResult(dir string) error {
+	if !a.bridged {
+		return nil
 	}
-	overview, err := results.Inspect(rundir.Query{Dirs: dirs})
-	if err != nil {
-		return missingDirAsUsage(err)
-	}
-	e := overviewEvent{Integers: []string{}, Floats: []string{}, Warnings: []string{}}
-	for _, column := range overview.NumberColumns {
-		switch column.Type {
-		case results.Int:
-			e.Integers = append(e.Integers, column.Name)
-		case results.Float:
-			e.Floats = append(e.Floats, column.Name)
-		}
-	}
-	where := dirs[0]
-	if len(dirs) > 1 {
-		where = usertext.Plural(int64(len(dirs)), "run")
-	}
-	for _, count := range overview.NotOK {
-		warning := fmt.Sprintf("%s: %s with status %q", where, usertext.Plural(count.Rows, "row"), count.Status)
-		if count.Note != "" {
-			warning += ". The first one's note: " + count.Note
-		}
-		e.Warnings = append(e.Warnings, printable(warning))
-	}
-	a.sendEvent(e)
-	return nil
+	overview, err := results.Overview(rundir.Query{Dirs: []string{dir}})
+	a.sendEvent(resultEvent{Dir: dir, Overview: overview})
+	return err
 }

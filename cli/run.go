@@ -39,7 +39,9 @@ func (a *app) runCommand() *cobra.Command {
 				return fmt.Errorf("the results are in %s, but their report could not be made: %w", sweep.Dir, err)
 			}
 			fmt.Fprintf(a.stdout, "\n%s\nResults: %s (summary.parquet, replications, report.html)\n", describeOutcome(final), sweep.Dir)
-			a.sendEvent(resultEvent{Dir: sweep.Dir})
+			if err := a.sendRunResult(sweep.Dir); err != nil {
+				return err
+			}
 			return failedPoints(final)
 		},
 	}

@@ -49,21 +49,3 @@ func parseNumber(text string) Cell {
 	}
 	return Cell{Type: Text, Text: text}
 }
-
-// valueType returns the type of the values in a column of the summary. It is Int or Float for a
-// text column that holds only numbers, as one of laws does where each is a constant count.
-func (s *Summary) valueType(column int) (Type, error) {
-	if stored := s.table.columns[column].Type; stored != Text {
-		return stored, nil
-	}
-	found := Null
-	for text, err := range s.table.texts(column) {
-		if err != nil {
-			return Null, s.damaged(err)
-		}
-		if found = widerType(found, parseNumber(text).Type); found == Text {
-			break
-		}
-	}
-	return found, nil
-}

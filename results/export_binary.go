@@ -70,7 +70,10 @@ func (p *positionWriter) Seek(offset int64, whence int) (int64, error) {
 }
 
 func writeParquetTable(w io.Writer, t table) error {
-	return writeParquet(w, t.columns, t.metadata, func(out *tableWriter) error {
+	return writeParquet(w, t.columns, func(out *tableWriter) error {
+		if err := out.addMetadata(t.metadata); err != nil {
+			return err
+		}
 		return t.eachGroup(func(g group) error {
 			for row := range g.rows {
 				for c := range g.columns {

@@ -138,7 +138,9 @@ func TestOnlyTextThatIsAllNumbersBecomesNumbers(t *testing.T) {
 	saveRun("a", []Column{{"whole", Text}, {"real", Text}, {"law", Text}, {"code", Text}, {"word", Text}, {"empty", Text}},
 		exactAt("p", label("2"), label("2"), label("2"), label("007"), label("NaN"), Cell{}),
 		exactAt("q", Cell{}, label("2.5"), label("geometric(mean=2)"), label("8"), label("1"), Cell{}))
-	expect(t, fmt.Sprint(must(Inspect(inDirs("a"))).NumberColumns), fmt.Sprint([]Column{{"whole", Int}, {"real", Float}}))
+	expect(t, string(must(Overview(inDirs("a")))), `{"integers":["whole"],"floats":["real"]}`)
+	saveRun("b", []Column{{"whole", Float}, {"real", Text}}, exactAt("p", float(0.5), label("x")))
+	expect(t, string(must(Overview(inDirs("a", "b")))), `{"floats":["whole"]}`)
 	if line := exported(rundir.Query{Dirs: []string{"a"}, Wide: true}, "jsonl"); !strings.Contains(line, `"whole":2,"real":2.0,"law":"2","code":"007"`) {
 		t.Errorf("wide: %s", line)
 	}
@@ -147,13 +149,14 @@ func TestOnlyTextThatIsAllNumbersBecomesNumbers(t *testing.T) {
 	}
 }
 
-func TestInspectCountsTheRowsThatAreNotOK(t *testing.T) {
+func TestTheOverviewCountsTheRowsThatAreNotOK(t *testing.T) {
 	t.Chdir(t.TempDir())
 	noted := rowAt("p", "m", "simulation", "estimate", 1, Imprecise)
 	noted.Note = "why"
 	saveRun("a", nil, exactAt("p"), noted)
 	saveRun("b", nil, rowAt("p", "m", "simulation", "estimate", 1, Pending), rowAt("q", "m", "simulation", "estimate", 1, Imprecise))
-	expect(t, fmt.Sprint(must(Inspect(inDirs("a", "b"))).NotOK), "[{imprecise 2 why} {pending 1 }]")
+	expect(t, string(must(Overview(inDirs("a", "b")))),
+		`{"not_ok":[{"status":"imprecise","rows":2,"note":"why"},{"status":"pending","rows":1,"note":""}]}`)
 }
 
 func TestWholeFloatsGetAPointOnlyBesideFractions(t *testing.T) {
@@ -185,7 +188,7 @@ func TestBinaryFormatsSayWhereTheirRowsCameFrom(t *testing.T) {
 	saveRun("b", nil)
 	want := fmt.Sprint(map[string]string{experimentKey: "name: a", buildKey: "v1.2.3", confidenceKey: "0.9"})
 	stored := must(readParquet(bytes.NewReader(must(os.ReadFile(filepath.Join("a", rundir.Summary))))))
-	expect(t, fmt.Sprint(stored.metadata().ToMap()), want)
+	expect(t, strings.Replace(fmt.Sprint(stored.metadata().ToMap()), " "+overviewKey+":{}", "", 1), want)
 
 	feather := must(ipc.NewFileReader(strings.NewReader(exported(inDirs("a"), "feather"))))
 	expect(t, fmt.Sprint(feather.Schema().Metadata().ToMap(), must(feather.Record(0)).NumRows()), want+" 1")

@@ -96,27 +96,6 @@ func (r *tableReader) column(groupIndex, c int) (_ columnView, err error) {
 	return view, nil
 }
 
-// texts yields the values of a text column that are not null, leaving out immediate repeats.
-func (r *tableReader) texts(c int) iter.Seq2[string, error] {
-	return func(yield func(string, error) bool) {
-		previous := ""
-		for i := range r.file.NumRowGroups() {
-			view, err := r.column(i, c)
-			if err != nil {
-				yield("", err)
-				return
-			}
-			for row := range view.Len() {
-				if text := view.texts.Value(row); text != previous && text != "" {
-					if previous = text; !yield(text, nil) {
-						return
-					}
-				}
-			}
-		}
-	}
-}
-
 // metadata returns the keys and values in the file's footer.
 func (r *tableReader) metadata() arrow.Metadata {
 	footer := r.file.MetaData().KeyValueMetadata()

@@ -12,7 +12,6 @@ import (
 	"github.com/apache/arrow/go/v15/parquet"
 	"github.com/apache/arrow/go/v15/parquet/compress"
 	"github.com/apache/arrow/go/v15/parquet/file"
-	"github.com/apache/arrow/go/v15/parquet/metadata"
 	"github.com/apache/arrow/go/v15/parquet/schema"
 )
 
@@ -37,7 +36,7 @@ type tableWriter struct {
 
 // writeParquet lets fill add rows to a new file. Arrow v15 can swallow a failed write, so sink must
 // be one that cannot fail or that remembers its error; it also panics, which becomes an error here.
-func writeParquet(sink io.Writer, columns []Column, keyValues arrow.Metadata, fill func(*tableWriter) error) (err error) {
+func writeParquet(sink io.Writer, columns []Column, fill func(*tableWriter) error) (err error) {
 	defer recoverArrow(&err)
 	// Statistics are off because v15's are wrong for infinities, and readers then skip rows.
 	// Snappy, because v15 builds a new zstd encoder for every page.
@@ -51,15 +50,8 @@ func writeParquet(sink io.Writer, columns []Column, keyValues arrow.Metadata, fi
 	}
 	root := schema.MustGroup(schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1))
 	w := &tableWriter{columns: make([]columnBuffer, len(columns))}
-	footer := metadata.NewKeyValueMetadata()
-	for i, key := range keyValues.Keys() {
-		if err := footer.Append(key, keyValues.Values()[i]); err != nil {
-			return err
-		}
-	}
 	// The sink is wrapped so that closing the file does not close it.
-	w.file = file.NewParquetWriter(struct{ io.Writer }{sink}, root,
-		file.WithWriterProps(parquet.NewWriterProperties(options...)), file.WithWriteMetadata(footer))
+	w.file = file.NewParquetWriter(struct{ io.Writer }{sink}, root, file.WithWriterProps(parquet.NewWriterProperties(options...)))
 	if err := fill(w); err != nil {
 		return err
 	}
@@ -71,7 +63,7 @@ func writeParquet(sink io.Writer, columns []Column, keyValues arrow.Metadata, fi
 
 func encodeParquet(columns []Column, fill func(*tableWriter) error) ([]byte, error) {
 	var encoded bytes.Buffer
-	err := writeParquet(&encoded, columns, arrow.Metadata{}, fill)
+	err := writeParquet(&encoded, columns, fill)
 	return encoded.Bytes(), err
 }
 
@@ -94,6 +86,16 @@ func schemaNode(column Column) schema.Node {
 		return schema.MustPrimitive(schema.NewPrimitiveNodeLogical(
 			column.Name, optional, schema.StringLogicalType{}, parquet.Types.ByteArray, -1, -1))
 	}
+}
+
+// addMetadata adds keys and values to the file's footer.
+func (w *tableWriter) addMetadata(m arrow.Metadata) error {
+	for i, key := range m.Keys() {
+		if err := w.file.AppendKeyValueMetadata(key, m.Values()[i]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // advance moves to the row's next column, and returns it unless the cell is null.

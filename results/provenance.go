@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/apache/arrow/go/v15/arrow"
 
@@ -26,14 +27,15 @@ const (
 // so one build writes the same bytes for the same experiment anywhere.
 func provenance(info Info, experiment []byte) arrow.Metadata {
 	return arrow.NewMetadata([]string{experimentKey, buildKey, confidenceKey},
-		[]string{string(experiment), info.Build, strconv.FormatFloat(info.Confidence, 'g', -1, 64)})
+		[]string{strings.ToValidUTF8(string(experiment), "\ufffd"), info.Build, strconv.FormatFloat(info.Confidence, 'g', -1, 64)})
 }
 
-// provenance returns the summary's metadata. The first release wrote none, so for its summaries
+// provenance returns what the summary's metadata says of its origin. The first release wrote none, so for its summaries
 // the same facts come from the files beside them.
 func (s *Summary) provenance() (arrow.Metadata, error) {
-	if stored := s.table.metadata(); stored.FindKey(experimentKey) >= 0 {
-		return stored, nil
+	if stored := s.table.metadata().ToMap(); stored[buildKey] != "" {
+		delete(stored, overviewKey) // it describes the stored columns, not an export's
+		return arrow.MetadataFrom(stored), nil
 	}
 	experiment, err := os.ReadFile(filepath.Join(s.dir, rundir.Experiment))
 	if errors.Is(err, fs.ErrNotExist) {

@@ -1,7 +1,6 @@
 package results
 
 import (
-	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -53,21 +52,12 @@ func (r *runSet) close() {
 
 // paramsByValue is params, except that a text column that holds only numbers is one of numbers.
 func (r *runSet) paramsByValue() ([]Column, error) {
+	o, err := r.overview()
 	params := slices.Clone(r.params)
 	for i, column := range params {
-		found := Null
-		for _, summary := range r.summaries {
-			if c := columnIndex(summary.table.columns, column.Name); c >= 0 && found != Text {
-				own, err := summary.valueType(c)
-				if err != nil {
-					return nil, err
-				}
-				found = widerType(found, own)
-			}
-		}
-		params[i].Type = cmp.Or(found, column.Type)
+		params[i].Type = o.valueType(column)
 	}
-	return params, nil
+	return params, err
 }
 
 // summaryTable has the rows of every summary, with the parameters converted to the types of params.

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +10,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/apache/arrow/go/v15/arrow"
 
 	"github.com/forksweep/forksweep/internal/base/atomicfile"
 	"github.com/forksweep/forksweep/internal/rundir"
@@ -158,13 +161,17 @@ func (s *Store) WriteSummary(columns []Column, rows iter.Seq[*Row]) error {
 		return err
 	}
 	err := atomicfile.Stream(filepath.Join(s.dir, rundir.Summary), s.tempDir(), func(sink io.Writer) error {
-		return writeParquet(sink, slices.Concat(leadingColumns, columns, trailingColumns), provenance(s.info, s.experiment), func(w *tableWriter) error {
+		return writeParquet(sink, slices.Concat(leadingColumns, columns, trailingColumns), func(w *tableWriter) error {
+			overview := newOverviewBuilder(columns)
 			for row := range rows {
 				if err := row.write(w); err != nil {
 					return err
 				}
+				overview.add(row)
 			}
-			return nil
+			text, err := json.Marshal(overview.finish())
+			return errors.Join(err, w.addMetadata(provenance(s.info, s.experiment)),
+				w.addMetadata(arrow.NewMetadata([]string{overviewKey}, []string{string(text)})))
 		})
 	})
 	if err != nil {
