@@ -2,13 +2,15 @@
 VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 ARCHIVES  ?= dist-archives
+PYTHON    ?= python3
+VENV      ?= $(CURDIR)/python/.venv
 
 TAGS    := browser,docker,install,natsdebian,qemu
 MODULES := . examples/own-model internal/kernel/gen test/duckdb tools
 CHECK   := go test -count=1 -timeout=30m -v
 LINTER  := go tool -modfile=$(CURDIR)/tools/go.mod staticcheck
 
-.PHONY: build test lint race generated apidiff papers duckdb python browser docker natsdebian qemu install-check dist
+.PHONY: build test lint race generated apidiff papers duckdb python python-checks browser docker natsdebian qemu install-check dist
 
 build:
 	CGO_ENABLED=0 go build -o forksweep ./cmd/forksweep
@@ -42,9 +44,18 @@ papers:
 duckdb:
 	cd test/duckdb && $(CHECK) ./...
 
-# Needs python3 with pandas and pyarrow, and with polars.
+# Needs Python 3.10 or later with venv, and PyPI. It checks the package as installed from a wheel.
 python:
-	$(CHECK) -run Python ./test/user
+	@if $(PYTHON) -c 'import ensurepip, sys; sys.exit(sys.version_info < (3, 10))'; then $(MAKE) python-checks; \
+	else echo "skipped: the Python checks need $(PYTHON) 3.10 or later, with venv"; fi
+
+python-checks:
+	$(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --upgrade --requirement python/requirements-dev.txt
+	go build -o $(VENV)/forksweep-built ./cmd/forksweep
+	FORKSWEEP_WHEEL_BINARY=$(VENV)/forksweep-built $(VENV)/bin/pip install --quiet --force-reinstall --no-build-isolation ./python
+	cd python && $(VENV)/bin/ruff check . ../examples/*.ipynb && $(VENV)/bin/ruff format --check . && $(VENV)/bin/mypy
+	cd python && $(VENV)/bin/pytest -q
 
 # Needs Chromium.
 browser:
@@ -62,9 +73,10 @@ natsdebian:
 qemu:
 	$(CHECK) -tags qemu -run QEMU ./model/all
 
-# Needs git and tar.
+# Needs git and tar; for the wheel and the git URL, also python3 with venv, and PyPI.
 install-check:
 	$(CHECK) -tags install -run Install ./test/user
 
+# An archive and a wheel for each platform. The wheels need Python with pip, and PyPI.
 dist:
-	go -C tools run ./archives '$(CURDIR)' '$(abspath $(ARCHIVES))' '$(VERSION)' $(PLATFORMS)
+	PYTHON='$(PYTHON)' go -C tools run ./archives '$(CURDIR)' '$(abspath $(ARCHIVES))' '$(VERSION)' $(PLATFORMS)

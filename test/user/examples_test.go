@@ -85,24 +85,3 @@ func TestAModelInAModuleOfItsOwn(t *testing.T) {
 		t.Error("a worker process gives another summary")
 	}
 }
-
-func TestPythonReadsARun(t *testing.T) {
-	for _, library := range []struct{ name, imports string }{{"pandas", "pandas, pyarrow"}, {"polars", "polars"}} {
-		t.Run(library.name, func(t *testing.T) {
-			if exec.Command("python3", "-c", "import "+library.imports).Run() != nil {
-				t.Skipf("python3 cannot import %s, so examples/load_%s.py is not run", library.imports, library.name)
-			}
-			dir := t.TempDir()
-			run(t, dir, "forksweep", "run", filepath.Join(checkout, "examples", "quickstart.yaml"), "control_variates=false", "--out", "out")
-			rows := records(run(t, dir, "python3", filepath.Join(checkout, "examples", "load_"+library.name+".py"), "out"))
-			for _, row := range rows {
-				if math.Abs(row.number("raw_mean")/row.number("value")-1) > 1e-12 {
-					t.Errorf("the mean is not that of its replications: %v", row)
-				}
-			}
-			if len(rows) != 36 {
-				t.Errorf("%d rows, want 36", len(rows))
-			}
-		})
-	}
-}

@@ -1,4 +1,5 @@
-// Command archives builds the release archives and their checksums. `make dist` runs it.
+// Command archives builds the release archives, the Python wheels and their checksums. `make dist`
+// runs it. It imports only the standard library.
 //
 //	archives CHECKOUT OUT VERSION OS/ARCH...
 package main
@@ -33,46 +34,60 @@ func release(checkout, out, version string, platforms []string) error {
 	if err := os.MkdirAll(out, 0o755); err != nil {
 		return err
 	}
+	python := findPython()
 	var sums []byte
 	for _, platform := range platforms {
-		name, content, err := archive(checkout, version, platform)
-		if err == nil {
-			err = os.WriteFile(filepath.Join(out, name), content, 0o644)
-		}
+		files, err := releaseFiles(checkout, version, platform, python)
 		if err != nil {
 			return fmt.Errorf("%s: %w", platform, err)
 		}
-		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(content), name)
-		log.Print(filepath.Join(out, name))
+		for _, f := range files {
+			if err := os.WriteFile(filepath.Join(out, f.name), f.content, 0o644); err != nil {
+				return err
+			}
+			sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(f.content), f.name)
+			log.Print(filepath.Join(out, f.name))
+		}
 	}
 	return os.WriteFile(filepath.Join(out, "SHA256SUMS"), sums, 0o644)
 }
 
-func archive(checkout, version, platform string) (name string, content []byte, _ error) {
+type file struct {
+	name    string
+	content []byte
+}
+
+// releaseFiles compiles for one platform. It returns the archive and, unless python is empty, the wheel.
+func releaseFiles(checkout, version, platform, python string) ([]file, error) {
 	stage, err := os.MkdirTemp("", "forksweep-archive-")
 	if err != nil {
-		return "", nil, err
+		return nil, err
 	}
 	defer os.RemoveAll(stage)
 	system, arch, _ := strings.Cut(platform, "/")
-	name = strings.Join([]string{"forksweep", version, system, arch}, "_")
+	name := strings.Join([]string{"forksweep", version, system, arch}, "_")
 	top := filepath.Join(stage, name)
 	if err := copyManual(checkout, top); err != nil {
-		return "", nil, err
+		return nil, err
 	}
-	build := exec.Command("go", "build", "-trimpath", "-o", top,
+	binary, extension, pack := filepath.Join(top, "forksweep"), ".tar.gz", tarOf
+	if system == "windows" {
+		binary, extension, pack = binary+".exe", ".zip", zipOf
+	}
+	build := exec.Command("go", "build", "-trimpath", "-o", binary,
 		"-ldflags", "-s -w -X github.com/forksweep/forksweep/internal/base/buildinfo.stamped="+version, "./cmd/forksweep")
 	build.Dir, build.Stderr = checkout, os.Stderr
 	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch)
 	if err := build.Run(); err != nil {
-		return "", nil, err
+		return nil, err
 	}
-	if system == "windows" {
-		content, err = zipOf(os.DirFS(stage))
-		return name + ".zip", content, err
+	content, err := pack(os.DirFS(stage))
+	archive := file{name + extension, content}
+	if err != nil || python == "" {
+		return []file{archive}, err
 	}
-	content, err = tarOf(os.DirFS(stage))
-	return name + ".tar.gz", content, err
+	wheel, err := buildWheel(python, checkout, binary, version, platform)
+	return []file{archive, wheel}, err
 }
 
 func copyManual(checkout, top string) error {

@@ -1,0 +1,21 @@
+"""The forksweep command, which hands over to the binary."""
+
+import os
+import signal
+import subprocess
+import sys
+
+from ._process import binary
+
+
+def main() -> None:
+    command = [str(binary()), *sys.argv[1:]]
+    if sys.platform == "win32":  # it has no exec
+        signal.signal(signal.SIGINT, lambda *_: None)  # the binary gets Ctrl-C too, and saves before it exits
+        sys.exit(subprocess.call(command))
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Python ignores it, which the binary would inherit
+    os.execv(command[0], command)
+
+
+if __name__ == "__main__":
+    main()
