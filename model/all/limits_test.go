@@ -136,3 +136,11 @@ func TestNoSlopeWithoutPoissonArrivals(t *testing.T) {
 		}
 	}
 }
+
+// One task in 10¹⁰ makes half of the mean here, and no run would meet it.
+func TestLightLimitsDoubtTasksTooRareToSee(t *testing.T) {
+	plan := limitEstimator(t, engine.TwoJob, "forkjoin servers=2 service=hyperexponential(p=1e-10,rate1=1e-10,rate2=1)").Plan()
+	if got := verdicts(plan, ""); got != "doubtful doubtful" {
+		t.Errorf("the response and the slope are %s", got)
+	}
+}

@@ -23,8 +23,8 @@ const (
 	maxPopulation = 100_000
 	maxStages     = 64
 	maxServers    = 4096
-	// maxPlaces limits population × stages: a replication keeps a time for each.
-	maxPlaces = 1_000_000
+	// maxStoredTimes limits population × stages: a replication keeps a time for each.
+	maxStoredTimes = 1_000_000
 )
 
 const throughput = "throughput"
@@ -66,8 +66,8 @@ func (closed) New(p model.Params) (model.System, error) {
 	if len(lists) == 0 || len(lists) > maxStages {
 		return nil, model.Invalid("stages", "has %d stages; give from 1 to %d, as in [[1], [1, 1]]", len(lists), maxStages)
 	}
-	if population*len(lists) > maxPlaces {
-		return nil, model.Invalid("population", "is %d; with %d stages the most is %d", population, len(lists), maxPlaces/len(lists))
+	if population*len(lists) > maxStoredTimes {
+		return nil, model.Invalid("population", "is %d; with %d stages the most is %d", population, len(lists), maxStoredTimes/len(lists))
 	}
 	n := &network{population: population}
 	for i, rates := range lists {
@@ -88,20 +88,20 @@ type network struct {
 	stages []queue.Bank
 }
 
-// A place is a group and where it is.
-type place struct {
+// A siblingGroup is the siblings of one stage that have one rate. index is its number within the stage.
+type siblingGroup struct {
 	queue.Group
 	stage, index int
 }
 
 // slowestFirst lists every group of the network.
-func (n *network) slowestFirst() []place {
-	var places []place
+func (n *network) slowestFirst() []siblingGroup {
+	var groups []siblingGroup
 	for i, s := range n.stages {
 		for k, g := range s {
-			places = append(places, place{g, i, k})
+			groups = append(groups, siblingGroup{g, i, k})
 		}
 	}
-	slices.SortStableFunc(places, func(a, b place) int { return cmp.Compare(a.Speed, b.Speed) })
-	return places
+	slices.SortStableFunc(groups, func(a, b siblingGroup) int { return cmp.Compare(a.Speed, b.Speed) })
+	return groups
 }

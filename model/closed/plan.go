@@ -37,22 +37,22 @@ func (n *network) Plan() model.Plan {
 
 // controlled lists the groups whose total service time is a control variate. The slowest servers
 // have the most effect on everything else.
-func (n *network) controlled() []place {
-	places := n.slowestFirst()
-	return places[:min(len(places), maxControls)]
+func (n *network) controlled() []siblingGroup {
+	groups := n.slowestFirst()
+	return groups[:min(len(groups), maxControls)]
 }
 
 // relaxation counts cycles. Between servers of equal speed the jobs shift like a random walk, which
 // takes about population² steps to cross its range. One server that is slower than all the others
 // collects the jobs sooner, and leaves the next slowest as an M/M/1 queue.
 func (n *network) relaxation() float64 {
-	jobs, places := float64(n.population), n.slowestFirst()
+	jobs, groups := float64(n.population), n.slowestFirst()
 	mixing := jobs * jobs / 4
 	switch {
 	case n.servers == 1:
 		mixing = 0
-	case places[0].Count == 1 && places[0].Speed < places[1].Speed:
-		spare := 1 - places[0].Speed/places[1].Speed
+	case groups[0].Count == 1 && groups[0].Speed < groups[1].Speed:
+		spare := 1 - groups[0].Speed/groups[1].Speed
 		mixing = min(mixing, jobs/spare+4/(spare*spare))
 	}
 	spreading := float64(jobs * math.Sqrt(float64(len(n.stages))))

@@ -25,7 +25,7 @@ var unitExponential = func() dist.Law {
 // previous end.
 type replication struct {
 	stations   []station
-	controlled []place
+	controlled []siblingGroup
 	population int
 	// slot is the job whose turn it is, and cycles counts those of the epoch.
 	slot, cycles int

@@ -37,8 +37,8 @@ func (m means) results(method string, kind model.Kind, note string) []model.Resu
 
 func (n *network) Theory([]float64) []model.Result {
 	results := n.chainResults()
-	places := n.slowestFirst()
-	slowest, fastest := places[0].Speed, places[len(places)-1].Speed
+	groups := n.slowestFirst()
+	slowest, fastest := groups[0].Speed, groups[len(groups)-1].Speed
 	if slowest == fastest {
 		results = append(results, n.balanced(slowest).results(balancedMethod, model.Approximation, "")...)
 	}

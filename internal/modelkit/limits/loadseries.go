@@ -71,7 +71,9 @@ func (s *loadSeries) addLimit(limit, mean model.Metric) {
 		case model.Unknown:
 			limit.Stability = model.Unknown
 		}
-		indices[l], limit.Note = i, cmp.Or(limit.Note, metric.Note)
+		if indices[l] = i; limit.Note == "" {
+			limit.Note, limit.LeastJobs = metric.Note, metric.LeastJobs
+		}
 	}
 	for l, metric := range indices {
 		l.terms = append(l.terms, term{metric, len(s.plan.Metrics)})

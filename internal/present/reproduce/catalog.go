@@ -1,5 +1,7 @@
 // Package reproduce chooses and loads the items of the built-in papers, compares their results with
 // what the papers print, and writes index.html.
+//
+// It may import the rest of internal/present and the levels below it, and is given its models by the caller.
 package reproduce
 
 import (

@@ -117,8 +117,8 @@ func TestVerdicts(t *testing.T) {
 func TestFewReplicationsWidenTheTolerance(t *testing.T) {
 	r := point(1, "m", 0, 2.365) // one standard error, with 7 degrees of freedom
 	r.Replications = 8
-	if reach := noiseOf(r, 0.95).reach; math.Abs(reach-8.47) > 0.02 {
-		t.Errorf("the reach is %v standard errors, want 8.47", reach)
+	if margin := errorOf(r, 0.95).margin; math.Abs(margin-8.47) > 0.02 {
+		t.Errorf("the margin is %v standard errors, want 8.47", margin)
 	}
 }
 

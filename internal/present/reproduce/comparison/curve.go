@@ -25,10 +25,10 @@ var reductions = map[string]func(curve) (quantity, error){
 
 func byValue(a, b sample) int { return cmp.Compare(a.y.value, b.y.value) }
 
-// argmin is as uncertain as the farthest place that noise cannot tell from the lowest.
+// argmin's uncertainty reaches to the farthest x whose value is not significantly above the lowest.
 func (c curve) argmin() (quantity, error) {
 	lowest := slices.MinFunc(c, byValue)
-	return placed(lowest.x, func(width func(quantity) float64) (farthest float64) {
+	return position(lowest.x, func(width func(quantity) float64) (farthest float64) {
 		for _, s := range c {
 			if above := subtract(s.y, lowest.y); above.value < width(above) {
 				farthest = max(farthest, math.Abs(s.x-lowest.x))
@@ -43,7 +43,7 @@ func (c curve) first() (quantity, error) {
 }
 
 func (c curve) crossing() (quantity, error) {
-	if start := c[0].y; start.value > start.reach() {
+	if start := c[0].y; start.value > start.margin() {
 		return quantity{}, unavailable("the curves have crossed before the range starts")
 	}
 	return c.locate("the curves do not cross in the range", func(x0, y0, x1, y1 float64) float64 {
@@ -51,9 +51,9 @@ func (c curve) crossing() (quantity, error) {
 	})
 }
 
-// locate finds the first step that ends above 0, and a place in it. The place is as uncertain as it
-// moves when the whole curve moves by its noise: a slope between two noisy neighbours could be anything.
-// Where noise hides the step, the range's end stands in.
+// locate finds the first step that ends above 0, and an x within it. Its uncertainty is how far that x
+// moves when the whole curve is shifted by its error; the slope between two noisy neighbours is too
+// unreliable for the delta method. If a shifted curve stays below 0, the end of the range is used.
 func (c curve) locate(nowhere string, within func(x0, y0, x1, y1 float64) float64) (quantity, error) {
 	find := func(sign float64, width func(quantity) float64) (x float64, found bool) {
 		y := func(s sample) float64 { return s.y.value + sign*width(s.y) }
@@ -66,20 +66,20 @@ func (c curve) locate(nowhere string, within func(x0, y0, x1, y1 float64) float6
 			return within(c[i-1].x, y(c[i-1]), c[i].x, y(c[i])), true
 		}
 	}
-	if _, possible := find(1, quantity.reach); !possible {
+	if _, possible := find(1, quantity.margin); !possible {
 		return quantity{}, unavailable(nowhere)
 	}
-	x, _ := find(0, quantity.reach)
-	return placed(x, func(width func(quantity) float64) float64 {
+	x, _ := find(0, quantity.margin)
+	return position(x, func(width func(quantity) float64) float64 {
 		early, _ := find(1, width)
 		late, _ := find(-1, width)
 		return max(x-early, late-x)
 	}), nil
 }
 
-// placed is a place on the x axis, with how far it may move for each measure of the curve's noise.
-func placed(x float64, moves func(width func(quantity) float64) float64) quantity {
-	return estimate(x, &noise{halfWidth: moves(quantity.halfWidth), reach: moves(quantity.reach)})
+// position is a place on the x axis, with how far it may move for each measure of the curve's noise.
+func position(x float64, moves func(width func(quantity) float64) float64) quantity {
+	return estimate(x, &samplingError{halfWidth: moves(quantity.halfWidth), margin: moves(quantity.margin)})
 }
 
 func (c curve) rise() (quantity, error) {

@@ -27,7 +27,7 @@ type Data struct {
 
 type row struct {
 	results.Row
-	noise *noise
+	noise *samplingError
 }
 
 // ReadData reads the summary of a run directory.
@@ -57,20 +57,20 @@ func newData(columns []results.Column, rows []results.Row, confidence float64) *
 		d.columns[column.Name] = i
 	}
 	for _, r := range rows {
-		d.rows = append(d.rows, row{r, noiseOf(r, confidence)})
+		d.rows = append(d.rows, row{r, errorOf(r, confidence)})
 	}
 	return d
 }
 
-// noiseOf takes standardErrors as a tail of the normal law, and finds the same tail of Student's:
-// a standard error from a few replications is itself uncertain.
-func noiseOf(r results.Row, confidence float64) *noise {
+// errorOf widens the margin by Student's t, at the tail probability that standardErrors has under the
+// normal law, because a standard error from a few replications is itself uncertain.
+func errorOf(r results.Row, confidence float64) *samplingError {
 	halfWidth := max(r.High-r.Value, r.Value-r.Low)
 	if math.IsNaN(halfWidth) {
 		return nil
 	}
 	t := distuv.StudentsT{Sigma: 1, Nu: float64(max(r.Replications-1, 1))}
-	return &noise{halfWidth, halfWidth * t.Quantile(distuv.UnitNormal.CDF(standardErrors)) / t.Quantile((1+confidence)/2)}
+	return &samplingError{halfWidth, halfWidth * t.Quantile(distuv.UnitNormal.CDF(standardErrors)) / t.Quantile((1+confidence)/2)}
 }
 
 // The selectors that are not parameters.

@@ -5,10 +5,11 @@ import (
 	"slices"
 )
 
-// A noise is the error of one estimate.
-type noise struct {
-	// halfWidth is that of its confidence interval, and reach that of one as sure as standardErrors.
-	halfWidth, reach float64
+// A samplingError is the uncertainty of one estimate.
+type samplingError struct {
+	// halfWidth is that of its confidence interval, and margin that of the wider one which verdicts
+	// use: standardErrors standard errors.
+	halfWidth, margin float64
 }
 
 // A quantity is a value with its derivative by each estimate behind it (the delta method). An estimate
@@ -20,13 +21,13 @@ type quantity struct {
 }
 
 type slope struct {
-	by   *noise
+	by   *samplingError
 	size float64
 }
 
 func constant(value float64) quantity { return quantity{value: value} }
 
-func estimate(value float64, n *noise) quantity { return quantity{value, []slope{{n, 1}}} }
+func estimate(value float64, n *samplingError) quantity { return quantity{value, []slope{{n, 1}}} }
 
 // derived has the given value, and the derivatives da by a and db by b.
 func derived(value, da float64, a quantity, db float64, b quantity) quantity {
@@ -54,9 +55,9 @@ func (q quantity) halfWidth() (total float64) {
 	return total
 }
 
-func (q quantity) reach() (total float64) {
+func (q quantity) margin() (total float64) {
 	for _, s := range q.slopes {
-		total = math.Hypot(total, s.size*s.by.reach)
+		total = math.Hypot(total, s.size*s.by.margin)
 	}
 	return total
 }

@@ -1,4 +1,5 @@
-// Package comparison holds what a paper prints against the summaries of runs.
+// Package comparison compares what a paper prints with the summaries of runs. It may import results
+// and the levels below it.
 //
 // A sheet is the YAML file beside an item's experiment. It has the paper's table, the claims of its
 // text, and for each an expression that gives our value:
@@ -92,7 +93,7 @@ type Column struct {
 }
 
 // A Claim is something that the text says, as a number. Where the paper has the number only in a
-// picture, Printed is empty and ours is held against Recomputed.
+// picture, Printed is empty and ours is compared with Recomputed.
 type Claim struct {
 	Says string `yaml:"says"`
 	// Measure says in words what Ours computes.

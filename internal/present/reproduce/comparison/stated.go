@@ -69,7 +69,7 @@ func (s Stated) tolerance(ours quantity, simulated bool) float64 {
 	if simulated {
 		theirs = cmp.Or(standardErrors*s.HalfWidth/z95, bareSimulation*math.Abs(s.Value))
 	}
-	tolerance := math.Hypot(ours.reach(), theirs)
+	tolerance := math.Hypot(ours.margin(), theirs)
 	if s.Relation == About {
 		tolerance = max(tolerance, math.Pow10(-s.Decimals))
 	}
