@@ -27,7 +27,7 @@ type Study struct {
 // the system has any. The study's own Spec says what is really computed, and gives the work id.
 func NewStudy(set param.Set, system model.System, spec Spec) *Study {
 	s := &Study{Spec: spec, Plan: PlanOf(set, system), modelName: set.Schema.Name, system: system}
-	if spec.Method == Simulation {
+	if _, provides := system.(traits.Provider); provides || spec.Method == Simulation {
 		s.traits = traitsOf(set, system)
 	}
 	// A user who sets the warm-up has asked for a start from empty.

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/forksweep/forksweep/internal/kernel"
+	"github.com/forksweep/forksweep/internal/modelkit/traits"
 	"github.com/forksweep/forksweep/internal/numeric/precedence"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
@@ -81,6 +82,14 @@ const (
 	ownNoise
 	commonNoise
 )
+
+// Traits implements traits.Provider. Where nothing varies, no job ever waits.
+func (d *diffusion) Traits() (t traits.Traits) {
+	if d.oneQueue() == 0 {
+		t.AlwaysZero = []string{d.Prefix + HeavyLimit}
+	}
+	return t
+}
 
 func (d *diffusion) Plan() model.Plan {
 	if !d.finite() {
