@@ -41,7 +41,7 @@ func (s *Summary) provenance() (arrow.Metadata, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		err = nil // the rows can be read without it
 	}
-	return provenance(s.info, experiment), err
+	return provenance(*s.info, experiment), err
 }
 
 func (r *runSet) metadata() (arrow.Metadata, error) {

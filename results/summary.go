@@ -27,7 +27,7 @@ var (
 // A Summary is summary.parquet as it was when opened; a live run may replace the file meanwhile.
 type Summary struct {
 	dir   string
-	info  Info
+	info  *Info // a pointer keeps Summary comparable, which is part of its API
 	file  *os.File
 	table *tableReader
 }
@@ -44,7 +44,7 @@ func OpenSummary(dir string) (*Summary, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	s.dir, s.info = dir, info
+	s.dir, s.info = dir, &info
 	return s, nil
 }
 
