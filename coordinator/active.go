@@ -6,11 +6,11 @@ import (
 	"github.com/forksweep/forksweep/internal/engine"
 )
 
-// An activePiece is a piece being computed.
-type activePiece struct {
-	*piece
-	sweep *sweep
-	unit  engine.Unit
+// An activeWork is work that is being computed.
+type activeWork struct {
+	*work
+	sweep   *sweep
+	request engine.Unit
 
 	// The rest is for a simulation. blocks is by index, with nil for what has not come; the first
 	// whole of them have no gap.
@@ -23,12 +23,12 @@ type activePiece struct {
 	expected, received float64
 }
 
-// activate rebuilds what an unfinished piece computes, and takes it as far as stored work allows.
-func (s *sweep) activate(p *piece) (*activePiece, error) {
-	a := &activePiece{piece: p, sweep: s, unit: engine.Unit{Work: p.id}}
+// activate rebuilds the request for unfinished work, and takes it as far as stored work allows.
+func (s *sweep) activate(p *work) (*activeWork, error) {
+	a := &activeWork{work: p, sweep: s, request: engine.Unit{Work: p.id}}
 	set, seed := s.values.params(int(p.point)), s.points[p.point].seed
 	if !p.method.Simulated() {
-		a.unit.Spec = s.theorySpec(p.method, set)
+		a.request.Spec = s.theorySpec(p.method, set)
 		return a, nil
 	}
 	var study *engine.Study
@@ -41,7 +41,7 @@ func (s *sweep) activate(p *piece) (*activePiece, error) {
 	}); err != nil {
 		return nil, err
 	}
-	a.unit.Spec, a.unit.Schedule, a.unit.Names = study.Spec, study.Schedule, engine.NamesHash(study.Plan)
+	a.request.Spec, a.request.Schedule, a.request.Names = study.Spec, study.Schedule, engine.NamesHash(study.Plan)
 	verdict := a.judge.Open()
 	a.round, a.expected = verdict.Next, verdict.Expected
 
@@ -62,11 +62,11 @@ func (s *sweep) activate(p *piece) (*activePiece, error) {
 	return a, nil
 }
 
-func (a *activePiece) done() bool { return a.state&unfinished == 0 }
+func (a *activeWork) done() bool { return a.state&unfinished == 0 }
 
-func (a *activePiece) has(block int) bool { return block < len(a.blocks) && a.blocks[block] != nil }
+func (a *activeWork) has(block int) bool { return block < len(a.blocks) && a.blocks[block] != nil }
 
-func (a *activePiece) put(block *engine.Block) {
+func (a *activeWork) put(block *engine.Block) {
 	for len(a.blocks) <= block.Index {
 		a.blocks = append(a.blocks, nil)
 	}
@@ -79,30 +79,30 @@ func (a *activePiece) put(block *engine.Block) {
 
 // judgeRounds takes a verdict on each round that is complete, and looks at no block beyond it.
 // So neither the order of arrival nor what earlier runs stored can change the outcome.
-func (a *activePiece) judgeRounds() {
+func (a *activeWork) judgeRounds() {
 	for a.round > 0 && a.whole >= a.round {
 		verdict := a.judge.Decide(a.blocks[:a.round])
 		a.findings, a.round, a.expected = verdict.Findings, verdict.Next, verdict.Expected
 		a.sweep.saved.stale = true
 		if verdict.Next == 0 {
-			a.sweep.finish(a.piece, verdict.Findings)
+			a.sweep.finish(a.work, verdict.Findings)
 		}
 	}
 }
 
-// fail ends the piece with a cause. Nothing of that is stored, so the next run tries again.
-func (a *activePiece) fail(cause string) {
+// fail ends the work with a cause. Nothing of that is stored, so the next run tries again.
+func (a *activeWork) fail(cause string) {
 	if a.judge != nil {
-		a.sweep.finish(a.piece, a.judge.Blanks(engine.Failed, cause))
+		a.sweep.finish(a.work, a.judge.Blanks(engine.Failed, cause))
 	} else {
-		a.sweep.finish(a.piece, []engine.Finding{engine.Blank("", string(a.method), "", engine.Failed, cause)})
+		a.sweep.finish(a.work, []engine.Finding{engine.Blank("", string(a.method), "", engine.Failed, cause)})
 	}
 }
 
-// recall finishes the pieces that the store holds enough of, and brings the others up to date.
+// recall finishes the work that the store holds enough of, and brings the rest up to date.
 func (s *sweep) recall(interrupted func() error) error {
-	for i := range s.pieces {
-		p := &s.pieces[i]
+	for i := range s.work {
+		p := &s.work[i]
 		switch {
 		case p.state&unfinished == 0:
 		case !s.store.Has(p.id):

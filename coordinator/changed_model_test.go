@@ -114,7 +114,7 @@ func TestAModelChangedWithoutANewVersionIsRefused(t *testing.T) {
 func TestAWorkerWithReorderedMetricsRefusesTheWork(t *testing.T) {
 	s := must(survey(t.Context(), newShop().sweep(t.TempDir())))
 	s.store = must(results.OpenStore(rundir.Access{Dir: s.Dir}, orSilent(nil)))
-	request := must(s.activate(&s.pieces[0])).unit
+	request := must(s.activate(&s.work[0])).request
 	request.Blocks = 1
 	payload := must(engine.EncodeTask(s.schema, []engine.Unit{request}))
 

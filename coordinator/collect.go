@@ -9,15 +9,15 @@ import (
 )
 
 const (
-	mostUnanswered = 3
-	keptFailures   = 20
+	maxUnanswered = 3
+	keptFailures  = 20
 )
 
-// collect takes in one event. What is late, repeated, malformed or not asked for changes nothing.
+// collect handles one event. It ignores results that are late, repeated, malformed or not requested.
 func (r *run) collect(event broker.Event) error {
 	r.unacked = append(r.unacked, event.Ack)
-	spans, flying := r.flying[event.Task]
-	if !flying {
+	spans, inFlight := r.inFlight[event.Task]
+	if !inFlight {
 		return nil
 	}
 	if event.Payload != nil {
@@ -34,7 +34,7 @@ func (r *run) collect(event broker.Event) error {
 	} else {
 		return nil
 	}
-	delete(r.flying, event.Task)
+	delete(r.inFlight, event.Task)
 	r.totals.TasksDone++
 	return nil
 }
@@ -46,7 +46,7 @@ func (r *run) collectPart(s *sweep, part *engine.Part) error {
 		if a := s.active[solution.Work]; a != nil && a.judge == nil {
 			solutions = append(solutions, solution)
 			a.state |= computed
-			s.finish(a.piece, nil)
+			s.finish(a.work, nil)
 			r.retire(a)
 		}
 	}
@@ -65,12 +65,12 @@ func (r *run) collectPart(s *sweep, part *engine.Part) error {
 		s.costs.learnTheory(part.TheorySeconds, len(part.Solutions))
 	}
 	if nominal > 0 {
-		s.costs.learnPace(part.Seconds-part.TheorySeconds, nominal)
+		s.costs.learnSlowdown(part.Seconds-part.TheorySeconds, nominal)
 	}
 	return s.store.AddSolutions(part.Shapes, solutions)
 }
 
-func (r *run) collectBlock(a *activePiece, block *engine.Block) (taken bool) {
+func (r *run) collectBlock(a *activeWork, block *engine.Block) (taken bool) {
 	if block.Index < 0 || block.Index >= a.issued || a.has(block.Index) {
 		return false
 	}
@@ -90,47 +90,47 @@ func (r *run) collectBlock(a *activePiece, block *engine.Block) (taken bool) {
 	return true
 }
 
-// taskEnded queues again what the worker did not get to.
+// taskEnded queues again the parts of a task that the worker did not answer.
 func (r *run) taskEnded(spans []span) {
 	var again []span
 	for _, sp := range spans {
 		again = append(again, sp.missing()...)
 	}
-	// A worker always answers the start of a task. If none ever does, asking again would never end.
-	if first := spans[0]; len(again) > 0 && again[0].activePiece == first.activePiece && again[0].first == first.first {
-		if again[0].unanswered = first.unanswered + 1; again[0].unanswered >= mostUnanswered {
-			r.fail(first.activePiece, "the workers' answers to it were missing or malformed")
+	// A worker always answers the first span of a task. Limit the retries of one that is never answered.
+	if first := spans[0]; len(again) > 0 && again[0].activeWork == first.activeWork && again[0].first == first.first {
+		if again[0].unanswered = first.unanswered + 1; again[0].unanswered >= maxUnanswered {
+			r.fail(first.activeWork, "the workers' answers to it were missing or malformed")
 		}
 	}
 	r.requeue(again)
 }
 
-// taskFailed blames a piece only if it had the task to itself. Otherwise each is tried alone.
+// taskFailed fails the work only if the task held nothing else. Otherwise each span is retried alone.
 func (r *run) taskFailed(spans []span, cause string) {
 	var suspects []span
 	for _, sp := range spans {
-		sp.alone = true
+		sp.isolate = true
 		suspects = append(suspects, sp.missing()...)
 	}
 	if len(spans) == 1 && len(suspects) > 0 {
-		r.fail(spans[0].activePiece, cause)
+		r.fail(spans[0].activeWork, cause)
 	}
 	r.requeue(suspects)
 }
 
-func (r *run) fail(a *activePiece, cause string) {
+func (r *run) fail(a *activeWork, cause string) {
 	a.fail(cause)
 	r.retire(a)
 	if len(r.totals.Failures) < keptFailures {
-		point := showKey(a.unit.Params)
+		point := showKey(a.request.Params)
 		r.totals.Failures = append(r.totals.Failures, progress.Failure{Sweep: a.sweep.Experiment.Name, Point: point, Cause: cause})
 		r.log.Error("a point failed; the next run will try it again", "method", a.method, "point", point, "cause", cause)
 	}
 }
 
-// retire forgets a piece that is done.
-func (r *run) retire(a *activePiece) {
-	a.sweep.costs.learnStudy(a)
+// retire releases the memory of finished work.
+func (r *run) retire(a *activeWork) {
+	a.sweep.costs.learnFromFinished(a)
 	delete(a.sweep.active, a.id)
 	r.weight -= a.weight()
 	a.blocks = nil

@@ -105,7 +105,7 @@ func TestOnlyTheGuiltyPointOfADeadlyTaskFails(t *testing.T) {
 	bundled := false
 	h.drive(rand.New(rand.NewPCG(1, 1)), func(task handTask) {
 		if bytes.Contains(task.payload, []byte(`load=0.3\n`)) {
-			bundled = bundled || len(h.flying[task.id]) > 1
+			bundled = bundled || len(h.inFlight[task.id]) > 1
 			h.deliver(broker.Event{Task: task.id, Failure: "it killed its workers"})
 			return
 		}
@@ -138,7 +138,7 @@ func TestResultsAreOnTheDiskBeforeTheyAreAcknowledged(t *testing.T) {
 		storedAtAck = must(results.OpenStore(rundir.Access{Dir: dir}, hclog.NewNullLogger())).Len()
 	}})
 	if h.check(h.save(true)); storedAtAck != 1 {
-		t.Errorf("%d pieces were stored at the acknowledgement", storedAtAck)
+		t.Errorf("%d work ids were stored at the acknowledgement", storedAtAck)
 	}
 }
 
@@ -153,6 +153,6 @@ func TestOneHardPointFillsACluster(t *testing.T) {
 func TestALargeGridIsPublishedLazily(t *testing.T) {
 	h := newHandRun(t, t.TempDir(), "model=toy load=0.0001:0.9:0.0001", 2)
 	if h.check(h.dispatch()); len(h.tasks) > 6 || len(h.sweeps[0].active) > 2000 {
-		t.Errorf("%d tasks and %d active pieces at the start", len(h.tasks), len(h.sweeps[0].active))
+		t.Errorf("%d tasks and %d active work ids at the start", len(h.tasks), len(h.sweeps[0].active))
 	}
 }

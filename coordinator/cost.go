@@ -10,26 +10,27 @@ const (
 	controlGain = 10
 	// blockSeconds is the cost of starting, sending and storing a block, whatever its length.
 	blockSeconds = 50e-6
-	// firstTheorySeconds is cautious, so that the first bundles are small.
+	// firstTheorySeconds is an overestimate, so that the first bundles are small.
 	firstTheorySeconds = 0.05
 )
 
 // A costModel turns work into seconds, learning as results come in. It sizes tasks and gives the
-// ETA, and has no part in any result.
+// ETA, and affects no result.
 type costModel struct {
-	// pace is measured over nominal seconds of simulation.
-	pace float64
-	// theory is the seconds of a piece of theory: recent errs high, mean does not.
+	// slowdown is the ratio of measured to nominal seconds of simulation.
+	slowdown float64
+	// theoryRecent is a high estimate of the seconds of one theory computation, for sizing tasks. The
+	// other two give the mean.
 	theoryRecent, theorySeconds, theorySolved float64
 	// These compare the nominal seconds that finished simulations took with their priors.
 	finishedSeconds, finishedPriors float64
-	// These cover the pieces not yet started.
+	// These cover the work not yet started.
 	waitingPriors, waitingTheory float64
 }
 
-func newCostModel() costModel { return costModel{pace: 1, theoryRecent: firstTheorySeconds} }
+func newCostModel() costModel { return costModel{slowdown: 1, theoryRecent: firstTheorySeconds} }
 
-// priorSeconds guesses the cost of a study before any of it has run: a mean over n jobs has a
+// priorSeconds estimates the cost of a simulation before any of it has run: a mean over n jobs has a
 // relative variance of about relaxation/n.
 func priorSeconds(judge *engine.Judge, opening engine.Verdict) float64 {
 	jobs, goal := opening.Expected, judge.Goal
@@ -44,25 +45,25 @@ func priorSeconds(judge *engine.Judge, opening engine.Verdict) float64 {
 	return jobs*judge.Plan.Cost*1e-9 + float64(opening.Next)*blockSeconds
 }
 
-// nominalSeconds is the cost of so many jobs by the model's own word.
-func (a *activePiece) nominalSeconds(jobs float64) float64 { return jobs * a.judge.Plan.Cost * 1e-9 }
+// nominalSeconds is the time of a number of jobs according to the model's Plan.Cost.
+func (a *activeWork) nominalSeconds(jobs float64) float64 { return jobs * a.judge.Plan.Cost * 1e-9 }
 
-func (a *activePiece) nominalBlockSeconds(block int) float64 {
+func (a *activeWork) nominalBlockSeconds(block int) float64 {
 	return a.nominalSeconds(float64(a.judge.Schedule.BlockJobs(block))) + blockSeconds
 }
 
-// seconds is the expected time of one block, or of the whole of a piece of theory.
-func (a *activePiece) seconds(block int) float64 {
+// seconds is the expected time of one block, or of a whole theory computation.
+func (a *activeWork) seconds(block int) float64 {
 	if a.judge == nil {
 		return a.sweep.costs.theoryRecent
 	}
-	return a.nominalBlockSeconds(block) * a.sweep.costs.pace
+	return a.nominalBlockSeconds(block) * a.sweep.costs.slowdown
 }
 
-func (c *costModel) wait(p *piece)  { c.count(p, 1) }
-func (c *costModel) start(p *piece) { c.count(p, -1) }
+func (c *costModel) wait(p *work)  { c.count(p, 1) }
+func (c *costModel) start(p *work) { c.count(p, -1) }
 
-func (c *costModel) count(p *piece, sign float64) {
+func (c *costModel) count(p *work, sign float64) {
 	if p.method.Simulated() {
 		c.waitingPriors += sign * float64(p.prior)
 	} else {
@@ -75,12 +76,12 @@ func (c *costModel) learnTheory(seconds float64, solved int) {
 	c.theoryRecent = max(seconds/float64(solved), c.theoryRecent/4, 1e-6)
 }
 
-func (c *costModel) learnPace(seconds, nominal float64) {
-	trust := min(max(seconds, nominal)/0.2, 0.5) // a short task is mostly noise
-	c.pace = max(c.pace+trust*(seconds/nominal-c.pace), 0.01)
+func (c *costModel) learnSlowdown(seconds, nominal float64) {
+	gain := min(max(seconds, nominal)/0.2, 0.5) // a short task is mostly noise
+	c.slowdown = max(c.slowdown+gain*(seconds/nominal-c.slowdown), 0.01)
 }
 
-func (c *costModel) learnStudy(a *activePiece) {
+func (c *costModel) learnFromFinished(a *activeWork) {
 	if a.judge != nil && a.state&(reused|failed) == 0 {
 		c.finishedSeconds += a.nominalSeconds(a.received) + float64(len(a.blocks))*blockSeconds
 		c.finishedPriors += float64(a.prior)
@@ -90,7 +91,7 @@ func (c *costModel) learnStudy(a *activePiece) {
 // secondsLeft is the worker time that the sweep will probably still take.
 func (s *sweep) secondsLeft() float64 {
 	c := &s.costs
-	const inertia = 0.1 // seconds of evidence that the priors count for
+	const inertia = 0.1 // weight of the priors, in seconds of measurement
 	correction := (c.finishedSeconds + inertia) / (c.finishedPriors + inertia)
 	nominal, theory := max(c.waitingPriors, 0)*correction, c.waitingTheory
 	for _, a := range s.active {
@@ -104,5 +105,5 @@ func (s *sweep) secondsLeft() float64 {
 		}
 		nominal += max(whole-a.nominalSeconds(a.received), 0)
 	}
-	return nominal*c.pace + theory*c.theorySeconds/max(c.theorySolved, 1)
+	return nominal*c.slowdown + theory*c.theorySeconds/max(c.theorySolved, 1)
 }

@@ -7,43 +7,43 @@ import (
 )
 
 const (
-	// A task takes at least leastTaskSeconds where there is enough work, and longer on a large
-	// cluster, so that the coordinator sees about tasksPerSecond.
-	leastTaskSeconds, mostTaskSeconds = 0.1, 2.0
-	tasksPerSecond                    = 400
+	// A task takes at least minTaskSeconds where there is enough work, and longer on a large cluster, so
+	// that the coordinator sees about tasksPerSecond.
+	minTaskSeconds, maxTaskSeconds = 0.1, 2.0
+	tasksPerSecond                 = 400
 	// splitSeconds is the smallest task worth making to occupy an idle slot.
 	splitSeconds = 0.005
 
 	// These keep a task inside the broker's limit of 1 MiB.
-	maxUnits, maxTaskBytes, unitBytes = 2000, 700_000, 275
+	maxSpans, maxTaskBytes, spanBytes = 2000, 700_000, 275
 
-	// Active pieces are weighed by about the kilobytes that they hold.
-	theoryWeight, studyWeight, sketchWeight = 1, 16, 512
-	baseWeight, weightPerSlot               = 64 << 10, 256
+	// These limit the active work. A weight is about the kilobytes of memory that it holds.
+	theoryWeight, simulationWeight, sketchWeight = 1, 16, 512
+	baseWeight, weightPerSlot                    = 64 << 10, 256
 )
 
-// A span is some consecutive blocks of a piece, or a piece of theory, waiting or in a task.
+// A span is consecutive blocks of one simulation, or one theory computation, queued or in a task.
 type span struct {
-	*activePiece
+	*activeWork
 	first, count int
-	// alone is set for a suspect: it was in a task that killed its workers.
-	alone bool
-	// unanswered counts the tasks that ended without the least part of it.
+	// isolate gives the span a task of its own, because a task that held it failed.
+	isolate bool
+	// unanswered counts the tasks that ended without any result for it.
 	unanswered int
 }
 
-func (a *activePiece) weight() int {
+func (a *activeWork) weight() int {
 	switch {
 	case a.judge == nil:
 		return theoryWeight
-	case a.unit.Sketch:
+	case a.request.Sketch:
 		return sketchWeight
 	default:
-		return studyWeight
+		return simulationWeight
 	}
 }
 
-// missing returns the parts of a span that have not come.
+// missing returns the parts of a span that have no result yet.
 func (sp span) missing() []span {
 	if sp.done() {
 		return nil
@@ -56,27 +56,27 @@ func (sp span) missing() []span {
 		if n := len(gaps) - 1; n >= 0 && gaps[n].first+gaps[n].count == block {
 			gaps[n].count++
 		} else {
-			gaps = append(gaps, span{activePiece: sp.activePiece, first: block, count: 1, alone: sp.alone})
+			gaps = append(gaps, span{activeWork: sp.activeWork, first: block, count: 1, isolate: sp.isolate})
 		}
 	}
 	return gaps
 }
 
-// issue queues a piece's blocks up to a number, where they are not yet asked for.
-func (r *run) issue(a *activePiece, upTo int) {
+// issue queues the blocks below upTo that have not been requested yet.
+func (r *run) issue(a *activeWork, upTo int) {
 	if upTo > a.issued {
-		r.ready = append(r.ready, span{activePiece: a, first: a.issued, count: upTo - a.issued}.missing()...)
+		r.ready = append(r.ready, span{activeWork: a, first: a.issued, count: upTo - a.issued}.missing()...)
 		a.issued = upTo
 	}
 }
 
-// dispatch keeps two tasks a slot on the broker, starting more pieces as they are needed.
+// dispatch keeps two tasks a slot on the broker, starting more work as it is needed.
 func (r *run) dispatch() error {
-	free := 2*r.slots + 2 - len(r.flying)
+	free := 2*r.slots + 2 - len(r.inFlight)
 	if free <= 0 {
 		return nil
 	}
-	target := min(max(float64(r.slots)/tasksPerSecond, leastTaskSeconds), mostTaskSeconds)
+	target := min(max(float64(r.slots)/tasksPerSecond, minTaskSeconds), maxTaskSeconds)
 	want := float64(free) * target
 	have := readySeconds(r.ready, want)
 	for have < want && r.weight < baseWeight+weightPerSlot*r.slots {
@@ -92,7 +92,7 @@ func (r *run) dispatch() error {
 	if err := r.submitReady(free, target); err != nil {
 		return err
 	}
-	if idle := r.slots - len(r.flying); idle > 0 && len(r.ready) == 0 && r.runAhead(idle) {
+	if idle := r.slots - len(r.inFlight); idle > 0 && len(r.ready) == 0 && r.speculate(idle) {
 		return r.submitReady(idle, target)
 	}
 	return nil
@@ -108,11 +108,11 @@ func readySeconds(spans []span, enough float64) (seconds float64) {
 	return seconds
 }
 
-// admit starts the next unfinished piece, if there is one.
+// admit starts the next unfinished work, if there is any.
 func (r *run) admit() (admitted bool, _ error) {
 	for _, s := range r.sweeps {
-		for ; s.admitted < len(s.pieces); s.admitted++ {
-			p := &s.pieces[s.admitted]
+		for ; s.admitted < len(s.work); s.admitted++ {
+			p := &s.work[s.admitted]
 			if p.state&unfinished == 0 {
 				continue
 			}
@@ -131,25 +131,25 @@ func (r *run) admit() (admitted bool, _ error) {
 	return false, nil
 }
 
-// fewSlots is how many the first round of any study can fill.
-const fewSlots = 8
+// firstRoundSlots is how many slots the first round of one simulation can fill.
+const firstRoundSlots = 8
 
-// runAhead gives idle slots the blocks that follow the current rounds of slow studies, so that one
-// hard point fills a cluster. They are stored, and used if a later round turns out to want them.
-func (r *run) runAhead(idle int) (issued bool) {
-	if r.slots <= fewSlots {
+// speculate gives idle slots the blocks that follow the current rounds of slow simulations, so that one
+// hard point can fill a cluster. They are stored, and used if a later round needs them.
+func (r *run) speculate(idle int) (issued bool) {
+	if r.slots <= firstRoundSlots {
 		return false
 	}
-	var slow []*activePiece
+	var slow []*activeWork
 	for _, s := range r.sweeps {
 		for _, a := range s.active {
-			if a.judge != nil && a.judge.Goal.Replications == 0 && a.seconds(a.issued) >= leastTaskSeconds/2 {
+			if a.judge != nil && a.judge.Goal.Replications == 0 && a.seconds(a.issued) >= minTaskSeconds/2 {
 				slow = append(slow, a)
 			}
 		}
 	}
 	for _, a := range slow {
-		// One slow block may hold up a round; the lead over it stays within two turns of the cluster.
+		// One slow block may delay a round. Stay within two blocks a slot beyond the round's end.
 		upTo := min(a.issued+(idle+len(slow)-1)/len(slow), a.round+2*r.slots)
 		r.issue(a, a.judge.Affordable(upTo))
 	}
@@ -162,18 +162,18 @@ func (r *run) submitReady(tasks int, target float64) error {
 		if len(spans) == 0 {
 			return nil
 		}
-		units := make([]engine.Unit, len(spans))
+		requests := make([]engine.Unit, len(spans))
 		for i, sp := range spans {
-			if units[i] = sp.unit; sp.judge != nil {
-				units[i].First, units[i].Blocks = sp.first, sp.count
+			if requests[i] = sp.request; sp.judge != nil {
+				requests[i].First, requests[i].Blocks = sp.first, sp.count
 			}
 		}
-		payload, err := engine.EncodeTask(spans[0].sweep.schema, units)
+		payload, err := engine.EncodeTask(spans[0].sweep.schema, requests)
 		if err != nil {
 			return err
 		}
 		r.lastTask++
-		r.flying[r.lastTask] = spans
+		r.inFlight[r.lastTask] = spans
 		r.submit(r.lastTask, payload)
 	}
 	return nil
@@ -182,14 +182,14 @@ func (r *run) submitReady(tasks int, target float64) error {
 // bundle takes about target seconds of work from the front of the queue, all of one sweep.
 func (r *run) bundle(target float64) (spans []span) {
 	var seconds float64
-	for bytes := 0; len(r.ready) > 0 && len(spans) < maxUnits && seconds < target; {
+	for bytes := 0; len(r.ready) > 0 && len(spans) < maxSpans && seconds < target; {
 		next := &r.ready[0]
 		if next.done() {
 			r.ready = r.ready[1:]
 			continue
 		}
-		bytes += unitBytes + 2*len(next.unit.Params) + 24*len(next.unit.Quantiles)
-		if len(spans) > 0 && (next.sweep != spans[0].sweep || next.alone || spans[0].alone || bytes > maxTaskBytes) {
+		bytes += spanBytes + 2*len(next.request.Params) + 24*len(next.request.Quantiles)
+		if len(spans) > 0 && (next.sweep != spans[0].sweep || next.isolate || spans[0].isolate || bytes > maxTaskBytes) {
 			break
 		}
 		taken := *next

@@ -2,11 +2,11 @@ package coordinator
 
 import "github.com/forksweep/forksweep/internal/engine"
 
-// pieceOf returns the work of one method at a point, or nil.
-func (s *sweep) pieceOf(p *point, method engine.Method) *piece {
-	for _, i := range s.piecesOf(p) {
-		if s.pieces[i].method == method {
-			return &s.pieces[i]
+// workByMethod returns the work of one method at a point, or nil.
+func (s *sweep) workByMethod(p *point, method engine.Method) *work {
+	for _, i := range s.workOf(p) {
+		if s.work[i].method == method {
+			return &s.work[i]
 		}
 	}
 	return nil
@@ -14,12 +14,12 @@ func (s *sweep) pieceOf(p *point, method engine.Method) *piece {
 
 // checkExtrapolation is called as an extrapolation or its check finishes. Once both have, it sets
 // the extrapolation's final statuses.
-func (s *sweep) checkExtrapolation(finished *piece) {
+func (s *sweep) checkExtrapolation(finished *work) {
 	if finished.method == engine.ExtrapolationCheck {
 		finished.state &^= imprecise | unstable // it has no rows to bear these
 	}
 	p := &s.points[finished.point]
-	limit, check := s.pieceOf(p, engine.Extrapolation), s.pieceOf(p, engine.ExtrapolationCheck)
+	limit, check := s.workByMethod(p, engine.Extrapolation), s.workByMethod(p, engine.ExtrapolationCheck)
 	if limit == nil || check == nil || (limit.state|check.state)&unfinished != 0 {
 		return
 	}
@@ -32,9 +32,9 @@ func (s *sweep) checkExtrapolation(finished *piece) {
 }
 
 // awaitCheck keeps the extrapolated rows among findings from being ok before their check has finished.
-func awaitCheck(findings []sourced, check *piece) {
+func awaitCheck(findings []sourced, check *work) {
 	for i := range findings {
-		if f := &findings[i]; check.state&unfinished != 0 && f.piece.method == engine.Extrapolation && f.Status == engine.OK {
+		if f := &findings[i]; check.state&unfinished != 0 && f.work.method == engine.Extrapolation && f.Status == engine.OK {
 			f.Status, f.Note = engine.Pending, "not yet tested for whether it has settled"
 		}
 	}

@@ -94,11 +94,11 @@ func TestAnExtrapolationIsNotOKBeforeItsCheck(t *testing.T) {
 	s := must(survey(t.Context(), extrapolationSweep(t, "model=series")))
 	status := func() string { return s.appendComputed(nil, &s.points[0])[0].Status }
 	found := engine.Finding{Metric: "heavy_traffic_limit", Value: 1, Low: 0.99, High: 1.01, Status: engine.OK}
-	s.finish(s.pieceOf(&s.points[0], engine.Extrapolation), []engine.Finding{found})
+	s.finish(s.workByMethod(&s.points[0], engine.Extrapolation), []engine.Finding{found})
 	if got := status(); got != engine.Pending {
 		t.Errorf("before the check it is %s", got)
 	}
-	s.finish(s.pieceOf(&s.points[0], engine.ExtrapolationCheck), []engine.Finding{engine.Blank(found.Metric, "", "", engine.Failed, "")})
+	s.finish(s.workByMethod(&s.points[0], engine.ExtrapolationCheck), []engine.Finding{engine.Blank(found.Metric, "", "", engine.Failed, "")})
 	if got := status(); got != engine.Imprecise {
 		t.Errorf("after a failed check it is %s", got)
 	}

@@ -25,7 +25,7 @@ type Forecast struct {
 
 const (
 	unstableExamples = 5
-	pilotPieces      = 8
+	pilotDraws       = 8
 	// pilotTime is given to simulations, and again to theory.
 	pilotTime = 600 * time.Millisecond
 )
@@ -54,7 +54,7 @@ func Plan(ctx context.Context, sw Sweep, log hclog.Logger) (Forecast, error) {
 			}
 		}
 	}
-	simulation, err := s.pilot(ctx, true, s.pilotStudy)
+	simulation, err := s.pilot(ctx, true, s.pilotSimulation)
 	if err != nil {
 		return Forecast{}, err
 	}
@@ -63,22 +63,22 @@ func Plan(ctx context.Context, sw Sweep, log hclog.Logger) (Forecast, error) {
 	return forecast, err
 }
 
-// pilot tries some of the unfinished pieces of one kind, and scales all their priors by what it
-// found. Every piece of theory has the prior 1.
-func (s *sweep) pilot(ctx context.Context, simulated bool, try func(context.Context, *activePiece) (seconds float64, ok bool)) (float64, error) {
-	var waiting []*piece
+// pilot times a sample of the unfinished simulations, or of the theory, and returns the sum of all their
+// priors scaled by the measured ratio. Each theory computation has the prior 1.
+func (s *sweep) pilot(ctx context.Context, simulated bool, try func(context.Context, *activeWork) (seconds float64, ok bool)) (float64, error) {
+	var waiting []*work
 	var priors float64
-	for i := range s.pieces {
-		if p := &s.pieces[i]; p.state&unfinished != 0 && p.method.Simulated() == simulated {
+	for i := range s.work {
+		if p := &s.work[i]; p.state&unfinished != 0 && p.method.Simulated() == simulated {
 			if !simulated {
 				p.prior = 1
 			}
 			waiting, priors = append(waiting, p), priors+float64(p.prior)
 		}
 	}
-	// Pieces are drawn in proportion to their priors, since the dear ones make the total.
+	// Sample in proportion to the priors, since the expensive work dominates the total.
 	var ratios, tried, passed float64
-	step := priors / pilotPieces
+	step := priors / pilotDraws
 	next := step / 2
 	for _, p := range waiting {
 		var draws float64
@@ -92,7 +92,7 @@ func (s *sweep) pilot(ctx context.Context, simulated bool, try func(context.Cont
 		if err != nil {
 			return 0, err
 		}
-		limited, cancel := context.WithTimeout(ctx, time.Duration(draws)*pilotTime/pilotPieces)
+		limited, cancel := context.WithTimeout(ctx, time.Duration(draws)*pilotTime/pilotDraws)
 		if seconds, ok := try(limited, a); ok {
 			ratios, tried = ratios+draws*seconds/float64(p.prior), tried+draws
 		}
@@ -104,17 +104,17 @@ func (s *sweep) pilot(ctx context.Context, simulated bool, try func(context.Cont
 	return priors * ratios / tried, ctx.Err()
 }
 
-// pilotStudy runs as much of a study's first round as time allows, for its speed and its variance.
-func (s *sweep) pilotStudy(ctx context.Context, a *activePiece) (seconds float64, ok bool) {
+// pilotSimulation runs as much of the first round as time allows, to measure speed and variance.
+func (s *sweep) pilotSimulation(ctx context.Context, a *activeWork) (seconds float64, ok bool) {
 	var blocks []*engine.Block
 	var took time.Duration
-	_ = engine.Protect(func() error { // a point that fails is the run's to report
+	_ = engine.Protect(func() error { // a failure is left for the run to report
 		set := s.values.params(int(a.point))
 		system, err := set.System()
 		if err != nil {
 			return err
 		}
-		study := engine.NewStudy(set, engine.Simulator(a.method, set, system), a.unit.Spec)
+		study := engine.NewStudy(set, engine.Simulator(a.method, set, system), a.request.Spec)
 		for start, round := time.Now(), a.judge.Open().Next; len(blocks) < round; took = time.Since(start) {
 			block, err := study.Run(ctx, len(blocks))
 			if err != nil {
@@ -134,16 +134,16 @@ func (s *sweep) pilotStudy(ctx context.Context, a *activePiece) (seconds float64
 	return max(jobs-a.received, 0)*took.Seconds()/a.judge.Jobs(0, len(blocks)) + float64(a.round)*blockSeconds, true
 }
 
-// pilotTheory times one piece. Theory cannot be interrupted, so a slow one is left to finish
-// unheeded, and counts as twice the time that it was given.
-func (s *sweep) pilotTheory(ctx context.Context, a *activePiece) (seconds float64, ok bool) {
+// pilotTheory times one theory computation. Theory cannot be interrupted, so a slow one is left running
+// in the background, and counts as twice the time that it was given.
+func (s *sweep) pilotTheory(ctx context.Context, a *activeWork) (seconds float64, ok bool) {
 	set, start := s.values.params(int(a.point)), time.Now()
 	done := make(chan error, 1)
 	go func() {
 		done <- engine.Protect(func() error {
 			system, err := set.System()
 			if err == nil {
-				engine.Solve(&a.unit.Spec, system)
+				engine.Solve(&a.request.Spec, system)
 			}
 			return err
 		})

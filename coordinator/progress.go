@@ -11,19 +11,18 @@ const (
 	// A snapshot goes through every point, so those of a large sweep come less often.
 	snapshotDuty     = 100
 	progressInterval = time.Second
-	// lonelyAfter is how long a run waits for a worker before it says how to start one, and
-	// lonelyInterval how often it says so again.
-	lonelyAfter, lonelyInterval = 2 * time.Second, time.Minute
+	// A run without workers says how to start one after this delay, and again at this interval.
+	noWorkerWarningDelay, noWorkerWarningInterval = 2 * time.Second, time.Minute
 )
 
-// stateOf gathers the states of all that a point of the grid needs.
+// stateOf is the union of the states of all the work that a point of the grid needs.
 func (s *sweep) stateOf(p *point) (all state) {
-	for _, i := range s.piecesOf(p) {
-		all |= s.pieces[i].state
+	for _, i := range s.workOf(p) {
+		all |= s.work[i].state
 	}
 	if p.limits != noLimits {
-		for _, i := range s.piecesOf(&s.points[p.limits]) {
-			all |= s.pieces[i].state
+		for _, i := range s.workOf(&s.points[p.limits]) {
+			all |= s.work[i].state
 		}
 	}
 	for i := range p.settled {
@@ -32,7 +31,7 @@ func (s *sweep) stateOf(p *point) (all state) {
 	return all
 }
 
-// inGrid is false for a load-free point that only stands behind others.
+// inGrid is false for a load-free point that exists only to hold the limits of other points.
 func (p *point) inGrid() bool { return !p.loadFree || p.limits != noLimits }
 
 func (s *sweep) progress() progress.Sweep {
@@ -65,7 +64,7 @@ func one(b bool) int64 {
 
 func (r *run) snapshot() progress.Snapshot {
 	snapshot := r.totals
-	snapshot.Updated, snapshot.TasksQueued = time.Now(), int64(len(r.flying))
+	snapshot.Updated, snapshot.TasksQueued = time.Now(), int64(len(r.inFlight))
 	var left float64
 	for _, s := range r.sweeps {
 		snapshot.Sweeps = append(snapshot.Sweeps, s.progress())
@@ -82,7 +81,7 @@ func (r *run) snapshot() progress.Snapshot {
 	return snapshot
 }
 
-// report shows the run to its observer, and now and then to the status command.
+// report shows the run to its observer, and periodically writes it for the status command.
 func (r *run) report(force bool) progress.Snapshot {
 	start := time.Now()
 	if !force && start.Before(r.nextReport) {
@@ -124,10 +123,10 @@ func (r *run) watchWorkers() {
 		}
 	}
 	r.totals.Workers, r.slots = workers, max(slots, r.localSlots)
-	if now := time.Now(); r.slots > 0 || r.lonelyAt.IsZero() {
-		r.lonelyAt = now.Add(lonelyAfter)
-	} else if now.After(r.lonelyAt) {
-		r.lonelyAt = now.Add(lonelyInterval)
+	if now := time.Now(); r.slots > 0 || r.noWorkerWarningAt.IsZero() {
+		r.noWorkerWarningAt = now.Add(noWorkerWarningDelay)
+	} else if now.After(r.noWorkerWarningAt) {
+		r.noWorkerWarningAt = now.Add(noWorkerWarningInterval)
 		r.log.Warn("no worker is present; start one with: " + r.joinCommand)
 	}
 }

@@ -40,8 +40,8 @@ type Reuse struct {
 // reuse is to be called after recall and before Begin.
 func (s *sweep) reuse() Reuse {
 	var r Reuse
-	for i := range s.pieces {
-		switch s.pieces[i].state & (reused | unfinished) {
+	for i := range s.work {
+		switch s.work[i].state & (reused | unfinished) {
 		case reused:
 			r.Whole++
 		case reused | unfinished:

@@ -16,10 +16,10 @@ import (
 // stabilityMethod names the row that marks an unstable point in a sweep without simulation.
 const stabilityMethod = "stability"
 
-// A sourced finding knows the piece behind it, if there is one.
+// A sourced finding knows the work behind it, if there is any.
 type sourced struct {
 	engine.Finding
-	piece *piece
+	work *work
 }
 
 // rows yields the summary: the points in the grid's order, and then the load-free ones.
@@ -38,8 +38,8 @@ func (s *sweep) rows() iter.Seq[*results.Row] {
 				s.values.fill(row.Params, i)
 				findings = s.appendFindings(findings[:0], i)
 				for j := range findings {
-					if j == 0 || findings[j].piece != findings[j-1].piece {
-						row.Work = findings[j].work()
+					if j == 0 || findings[j].work != findings[j-1].work {
+						row.Work = findings[j].workID()
 					}
 					f := &findings[j].Finding
 					row.Metric, row.Method, row.Kind = f.Metric, f.Method, string(f.Kind)
@@ -55,17 +55,17 @@ func (s *sweep) rows() iter.Seq[*results.Row] {
 	}
 }
 
-// work is empty where nothing was, or will be, computed.
-func (f *sourced) work() string {
-	if f.piece == nil || f.piece.state&(unfinished|computed|reused|failed) == 0 {
+// workID is empty where nothing was, or will be, computed.
+func (f *sourced) workID() string {
+	if f.work == nil || f.work.state&(unfinished|computed|reused|failed) == 0 {
 		return ""
 	}
-	return f.piece.id.String()
+	return f.work.id.String()
 }
 
 func (s *sweep) appendFindings(findings []sourced, index int) []sourced {
 	p := &s.points[index]
-	if !slices.ContainsFunc(s.piecesOf(p), func(i int32) bool { return s.pieces[i].method == engine.Simulation }) {
+	if !slices.ContainsFunc(s.workOf(p), func(i int32) bool { return s.work[i].method == engine.Simulation }) {
 		for _, f := range p.settled {
 			findings = append(findings, sourced{Finding: f})
 		}
@@ -81,8 +81,8 @@ func (s *sweep) appendFindings(findings []sourced, index int) []sourced {
 
 func (s *sweep) appendComputed(findings []sourced, p *point) []sourced {
 	first := len(findings)
-	for _, i := range s.piecesOf(p) {
-		source := &s.pieces[i]
+	for _, i := range s.workOf(p) {
+		source := &s.work[i]
 		if source.method == engine.ExtrapolationCheck {
 			awaitCheck(findings[first:], source)
 			continue
@@ -133,13 +133,13 @@ func sameClass(metric, mean string) bool {
 func (s *sweep) appendDerived(findings []sourced, index int, loadFree *point) []sourced {
 	p := &s.points[index]
 	known := s.appendComputed(nil, loadFree)
-	var source *piece
+	var source *work
 	var doubt string
 	lookUp := func(metric, method string) (float64, bool) {
 		for _, f := range known {
-			if f.Metric == metric && f.Method == method && f.piece.state&unfinished == 0 && !math.IsNaN(f.Value) {
+			if f.Metric == metric && f.Method == method && f.work.state&unfinished == 0 && !math.IsNaN(f.Value) {
 				if source == nil {
-					source = f.piece
+					source = f.work
 				}
 				if f.Status == engine.Imprecise {
 					doubt = fmt.Sprintf("it rests on the row %s by %s, which is imprecise", metric, method)

@@ -1,5 +1,6 @@
-// Package coordinator runs sweeps: it lists the work that an experiment needs, hands out what is
-// not stored yet, stores the answers, and decides when each point has had enough.
+// Package coordinator runs sweeps: it lists the work that an experiment needs, hands out what is not
+// stored yet, stores the results, and decides when each point is precise enough. It may import worker,
+// results, experiments and lower levels, and knows no model by name.
 package coordinator
 
 import (
@@ -34,7 +35,7 @@ type Options struct {
 	Logger         hclog.Logger
 	// Observe is called a few times a second, and must return at once.
 	Observe func(Progress)
-	// Broker and Sandbox are the command line's: how to reach a cluster, and as in worker.Config.
+	// These are for package cli: Broker says how to reach a cluster, and Sandbox is as in worker.Config.
 	Broker  broker.Options
 	Sandbox []string
 }
@@ -50,7 +51,7 @@ type run struct {
 	queue    *broker.Run
 	submit   func(id uint64, payload []byte)
 	ready    []span
-	flying   map[uint64][]span
+	inFlight map[uint64][]span
 	lastTask uint64
 	weight   int
 	unacked  []func()
@@ -58,12 +59,12 @@ type run struct {
 	slots, localSlots int
 	joinCommand       string
 	refused           map[string]bool
-	// wary is set when the last run crashed or had failures. One of its tasks may have been the
-	// cause, so this process computes none itself.
-	wary bool
+	// sandboxAll is set if the last run crashed or had failures. One of its tasks may have been the
+	// cause, so the local worker runs every task in a child process.
+	sandboxAll bool
 
-	totals                                       Progress
-	lastSave, lastProgress, nextReport, lonelyAt time.Time
+	totals                                                Progress
+	lastSave, lastProgress, nextReport, noWorkerWarningAt time.Time
 }
 
 // Run computes what the sweeps' directories lack, on one pool of workers, and writes their summaries.
@@ -90,7 +91,7 @@ func Run(ctx context.Context, o Options, sweeps ...Sweep) (_ Progress, err error
 			return Progress{}, err
 		}
 		if last, err := rundir.ReadProgress(s.Dir); err == nil && (!last.Finished || len(last.Failures) > 0) {
-			r.wary = true
+			r.sandboxAll = true
 		}
 	}
 	r.logReuse()
@@ -113,7 +114,7 @@ func Run(ctx context.Context, o Options, sweeps ...Sweep) (_ Progress, err error
 }
 
 func newRun(o Options) *run {
-	return &run{log: orSilent(o.Logger), observe: o.Observe, flying: map[uint64][]span{}, refused: map[string]bool{},
+	return &run{log: orSilent(o.Logger), observe: o.Observe, inFlight: map[uint64][]span{}, refused: map[string]bool{},
 		totals: Progress{Started: time.Now()}}
 }
 
@@ -165,7 +166,7 @@ func (r *run) compute(ctx context.Context, o Options) error {
 		}()
 		go func() {
 			defer close(workerEnded)
-			workerEnded <- worker.Serve(workerCtx, conn, worker.Config{Models: models, Slots: r.localSlots, Sandbox: o.Sandbox, SandboxAll: r.wary, Logger: r.log})
+			workerEnded <- worker.Serve(workerCtx, conn, worker.Config{Models: models, Slots: r.localSlots, Sandbox: o.Sandbox, SandboxAll: r.sandboxAll, Logger: r.log})
 		}()
 	}
 	return r.loop(ctx, workerEnded)
@@ -206,7 +207,7 @@ func (r *run) loop(ctx context.Context, workerEnded <-chan error) error {
 	return r.save(true)
 }
 
-// wait handles the next thing that happens.
+// wait blocks until the next event, and handles it.
 func (r *run) wait(ctx context.Context, ticks <-chan time.Time, workerEnded <-chan error) error {
 	select {
 	case event := <-r.queue.Events():

@@ -73,7 +73,7 @@ func (s *sweep) writeSummary() error {
 
 // final reports whether no later run of the experiment would change its summary.
 func (s *sweep) final() bool {
-	return s.unfinished == 0 && !slices.ContainsFunc(s.pieces, func(p piece) bool { return p.state&failed != 0 })
+	return s.unfinished == 0 && !slices.ContainsFunc(s.work, func(p work) bool { return p.state&failed != 0 })
 }
 
 // source is what a final summary follows from. The program is part of it, since a model's author

@@ -11,13 +11,13 @@ import (
 	"github.com/forksweep/forksweep/model"
 )
 
-// A surveyor goes once through an experiment's points and lists the pieces of work that they need.
+// A surveyor goes once through an experiment's points and lists the work that they need.
 // So a bad point is reported before anything is computed or written.
 type surveyor struct {
 	*sweep
 	simulation, theory, heavy, extrapolation, light bool
 
-	pieceByID    map[param.ID]int32
+	workByID     map[param.ID]int32
 	loadFreeByID map[string]int32
 }
 
@@ -28,7 +28,7 @@ func survey(ctx context.Context, sw Sweep) (*sweep, error) {
 		return nil, err
 	}
 	s := &sweep{Sweep: sw, schema: schema, values: newValueTable(schema, e.FreeNames()),
-		active: map[param.ID]*activePiece{}, costs: newCostModel()}
+		active: map[param.ID]*activeWork{}, costs: newCostModel()}
 	s.limitGoal = engine.Goal{Precision: e.Precision, Confidence: e.Confidence, MaxJobs: e.MaxJobs,
 		Replications: e.Replications, ControlVariates: e.ControlVariates}
 	s.goal = s.limitGoal
@@ -37,7 +37,7 @@ func survey(ctx context.Context, sw Sweep) (*sweep, error) {
 	asks := func(what string) bool { return slices.Contains(e.Compute, what) }
 	v := &surveyor{sweep: s, simulation: asks(string(engine.Simulation)), theory: asks(string(engine.Theory)),
 		heavy: asks(string(limits.Heavy)), extrapolation: asks(string(engine.Extrapolation)), light: asks(string(limits.Light)),
-		pieceByID: map[param.ID]int32{}, loadFreeByID: map[string]int32{}}
+		workByID: map[param.ID]int32{}, loadFreeByID: map[string]int32{}}
 	return s, engine.Protect(func() error {
 		for p, err := range e.Points() {
 			if err == nil {
@@ -123,7 +123,7 @@ func (v *surveyor) addLoadFree(p *experiments.Point, implied bool) error {
 	}
 	if v.heavy {
 		extrapolates := (!simulate(engine.Diffusion) || v.extrapolation) && simulate(engine.Extrapolation)
-		if extrapolates && v.pieceOf(added, engine.Extrapolation).state&unfinished != 0 {
+		if extrapolates && v.workByMethod(added, engine.Extrapolation).state&unfinished != 0 {
 			simulate(engine.ExtrapolationCheck)
 		}
 		solve(engine.HeavyTheory)
@@ -151,17 +151,17 @@ func (v *surveyor) needStudy(method engine.Method, p *experiments.Point, simulat
 	return study
 }
 
-// need records that the latest point needs a piece. judge is nil for theory.
+// need records that the latest point needs some work. judge is nil for theory.
 func (v *surveyor) need(spec engine.Spec, judge *engine.Judge) {
 	id := spec.ID(v.schema)
-	place, known := v.pieceByID[id]
+	place, known := v.workByID[id]
 	if !known {
-		place = int32(len(v.pieces))
-		v.pieceByID[id] = place
-		v.pieces = append(roomy(v.pieces), piece{id: id, method: spec.Method, point: int32(len(v.points) - 1), state: unfinished})
+		place = int32(len(v.work))
+		v.workByID[id] = place
+		v.work = append(roomy(v.work), work{id: id, method: spec.Method, point: int32(len(v.points) - 1), state: unfinished})
 		v.unfinished++
 		if judge != nil {
-			added, verdict := &v.pieces[place], judge.Open()
+			added, verdict := &v.work[place], judge.Open()
 			added.findings, added.prior = verdict.Findings, float32(priorSeconds(judge, verdict))
 			if verdict.Next == 0 {
 				v.finish(added, verdict.Findings)
@@ -169,7 +169,7 @@ func (v *surveyor) need(spec engine.Spec, judge *engine.Judge) {
 		}
 	}
 	v.needs = append(v.needs, place)
-	v.points[len(v.points)-1].pieces++
+	v.points[len(v.points)-1].needCount++
 }
 
 // roomy doubles a slice that is nearly full. Append's smaller steps would copy a large grid five times.

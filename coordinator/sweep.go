@@ -14,7 +14,7 @@ type Sweep struct {
 	Dir        string
 }
 
-// A sweep is a Sweep under way. Apart from the pieces being computed, it holds a few hundred bytes a point.
+// A sweep is a Sweep under way. Apart from the work being computed, it holds a few hundred bytes a point.
 type sweep struct {
 	Sweep
 	schema *param.Schema
@@ -24,23 +24,23 @@ type sweep struct {
 
 	values *valueTable
 	points []point
-	pieces []piece
-	// needs lists, point by point, places in pieces.
+	work   []work
+	// needs lists, point by point, indexes into work.
 	needs []int32
 
-	// admitted is how many pieces have been started or passed over, and unfinished how many are not done.
+	// admitted is how many entries of work have been started or passed over, and unfinished how many are not done.
 	admitted, unfinished int
-	active               map[param.ID]*activePiece
+	active               map[param.ID]*activeWork
 	costs                costModel
 	saved                summarySchedule
 }
 
 // A point is a point of the grid, or the load-free point that several of those share.
 type point struct {
-	id       param.ID
-	loadFree bool
-	pieces   uint8
-	// firstNeed is where its pieces start in sweep.needs.
+	id        param.ID
+	loadFree  bool
+	needCount uint8
+	// firstNeed is where its work starts in sweep.needs.
 	firstNeed int32
 	// limits is the place of its load-free point, or noLimits.
 	limits int32
@@ -51,8 +51,8 @@ type point struct {
 
 const noLimits = -1
 
-// A piece is one stored computation, which points that differ in nothing that it reads share.
-type piece struct {
+// A work is one stored computation, which points that differ in nothing that it reads share.
+type work struct {
 	id     param.ID
 	state  state
 	method engine.Method
@@ -64,7 +64,7 @@ type piece struct {
 	findings []engine.Finding
 }
 
-// A state is a set of facts about a piece, or about all the pieces of a point.
+// A state is a set of facts about one work, or about all the work of a point.
 type state uint8
 
 const (
@@ -79,10 +79,10 @@ const (
 
 var stateOfStatus = map[string]state{engine.Unstable: unstable, engine.Imprecise: imprecise, engine.Failed: failed}
 
-func (s *sweep) piecesOf(p *point) []int32 { return s.needs[p.firstNeed:][:p.pieces] }
+func (s *sweep) workOf(p *point) []int32 { return s.needs[p.firstNeed:][:p.needCount] }
 
-// finish gives a piece its final findings.
-func (s *sweep) finish(p *piece, findings []engine.Finding) {
+// finish gives work its final findings.
+func (s *sweep) finish(p *work, findings []engine.Finding) {
 	p.findings, p.state = findings, p.state&^unfinished
 	for i := range findings {
 		p.state |= stateOfStatus[findings[i].Status]

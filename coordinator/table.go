@@ -10,7 +10,7 @@ import (
 )
 
 // A valueTable holds the parameters and free names of every point in eight bytes each: a number
-// itself, and anything else as its place among the distinct values. Systems, tasks and rows are
+// itself, and anything else as its index among the distinct values. Systems, tasks and rows are
 // made from it when they are needed.
 type valueTable struct {
 	schema  *param.Schema
@@ -18,7 +18,7 @@ type valueTable struct {
 	cells   []float64 // NaN is absent
 
 	distinct []param.Value
-	places   map[valueKey]int
+	indexes  map[valueKey]int
 	// latest saves a look-up for each column that has not changed since the last point.
 	latest []int
 }
@@ -29,7 +29,7 @@ type valueKey struct {
 }
 
 func newValueTable(schema *param.Schema, free []experiments.FreeName) *valueTable {
-	t := &valueTable{schema: schema, places: map[valueKey]int{}}
+	t := &valueTable{schema: schema, indexes: map[valueKey]int{}}
 	for _, p := range schema.Params {
 		t.columns = append(t.columns, results.Column{Name: p.Name, Type: columnType(p.Type)})
 	}
@@ -72,16 +72,16 @@ func (t *valueTable) encode(column int, v param.Value) float64 {
 	if t.columns[column].Type != results.Text {
 		return v.Number
 	}
-	key, place := keyOf(v), t.latest[column]
-	if place >= len(t.distinct) || keyOf(t.distinct[place]) != key {
+	key, index := keyOf(v), t.latest[column]
+	if index >= len(t.distinct) || keyOf(t.distinct[index]) != key {
 		var known bool
-		if place, known = t.places[key]; !known {
-			place, t.distinct = len(t.distinct), append(t.distinct, v)
-			t.places[key] = place
+		if index, known = t.indexes[key]; !known {
+			index, t.distinct = len(t.distinct), append(t.distinct, v)
+			t.indexes[key] = index
 		}
-		t.latest[column] = place
+		t.latest[column] = index
 	}
-	return float64(place)
+	return float64(index)
 }
 
 func (t *valueTable) row(point int) []float64 {

@@ -77,7 +77,7 @@ func TestStoredWorkReadsBackExactly(t *testing.T) {
 		t.Errorf("theory read back as %v, %v", gotLabels, gotValues)
 	}
 	if !s.Has(param.ID{3}) || s.Has(param.ID{4}) || s.Len() != 3 {
-		t.Errorf("the store holds %d pieces; theory without results must count", s.Len())
+		t.Errorf("the store holds %d work ids; theory without results must count", s.Len())
 	}
 }
 
