@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"github.com/forksweep/forksweep/internal/base/bisect"
 	"github.com/forksweep/forksweep/internal/kernel"
 )
 
@@ -53,21 +54,12 @@ func exponentialQuantile(p float64) float64 {
 	return -kernel.Log(q) * p / (1 - q)
 }
 
-// invert finds a quantile of a law on (0, ∞) by bisection on the bit patterns of float64, which are
-// ordered as the positive numbers are.
+// invert finds a quantile of a law on (0, ∞).
 func invert(law Law, p float64) float64 {
 	if p <= 0 || p >= 1 {
 		return exponentialQuantile(p)
 	}
-	low, high := uint64(0), math.Float64bits(math.MaxFloat64)
-	for high-low > 1 {
-		if middle := low + (high-low)/2; law.Survival(math.Float64frombits(middle)) > 1-p {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return math.Float64frombits(high)
+	return bisect.Least(func(x float64) bool { return !(law.Survival(x) > 1-p) }, 0)
 }
 
 // maxPhases is the most Erlang phases for which a product of uniform variates is faster than rejection.

@@ -1,10 +1,9 @@
 package engine
 
 import (
-	"math"
-
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/modelkit/open"
 	"github.com/forksweep/forksweep/internal/modelkit/traits"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
@@ -13,8 +12,6 @@ import (
 const (
 	defaultCost       = 50
 	defaultRelaxation = 400
-	// heavyVariability stands in for a squared coefficient of variation that is infinite.
-	heavyVariability = 100
 )
 
 // PlanOf returns a system's plan with its defaults filled in.
@@ -37,17 +34,11 @@ func guessRelaxation(set param.Set) float64 {
 	}
 	var variability float64
 	for _, p := range set.Schema.Params {
-		if p.Type != model.Law {
-			continue
-		}
-		if scv := dist.SCV(set.Law(p.Name)); math.IsInf(scv, 0) {
-			variability += heavyVariability
-		} else {
-			variability += scv
+		if p.Type == model.Law {
+			variability += queue.FiniteSCV(dist.SCV(set.Law(p.Name)))
 		}
 	}
-	slack := 1 - set.Float(param.Load)
-	return 2 * max(variability, 2) / (slack * slack)
+	return queue.BrownianRelaxation(set.Float(param.Load), max(variability, 2))
 }
 
 // traitsOf returns a system's traits. For a model that gives none, it takes each job to have one
@@ -59,7 +50,7 @@ func traitsOf(set param.Set, system model.System) (t traits.Traits) {
 	if !set.HasLoad() || set.Float(param.Load) >= 1 {
 		return t
 	}
-	t = traits.Traits{Gaps: set.Law(param.Arrivals), Rate: set.Float(param.ArrivalRate), Load: set.Float(param.Load), Tasks: 1}
+	t = traits.Traits{Arrivals: open.ReadArrivals(set), Load: set.Float(param.Load), Tasks: 1}
 	for _, p := range set.Schema.Params {
 		if p.Type != model.Law || p.Name == param.Arrivals {
 			continue

@@ -59,8 +59,7 @@ func (s *Study) Run(ctx context.Context, index int) (*Block, error) {
 	var replications model.Replications
 	restart := func() {}
 	if s.steady != nil {
-		episodes := s.steady.Begin(streams)
-		replications, restart = episodes, episodes.Restart
+		replications, restart = s.steady.Begin(streams)
 	} else {
 		replications = s.system.Start(streams)
 	}

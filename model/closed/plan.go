@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/forksweep/forksweep/internal/modelkit/replicate"
 	"github.com/forksweep/forksweep/internal/modelkit/traits"
 	"github.com/forksweep/forksweep/model"
 )
@@ -20,6 +21,7 @@ const maxControls = 6
 func (n *network) Plan() model.Plan {
 	plan := model.Plan{
 		Metrics:    []model.Metric{{Name: throughput, Stability: model.Stable}},
+		Controls:   n.controls().Names(),
 		Relaxation: n.relaxation(),
 		Cost:       float64(10*len(n.stages) + 3*n.servers),
 	}
@@ -29,17 +31,17 @@ func (n *network) Plan() model.Plan {
 			model.Metric{Name: responseName(i), Stability: model.Stable, Quantiles: true},
 			model.Metric{Name: seenName(i), Stability: model.Stable})
 	}
-	for _, p := range n.controlled() {
-		plan.Controls = append(plan.Controls, fmt.Sprintf("stage%d_work%d", p.stage+1, p.index+1))
-	}
 	return plan
 }
 
-// controlled lists the groups whose total service time is a control variate. The slowest servers
-// have the most effect on everything else.
-func (n *network) controlled() []siblingGroup {
+// controls are the total service times of the slowest groups, which have the most effect on all else.
+func (n *network) controls() (c replicate.Controls[[]station]) {
 	groups := n.slowestFirst()
-	return groups[:min(len(groups), maxControls)]
+	for _, p := range groups[:min(len(groups), maxControls)] {
+		c.AddIf(true, fmt.Sprintf("stage%d_work%d", p.stage+1, p.index+1), float64(p.Count),
+			func(stations []station) float64 { return stations[p.stage].work[p.index] })
+	}
+	return c
 }
 
 // relaxation counts cycles. Between servers of equal speed the jobs shift like a random walk, which

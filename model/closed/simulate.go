@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/replicate"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
@@ -25,7 +26,7 @@ var unitExponential = func() dist.Law {
 // previous end.
 type replication struct {
 	stations   []station
-	controlled []siblingGroup
+	controls   replicate.Controls[[]station]
 	population int
 	// slot is the job whose turn it is, and cycles counts those of the epoch.
 	slot, cycles int
@@ -50,9 +51,9 @@ type station struct {
 }
 
 func (n *network) Start(streams []dist.Streams) model.Replications {
-	controlled, clockTooCoarse := n.controlled(), n.clockTooCoarse()
-	return model.Separately(streams, func(streams dist.Streams) model.Replication {
-		r := &replication{controlled: controlled, population: n.population}
+	controls, clockTooCoarse := n.controls(), n.clockTooCoarse()
+	return replicate.Separately(streams, func(streams dist.Streams) replicate.Step {
+		r := &replication{controls: controls, population: n.population}
 		for i, s := range n.stages {
 			r.stations = append(r.stations, station{
 				stage:          s,
@@ -64,29 +65,26 @@ func (n *network) Start(streams []dist.Streams) model.Replications {
 				responses:      make([]float64, 0, block),
 			})
 		}
-		return r
+		return r.step
 	})
 }
 
-func (r *replication) Advance(cycles int, tally model.Tally) {
-	last := &r.stations[len(r.stations)-1]
-	for cycles > 0 {
-		n := min(cycles, block, epoch-r.cycles)
-		for range n {
-			now := last.left[r.slot]
-			for i := range r.stations {
-				now = r.stations[i].serve(r.slot, now)
-			}
-			if r.slot++; r.slot == r.population {
-				r.slot = 0
-			}
+func (r *replication) step(limit int, tally model.Tally) int {
+	last, n := &r.stations[len(r.stations)-1], min(limit, block, epoch-r.cycles)
+	for range n {
+		now := last.left[r.slot]
+		for i := range r.stations {
+			now = r.stations[i].serve(r.slot, now)
 		}
-		r.report(n, tally)
-		cycles -= n
-		if r.cycles += n; r.cycles == epoch {
-			r.resetClock(last.left[r.slot])
+		if r.slot++; r.slot == r.population {
+			r.slot = 0
 		}
 	}
+	r.report(n, tally)
+	if r.cycles += n; r.cycles == epoch {
+		r.resetClock(last.left[r.slot])
+	}
+	return n
 }
 
 // serve takes a job through the stage, and returns when it leaves.
@@ -145,17 +143,12 @@ func (r *replication) report(cycles int, tally model.Tally) {
 	elapsed /= float64(r.population)
 
 	tally.Add(throughputMetric, count, elapsed)
-	for i, p := range r.controlled {
-		tally.Control(i, r.stations[p.stage].work[p.index]-float64(cycles*p.Count))
-	}
+	r.controls.Record(tally, r.stations, cycles)
 	for i := range r.stations {
 		s := &r.stations[i]
 		tally.Add(jobsMetric(i), integrals[i], elapsed)
-		tally.Add(responseMetric(i), integrals[i], count)
+		replicate.Record(tally, responseMetric(i), integrals[i], s.responses)
 		tally.Add(seenMetric(i), float64(s.seen), count)
-		if tally.Sketching() {
-			tally.Sketch(responseMetric(i), s.responses)
-		}
 		s.responses, s.seen = s.responses[:0], 0
 		clear(s.work)
 	}

@@ -4,11 +4,10 @@
 package dag
 
 import (
-	"math"
 	"slices"
 
-	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/open"
 	"github.com/forksweep/forksweep/internal/modelkit/stability"
 	"github.com/forksweep/forksweep/internal/numeric/precedence"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
@@ -56,14 +55,11 @@ func (dag) Describe() model.Description {
 }
 
 func (dag) Demand(p model.Params) (float64, error) {
-	speeds, mean := p.List("speeds"), p.Law("service").Mean()
-	if len(speeds) == 0 {
+	if len(p.List("speeds")) == 0 {
 		return 0, model.Invalid("speeds", "give one speed for each node, or one for all")
 	}
-	if !(mean > 0) || math.IsInf(mean, 1) {
-		return 0, model.Invalid("service", "its mean is %g; it must be positive and finite", mean)
-	}
-	return mean / slices.Min(speeds), nil
+	task, err := open.MeanTask(p)
+	return task / slices.Min(p.List("speeds")), err
 }
 
 func (dag) New(p model.Params) (model.System, error) {
@@ -79,7 +75,7 @@ func (dag) New(p model.Params) (model.System, error) {
 		return nil, model.Invalid("speeds", "%d speeds for a graph of %d nodes; give one for each node, in order of first mention, or one for all", len(speeds), len(g.names))
 	}
 
-	s := &system{arrivals: p.Law("arrivals"), service: p.Law("service"), rate: p.Float("arrival_rate"), load: p.Float("load")}
+	s := &system{Point: open.Read(p)}
 	position := make([]int, len(g.names))
 	for i, node := range g.order {
 		position[node] = i
@@ -95,19 +91,18 @@ func (dag) New(p model.Params) (model.System, error) {
 
 // A system numbers its nodes as its graph does: each after its predecessors.
 type system struct {
-	graph             precedence.Graph
-	names             []string
-	speeds            []float64
-	arrivals, service dist.Law
-	rate, load        float64
+	open.Point
+	graph  precedence.Graph
+	names  []string
+	speeds []float64
 }
 
 func (s *system) Plan() model.Plan {
 	return model.Plan{
-		Metrics:  []model.Metric{stability.Classify(responseMean, s.load, s.service)},
-		Controls: s.controlNames(),
+		Metrics:  []model.Metric{stability.Classify(responseMean, s.Load, s.Service)},
+		Controls: s.controls().Names(),
 		// A backlog has to build up at one level after another.
-		Relaxation: queue.Relaxation(s.load, dist.SCV(s.arrivals), s.service) * (3 + s.graph.Span()) / 4,
+		Relaxation: queue.Relaxation(s.Load, s.GapSCV(), s.Service) * (3 + s.graph.Span()) / 4,
 		Cost:       float64(2+len(s.graph)) + float64(s.edges()/8),
 	}
 }
@@ -123,12 +118,10 @@ func (s *system) edges() int {
 func (s *system) taskMeans() []float64 {
 	means := make([]float64, len(s.speeds))
 	for i, speed := range s.speeds {
-		means[i] = s.service.Mean() / speed
+		means[i] = s.Service.Mean() / speed
 	}
 	return means
 }
-
-func (s *system) poisson() bool { return dist.IsExponential(s.arrivals) }
 
 func (s *system) inRow() bool { return s.graph.Depth() == len(s.graph) }
 

@@ -37,11 +37,11 @@ func newEventRun(s *system, streams dist.Streams) *eventRun {
 	}
 	var services []func() float64
 	for _, name := range s.names {
-		services = append(services, draws("service "+name, s.service, 1))
+		services = append(services, draws("service "+name, s.Service, 1))
 	}
 	run := &eventRun{
 		system:   s,
-		gap:      draws("arrivals", s.arrivals, 1/s.arrivals.Mean()/s.rate),
+		gap:      draws("arrivals", s.Gaps, 1/s.Gaps.Mean()/s.Rate),
 		taskTime: func(node int) float64 { return services[node]() / s.speeds[node] },
 		queues:   make([][]*eventJob, len(s.graph)),
 		taskEnds: slices.Repeat([]float64{math.Inf(1)}, len(s.graph)),

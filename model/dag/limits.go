@@ -27,30 +27,28 @@ func (s *system) bottlenecks() limits.Bottlenecks {
 	for i, speed := range s.speeds {
 		kept[i] = speed == slowest
 	}
-	return limits.NewBottlenecks(s.graph.Keep(kept), s.arrivals, s.service, slowest)
+	return limits.NewBottlenecks(s.graph.Keep(kept), s.Point, slowest)
 }
 
 func (s *system) Diffusion() model.System { return s.bottlenecks().Diffusion() }
-
-func (s *system) InfiniteWorkVariance() bool { return limits.InfiniteVariance(s.service) }
 
 func (s *system) LimitTheory(regime limits.Regime) []model.Result {
 	if regime == limits.Heavy {
 		return s.bottlenecks().Theory()
 	}
 	response, slope := s.exactLightLimits()
-	return limits.ExactLight("", limits.ClosedForm, s.arrivals, response, slope)
+	return limits.ExactLight("", limits.ClosedForm, s.Arrivals, response, slope)
 }
 
 // exactLightLimits gives the mean response at arrival rate 0 and its derivative, or NaN for either
 // where no formula is known.
 func (s *system) exactLightLimits() (response, slope float64) {
-	means, exponential := s.taskMeans(), dist.IsExponential(s.service)
+	means, exponential := s.taskMeans(), dist.IsExponential(s.Service)
 	longest := slices.Max(s.graph.Finishes(means))
 	switch {
 	case len(s.graph) == 1:
-		return longest, s.service.Moment(2) / (2 * s.speeds[0] * s.speeds[0])
-	case dist.SCV(s.service) == 0:
+		return longest, s.Service.Moment(2) / (2 * s.speeds[0] * s.speeds[0])
+	case dist.SCV(s.Service) == 0:
 		// The leading job holds a node for its task's time. That delays the next job by what exceeds the node's slack.
 		overlap := 0.0
 		for i, through := range s.graph.Through(means) {
@@ -94,5 +92,5 @@ func (s *system) DeriveLimits(known limits.Known) []model.Result {
 }
 
 func (s *system) Interpolate(known limits.Known) []model.Result {
-	return limits.Interpolations(known, s.DeriveLimits(known), s.load)
+	return limits.Interpolations(known, s.DeriveLimits(known), s.Load)
 }

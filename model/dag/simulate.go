@@ -3,29 +3,34 @@ package dag
 import (
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/kernel"
-	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/replicate"
 	"github.com/forksweep/forksweep/internal/numeric/precedence"
 	"github.com/forksweep/forksweep/model"
 )
 
 func (s *system) Start(streams []dist.Streams) model.Replications {
-	program, controls := s.graph.Compile(), s.newControls()
-	return limits.InLanes(streams, func(streams []dist.Streams) model.Replications { return s.startGroup(streams, program, controls) })
+	return replicate.InLanes(streams, func(streams []dist.Streams) model.Replications {
+		return s.startGroup(streams, s.controls()).replications()
+	})
 }
 
-func (s *system) startGroup(streams []dist.Streams, program precedence.Program, controls *controls) *simulation {
+func (s *system) startGroup(streams []dist.Streams, controls replicate.Controls[totals]) *simulation {
+	program := s.graph.Compile()
 	run := &simulation{
 		program: program, controls: controls,
-		arrivals: dist.LaneTimes(streams, "arrivals", s.arrivals, 1/(s.rate*s.arrivals.Mean())),
+		arrivals: s.GapLanes(streams),
 		stations: make([]kernel.Station, len(s.graph)),
 		buffers:  program.NewBuffers(kernel.Block),
 		gaps:     kernel.NewBlock(kernel.Block),
 		times:    kernel.NewBlock(kernel.Block),
 	}
+	if len(controls) > 0 {
+		run.weights = s.nodeWeights()
+	}
 	for node, mean := range s.taskMeans() {
 		// Keyed by name, so that two graphs can share a node's random numbers.
-		run.services = append(run.services, dist.LaneTimes(streams, "service "+s.names[node], s.service, 1/s.speeds[node]))
-		run.stations[node].Drift = kernel.Splat(mean - 1/s.rate)
+		run.services = append(run.services, dist.LaneTimes(streams, "service "+s.names[node], s.Service, 1/s.speeds[node]))
+		run.stations[node].Drift = kernel.Splat(mean - 1/s.Rate)
 	}
 	return run
 }
@@ -33,34 +38,32 @@ func (s *system) startGroup(streams []dist.Streams, program precedence.Program, 
 // A simulation runs the recursion of Varma and Makowski (1990), Lemma 2.1. A node depends only on
 // its predecessors, so it can take a whole block of jobs before the next node sees any.
 type simulation struct {
-	program     precedence.Program
-	controls    *controls
-	arrivals    *dist.LaneSampler
-	services    []*dist.LaneSampler
-	stations    []kernel.Station
-	buffers     [][]kernel.Vec
-	gaps, times []kernel.Vec
+	program             precedence.Program
+	controls            replicate.Controls[totals]
+	weights             []nodeWeights
+	arrivals            *dist.LaneSampler
+	services            []*dist.LaneSampler
+	stations            []kernel.Station
+	buffers             [][]kernel.Vec
+	gaps, times         []kernel.Vec
+	responseSum, gapSum kernel.Vec
 }
 
-func (run *simulation) Advance(jobs int, tallies []model.Tally) {
-	var responses, gaps kernel.Vec
-	sketching := tallies[0].Sketching()
-	for left := jobs; left > 0; left -= kernel.Block {
-		n := min(left, kernel.Block)
-		block := run.nextResponses(n)
-		kernel.Sum(&responses, block)
-		kernel.Sum(&gaps, run.gaps[:n])
-		if sketching {
-			tallies[0].Sketch(0, usedLanes(block, len(tallies)))
+func (run *simulation) replications() replicate.Vector {
+	return replicate.Vector{Chunk: kernel.Block, Next: run.next, Record: func(jobs int, tallies []model.Tally) {
+		for lane, tally := range tallies {
+			t := totals{gaps: run.gapSum[lane]}
+			for node, weights := range run.weights {
+				t.addNode(weights, &run.stations[node], lane, jobs)
+			}
+			tally.Add(0, run.responseSum[lane], float64(jobs))
+			run.controls.Record(tally, t, jobs)
 		}
-	}
-	for lane, tally := range tallies {
-		tally.Add(0, responses[lane], float64(jobs))
-	}
-	run.controls.record(run.stations, &gaps, float64(jobs), tallies)
+		run.responseSum, run.gapSum = kernel.Vec{}, kernel.Vec{}
+	}}
 }
 
-func (run *simulation) nextResponses(jobs int) []kernel.Vec {
+func (run *simulation) next(jobs int) []kernel.Vec {
 	gaps, times, buffers := run.gaps[:jobs], run.times[:jobs], run.buffers
 	run.arrivals.Fill(gaps)
 	for _, step := range run.program.Steps {
@@ -72,17 +75,8 @@ func (run *simulation) nextResponses(jobs int) []kernel.Vec {
 		run.services[step.Node].Fill(times)
 		run.stations[step.Node].Visit(out, buffers[step.In], gaps, times)
 	}
-	return buffers[run.program.Result][:jobs]
-}
-
-// usedLanes returns the values of a block's first lanes, and may overwrite the block to do so.
-func usedLanes(block []kernel.Vec, lanes int) []float64 {
-	values := kernel.Flat(block)
-	if lanes == kernel.Lanes {
-		return values
-	}
-	for i := range block {
-		copy(values[i*lanes:], block[i][:lanes])
-	}
-	return values[:len(block)*lanes]
+	responses := buffers[run.program.Result][:jobs]
+	kernel.Sum(&run.responseSum, responses)
+	kernel.Sum(&run.gapSum, gaps)
+	return responses
 }

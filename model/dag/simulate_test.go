@@ -37,7 +37,7 @@ func loosened(precision float64) float64 {
 type recording struct {
 	values      []float64
 	sum, weight float64
-	controls    [controlKinds]float64
+	controls    [4]float64
 }
 
 func (r *recording) Observe(_ int, x float64) {
@@ -108,8 +108,8 @@ func TestReplicationsDoNotDependOnTheirNeighbours(t *testing.T) {
 func TestSpeedsFollowFirstMention(t *testing.T) {
 	// The path c>b takes 1/4 + 1/2, and the lone a takes 1/8.
 	s := build(t, "graph=b a c>b", "speeds=[2, 8, 4]", "service=1", "arrivals=1", "load=0.5")
-	if got := modeltest.Simulate(t, s, 0.01)[responseMean].Value; got != 0.75 || s.rate != 1 {
-		t.Errorf("response %g at arrival rate %g, want 0.75 at 1", got, s.rate)
+	if got := modeltest.Simulate(t, s, 0.01)[responseMean].Value; got != 0.75 || s.Rate != 1 {
+		t.Errorf("response %g at arrival rate %g, want 0.75 at 1", got, s.Rate)
 	}
 }
 

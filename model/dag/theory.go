@@ -22,7 +22,7 @@ func (s *system) Theory(quantiles []float64) []model.Result {
 		return append([]model.Result{exact}, s.exactQuantiles(quantiles)...)
 	}
 	results := []model.Result{{Metric: responseMean, Method: criticalPath, Kind: model.LowerBound, Value: bound}}
-	if dist.IsExponential(s.service) {
+	if dist.IsExponential(s.Service) {
 		if empty, ok := s.emptyResponse(); ok {
 			results = append(results, model.Result{Metric: responseMean, Method: emptySystem, Kind: model.LowerBound, Value: empty})
 		}
@@ -37,10 +37,10 @@ func (s *system) Theory(quantiles []float64) []model.Result {
 // can changing jobs at one node only, which adds the wait that this node would have on its own.
 func (s *system) criticalPathBound() (bound float64, tight bool) {
 	means := s.taskMeans()
-	if s.poisson() && dist.IsExponential(s.service) {
+	if s.Poisson() && dist.IsExponential(s.Service) {
 		// One path alone is a row of M/M/1 queues (Jackson 1957).
 		for i, mean := range means {
-			means[i] = mean / (1 - s.rate*mean)
+			means[i] = mean / (1 - s.Rate*mean)
 		}
 		return slices.Max(s.graph.Finishes(means)), s.inRow()
 	}
@@ -58,28 +58,30 @@ func (s *system) criticalPathBound() (bound float64, tight bool) {
 		slowestIsCritical = slowestIsCritical || speed == slowest && through[i] >= longest*(1-1e-14)
 	}
 	// With constant tasks, a path does all of its waiting at its slowest node (Friedman 1965).
-	constant := dist.SCV(s.service) == 0 && (slowestIsCritical || waits[slowest] == 0)
+	constant := dist.SCV(s.Service) == 0 && (slowestIsCritical || waits[slowest] == 0)
 	return bound, waitsExact && (len(s.graph) == 1 || constant)
 }
 
 // loneWait is the mean wait at a node that jobs enter as they arrive, or else a lower bound on it.
 func (s *system) loneWait(speed float64) (wait float64, exact bool) {
-	mean := s.service.Mean() / speed
+	mean := s.Service.Mean() / speed
 	switch {
-	case s.poisson():
-		return queue.MG1Response(s.rate, mean, s.service.Moment(2)/(speed*speed)) - mean, true
-	case s.service.Quantile(1)/speed <= s.arrivals.Quantile(0)/(s.rate*s.arrivals.Mean()):
-		return 0, true // every task ends before the next job arrives
+	case s.Poisson():
+		return queue.MG1Response(s.Rate, mean, s.Service.Moment(2)/(speed*speed)) - mean, true
+	case s.NeverWaitsAt(speed):
+		return 0, true
+	case s.Correlated:
+		return 0, false
 	}
-	return queue.LeastWait(s.rate, mean, dist.SCV(s.service)*mean*mean), false
+	return queue.LeastWait(s.Rate, mean, dist.SCV(s.Service)*mean*mean), false
 }
 
 // exactQuantiles knows a row of like M/M/1 queues, whose stays are independent (Reich 1963).
 func (s *system) exactQuantiles(quantiles []float64) []model.Result {
-	if !s.poisson() || !dist.IsExponential(s.service) || !s.inRow() || !s.homogeneous() {
+	if !s.Poisson() || !dist.IsExponential(s.Service) || !s.inRow() || !s.homogeneous() {
 		return nil
 	}
-	response := distuv.Gamma{Alpha: float64(len(s.graph)), Beta: s.speeds[0]/s.service.Mean() - s.rate}
+	response := distuv.Gamma{Alpha: float64(len(s.graph)), Beta: s.speeds[0]/s.Service.Mean() - s.Rate}
 	var results []model.Result
 	for _, p := range quantiles {
 		results = append(results, model.Result{

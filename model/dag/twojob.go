@@ -10,13 +10,13 @@ import (
 func (s *system) TwoJobs() model.System {
 	cost := float64(20 + 10*len(s.graph) + 2*s.edges())
 	pairs := limits.Pairs{
-		Arrivals: s.arrivals, Service: s.service, Cost: cost,
+		Point: s.Point, Cost: cost,
 		Start: func(_ dist.Streams, tasks *limits.Tasks) limits.Pair {
 			return &taskPair{pair: newPair(s.graph), tasks: tasks, speeds: s.speeds}
 		},
 	}.System()
 	// The quadratic is for like queues and finite variances. Parallel queues have eq. 3.1 instead.
-	if pairs == nil || !s.homogeneous() || s.graph.Depth() == 1 || limits.InfiniteVariance(s.arrivals) || s.InfiniteWorkVariance() {
+	if pairs == nil || !s.homogeneous() || s.graph.Depth() == 1 || !s.RenewalWithMoment(2) || s.InfiniteWorkVariance() {
 		return pairs
 	}
 	return withReferenceSlopes{System: pairs, graph: s.graph}

@@ -26,13 +26,13 @@ func (s *system) bottlenecks() limits.Bottlenecks {
 			atLeastAsFast, queues = atLeastAsFast+g.Count, g.Count
 		}
 	}
-	b := limits.NewBottlenecks(precedence.Parallel(queues), s.arrivals, s.service, speed)
+	b := limits.NewBottlenecks(precedence.Parallel(queues), s.Point, speed)
 	b.Spare = atLeastAsFast - s.need
 	return b
 }
 
 func (s *system) Diffusion() model.System {
-	if !s.queuesRunAlone() {
+	if !s.queuesRunAlone() || s.Correlated {
 		return nil
 	}
 	return s.bottlenecks().Diffusion()
@@ -40,18 +40,19 @@ func (s *system) Diffusion() model.System {
 
 // InfiniteWorkVariance implements limits.WorkDescriber. A cancelled task lasts no longer than its job.
 func (s *system) InfiniteWorkVariance() bool {
-	return limits.InfiniteVariance(s.service) && (s.queuesRunAlone() || math.IsInf(s.timeAlone().Second, 1))
+	return s.Point.InfiniteWorkVariance() && (s.queuesRunAlone() || math.IsInf(s.timeAlone().Second, 1))
 }
 
 func (s *system) LimitTheory(regime limits.Regime) []model.Result {
 	switch {
 	case regime == limits.Light:
-		return limits.ExactLight("", limits.ClosedForm, s.arrivals, s.timeAlone().Mean, s.exactLightSlope())
+		return limits.ExactLight("", limits.ClosedForm, s.Arrivals, s.timeAlone().Mean, s.exactLightSlope())
+	case s.Correlated:
 	case s.queuesRunAlone():
 		return s.bottlenecks().Theory()
 	case s.isSingleQueue():
 		job := s.timeAlone()
-		return limits.Exact(limits.HeavyLimit, limits.ClosedForm, limits.Kingman(job.Mean, dist.SCV(s.arrivals), job.Variance()/(job.Mean*job.Mean)))
+		return limits.Exact(limits.HeavyLimit, limits.ClosedForm, limits.Kingman(job.Mean, s.GapSCV(), job.Variance()/(job.Mean*job.Mean)))
 	}
 	return nil
 }
@@ -61,9 +62,9 @@ func (s *system) exactLightSlope() float64 {
 	switch {
 	case s.isSingleQueue():
 		return s.timeAlone().Second / 2
-	case s.need == s.servers && len(s.bank) == 1 && dist.IsExponential(s.service):
+	case s.need == s.servers && len(s.bank) == 1 && dist.IsExponential(s.Service):
 		// V_K is this slope (Varma and Makowski 1994); only its use as a heavy-traffic limit is a conjecture.
-		mean := s.service.Mean() / s.bank.Slowest()
+		mean := s.Service.Mean() / s.bank.Slowest()
 		return queue.VarmaMakowski(s.servers) * mean * mean
 	}
 	return math.NaN()

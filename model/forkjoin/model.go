@@ -3,10 +3,10 @@
 package forkjoin
 
 import (
-	"math"
 	"slices"
 
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/open"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -40,29 +40,20 @@ func (forkJoin) Describe() model.Description {
 }
 
 func (forkJoin) Demand(p model.Params) (float64, error) {
-	if err := check(p); err != nil {
-		return 0, err
+	servers := p.Int("servers")
+	if need := p.Int("need"); need > servers {
+		return 0, model.Invalid("need", "a job cannot need %d tasks of its %d; give at most servers", need, servers)
 	}
-	return p.Law("service").Mean() / slices.Min(p.List("speeds")), nil
+	if given := len(p.List("speeds")); given != 1 && given != servers {
+		return 0, model.Invalid("speeds", "%d speeds for %d servers; give one for each server, or one for all", given, servers)
+	}
+	task, err := open.MeanTask(p)
+	return task / slices.Min(p.List("speeds")), err
 }
 
-func (forkJoin) New(p model.Params) (model.System, error) {
-	if err := check(p); err != nil {
+func (f forkJoin) New(p model.Params) (model.System, error) {
+	if _, err := f.Demand(p); err != nil {
 		return nil, err
 	}
 	return newSystem(p), nil
-}
-
-func check(p model.Params) error {
-	servers := p.Int("servers")
-	if need := p.Int("need"); need > servers {
-		return model.Invalid("need", "a job cannot need %d tasks of its %d; give at most servers", need, servers)
-	}
-	if given := len(p.List("speeds")); given != 1 && given != servers {
-		return model.Invalid("speeds", "%d speeds for %d servers; give one for each server, or one for all", given, servers)
-	}
-	if service := p.Law("service"); !(service.Mean() > 0) || math.IsInf(service.Mean(), 1) {
-		return model.Invalid("service", "%s has mean %g; a load needs a mean that is positive and finite", service, service.Mean())
-	}
-	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/modelkit/stability"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
@@ -18,7 +17,7 @@ func (s *system) Plan() model.Plan {
 	metric, relaxation := s.steadyState()
 	return model.Plan{
 		Metrics:    []model.Metric{metric},
-		Controls:   s.controls(),
+		Controls:   s.controls().Names(),
 		Relaxation: coarsen(relaxation, 10),
 		Cost:       s.cost(),
 	}
@@ -36,7 +35,7 @@ func (s *system) steadyState() (metric model.Metric, relaxation float64) {
 	case s.isSingleQueue():
 		return s.singleQueueState()
 	case s.need == s.servers:
-		return stability.Classify(responseMean, s.load, s.service), s.relaxation(s.load, queue.MomentsOf(s.service))
+		return stability.Classify(responseMean, s.Load, s.Service), s.relaxation(s.Load, queue.MomentsOf(s.Service))
 	case s.cancel:
 		return s.cancellingState()
 	}
@@ -46,7 +45,7 @@ func (s *system) steadyState() (metric model.Metric, relaxation float64) {
 // relaxation stretches a single queue's with the width: the longest of n queues is about H_n times
 // as long as one, and takes as much longer to build up.
 func (s *system) relaxation(load float64, service queue.Moments) float64 {
-	return service.Relaxation(load, dist.SCV(s.arrivals)) * max(1, queue.Harmonic(s.need)/3)
+	return service.Relaxation(load, s.GapSCV()) * max(1, queue.Harmonic(s.need)/3)
 }
 
 func response(state model.Stability, saturation float64, note string) model.Metric {
@@ -63,10 +62,10 @@ func (s *system) saturated(saturation float64, why string) model.Metric {
 func (s *system) singleQueueState() (model.Metric, float64) {
 	alone := s.timeAlone()
 	saturation := coarsen(s.saturationFor(alone.Mean), 34)
-	relaxation := alone.Relaxation(s.load/saturation, dist.SCV(s.arrivals))
+	relaxation := alone.Relaxation(s.Load/saturation, s.GapSCV())
 	switch {
 	case s.servers == 1:
-		return stability.Classify(responseMean, s.load, s.service), relaxation
+		return stability.Classify(responseMean, s.Load, s.Service), relaxation
 	case s.reaches(saturation):
 		return s.saturated(saturation, fmt.Sprintf("jobs pass one at a time and take %.6g each, which is no less than the gap between arrivals", alone.Mean)), 0
 	case math.IsInf(alone.Second, 1):
@@ -74,7 +73,7 @@ func (s *system) singleQueueState() (model.Metric, float64) {
 	}
 	metric := response(model.Stable, saturation, "")
 	if stability.DoubtMoments(&metric, alone); metric.Note == "" && s.need == s.servers {
-		stability.DoubtLaw(&metric, s.service) // the longest task has the tail of one
+		stability.DoubtLaw(&metric, s.Service) // the longest task has the tail of one
 	}
 	return metric, relaxation
 }
@@ -87,8 +86,8 @@ func (s *system) redundantState() (model.Metric, float64) {
 	if s.reaches(saturation) {
 		return s.saturated(saturation, fmt.Sprintf("fewer than the %d servers that a job needs keep up with their tasks", s.need)), 0
 	}
-	service := queue.MomentsOf(s.service)
-	relaxation := s.relaxation(s.load/saturation, service)
+	service := queue.MomentsOf(s.Service)
+	relaxation := s.relaxation(s.Load/saturation, service)
 	critical := false
 	for _, g := range s.bank {
 		// A queue that is not needed matters only while it is short, which is seldom near its saturation.
@@ -98,12 +97,12 @@ func (s *system) redundantState() (model.Metric, float64) {
 	}
 	late := s.stableBank().Servers() - s.need + 1
 	metric := response(model.Stable, saturation, "")
-	switch index := stability.WaitTailIndex(s.service, late); {
+	switch index := stability.WaitTailIndex(s.Service, late); {
 	case index <= 1:
 		metric.Stability = model.Infinite
 		metric.Note = "service times have so heavy a tail that the mean wait is infinite even with the spare tasks; ask for quantiles, lower need, or set cancel"
 	case index <= 3 || late == 1:
-		stability.DoubtLaw(&metric, s.service)
+		stability.DoubtLaw(&metric, s.Service)
 	}
 	if metric.Note == "" && critical {
 		metric.Note = "a server that jobs can do without is within 1% of its saturation and settles very slowly, so the value may be a little low; compare with a much longer warmup"
@@ -129,10 +128,10 @@ func (s *system) cancellingState() (model.Metric, float64) {
 	alone := s.timeAlone()
 	metric := response(model.Stable, known, "")
 	stability.DoubtMoments(&metric, alone)
-	busy := s.load / low
+	busy := s.Load / low
 	if known == 0 && busy > 0.8 {
 		// The proved range is too wide to size a run by.
-		distance := math.Abs(1 - s.load/s.pilotSaturation())
+		distance := math.Abs(1 - s.Load/s.pilotSaturation())
 		busy = min(busy, 1-min(1, max(distance, nearCritical)))
 	}
 	if s.reaches(low) {

@@ -55,7 +55,7 @@ func TestStability(t *testing.T) {
 type overloaded struct{ *system }
 
 func (o overloaded) Plan() model.Plan {
-	return model.Plan{Metrics: []model.Metric{{Name: responseMean, Stability: model.Stable}}, Controls: o.controls(), Relaxation: 16, Cost: 50}
+	return model.Plan{Metrics: []model.Metric{{Name: responseMean, Stability: model.Stable}}, Controls: o.controls().Names(), Relaxation: 16, Cost: 50}
 }
 
 // measuredSaturation overloads a system a hundredfold. The responses of its jobs then climb by the
@@ -71,7 +71,7 @@ func measuredSaturation(t *testing.T, params string) modeltest.Estimate {
 			t.Fatal(err)
 		}
 		for _, m := range block.Measures {
-			perJob := m.Trend/(jobs/2) + 1/s.rate
+			perJob := m.Trend/(jobs/2) + 1/s.Rate
 			sum, squares, count = sum+perJob, squares+perJob*perJob, count+1
 		}
 	}

@@ -17,19 +17,19 @@ func (s *system) saturationRange() (low, high float64) {
 	// is well rid of if it rises. So the rate of memoryless servers bounds the first kind from
 	// above and the second from below.
 	var falls, rises bool
-	if branches, ok := dist.GammaMixture(s.service); ok {
+	if branches, ok := dist.GammaMixture(s.Service); ok {
 		falls = len(branches) == 1 && branches[0].Shape >= 1
 		rises = !slices.ContainsFunc(branches, func(b dist.Branch) bool { return b.Shape > 1 })
 	}
 	memoryless := s.memorylessSaturation()
-	if dist.IsExponential(s.service) {
+	if dist.IsExponential(s.Service) {
 		return memoryless, memoryless
 	}
 
 	// The system is no slower than split-merge, or than without cancel.
 	low = max(s.saturationFor(s.timeAlone().Mean), s.bank.Fastest(s.need).Slowest()/s.bank.Slowest())
 	// A job takes at least its last task, and at least the work of its shortest tasks.
-	work := queue.ShortestWork(s.service, s.need, s.servers)
+	work := queue.ShortestWork(s.Service, s.need, s.servers)
 	high = s.saturationFor(max(s.lastTaskTime().Mean, work/s.bank.TotalSpeed()))
 	if rises {
 		low = max(low, memoryless)
@@ -66,8 +66,8 @@ var pilots = memo.Table[pilotKey, float64]{Capacity: 1 << 11}
 // pilotSaturation estimates the saturation to about a percent, from a short run with an endless
 // backlog and a fixed stream. It only sizes runs: no value and no status rests on it.
 func (s *system) pilotSaturation() float64 {
-	return pilots.Get(pilotKey{s.service.String(), s.bank.Key(), s.need}, func() float64 {
-		tasks := dist.NewStreams([32]byte{}, 0).Times("pilot", s.service, 1)
+	return pilots.Get(pilotKey{s.Service.String(), s.bank.Key(), s.need}, func() float64 {
+		tasks := dist.NewStreams([32]byte{}, 0).Times("pilot", s.Service, 1)
 		jobs := min(1<<13, max(128, (1<<17)/s.servers))
 		free, sorted := make([]float64, s.servers), make([]float64, s.servers)
 		var start, end float64

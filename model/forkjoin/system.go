@@ -3,7 +3,7 @@ package forkjoin
 import (
 	"slices"
 
-	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/open"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
@@ -15,12 +15,11 @@ const (
 
 // A system is the model at one point.
 type system struct {
+	open.Point
 	servers, need      int
 	cancel, splitMerge bool      // splitMerge implies cancel
 	speeds             []float64 // one for each server; shared, so never changed
 	bank               queue.Bank
-	arrivals, service  dist.Law // arrivals is not yet rescaled to the rate
-	rate, load         float64
 }
 
 var unitSpeeds = slices.Repeat([]float64{1}, maxServers)
@@ -32,10 +31,7 @@ func newSystem(p model.Params) *system {
 		cancel:     p.Bool("cancel") || p.Bool("split_merge"),
 		splitMerge: p.Bool("split_merge"),
 		speeds:     p.List("speeds"),
-		arrivals:   p.Law("arrivals"),
-		service:    p.Law("service"),
-		rate:       p.Float("arrival_rate"),
-		load:       p.Float("load"),
+		Point:      open.Read(p),
 	}
 	if len(s.speeds) > 1 {
 		s.bank = queue.NewBank(s.speeds)
@@ -54,7 +50,7 @@ func newSystem(p model.Params) *system {
 // With need 1 and cancel, all servers start each job together. With constant tasks, a faster server
 // is never behind a slower one, so the same server ends every job.
 func (s *system) isSingleQueue() bool {
-	return s.servers == 1 || s.splitMerge || s.cancel && s.need == 1 || queue.IsConstant(s.service)
+	return s.servers == 1 || s.splitMerge || s.cancel && s.need == 1 || queue.IsConstant(s.Service)
 }
 
 // dropsTasks reports whether a task is ever cancelled.
@@ -62,27 +58,27 @@ func (s *system) dropsTasks() bool { return s.cancel && s.need < s.servers }
 
 // timeAlone is the response time of a job that finds the system empty.
 func (s *system) timeAlone() queue.Moments {
-	return queue.OrderStatistic(s.service, s.bank, s.need)
+	return queue.OrderStatistic(s.Service, s.bank, s.need)
 }
 
 // lastTaskTime is a time that every job adds to the end of the one before it, at the least. Fewer
 // than need servers can run ahead of the oldest job, so the others all start the next one together,
 // and that job needs a task from one of them.
 func (s *system) lastTaskTime() queue.Moments {
-	return queue.OrderStatistic(s.service, s.bank.Fastest(s.servers-s.need+1), 1)
+	return queue.OrderStatistic(s.Service, s.bank.Fastest(s.servers-s.need+1), 1)
 }
 
 // taskTime is the time of a task at a speed.
 func (s *system) taskTime(speed float64) queue.Moments {
-	return queue.MomentsOf(s.service).Times(1 / speed)
+	return queue.MomentsOf(s.Service).Times(1 / speed)
 }
 
 // loadAt is the load of a server of this speed, were no task cancelled.
-func (s *system) loadAt(speed float64) float64 { return s.load * (s.bank.Slowest() / speed) }
+func (s *system) loadAt(speed float64) float64 { return s.Load * (s.bank.Slowest() / speed) }
 
 // saturationFor is the load at which jobs arrive once in the given time.
 func (s *system) saturationFor(timePerJob float64) float64 {
-	return s.service.Mean() * (1 / s.bank.Slowest()) / timePerJob
+	return s.Service.Mean() * (1 / s.bank.Slowest()) / timePerJob
 }
 
 // stableBank returns the servers that would keep up even if no task were cancelled.
@@ -99,7 +95,7 @@ func (s *system) stableBank() queue.Bank {
 // slack, so that a load which is meant to equal it is not taken for a hair below.
 func (s *system) reaches(saturation float64) bool {
 	if saturation == 1 {
-		return s.load >= 1
+		return s.Load >= 1
 	}
-	return s.load >= saturation*(1-1e-8)
+	return s.Load >= saturation*(1-1e-8)
 }

@@ -33,9 +33,9 @@ var methodDocs = []model.Doc{
 // A sheet collects what theory says of one system.
 type sheet struct {
 	*system
-	quantiles            []float64
-	poisson, exponential bool // the arrivals; the tasks
-	results              []model.Result
+	quantiles   []float64
+	exponential bool // the tasks
+	results     []model.Result
 	// Several bounds ask for the same root, which can take a numerical transform.
 	lastDecay struct{ speed, rate float64 }
 }
@@ -44,16 +44,17 @@ func (s *system) Theory(quantiles []float64) []model.Result {
 	t := sheet{
 		system:      s,
 		quantiles:   quantiles,
-		poisson:     dist.IsExponential(s.arrivals),
-		exponential: dist.IsExponential(s.service),
+		exponential: dist.IsExponential(s.Service),
 		results:     make([]model.Result, 0, 6),
 	}
 	switch {
 	case t.neverWaits():
 		t.add("empty-system", model.Exact, s.timeAlone().Mean)
+	case s.Correlated:
+		t.add("empty-system", model.LowerBound, s.timeAlone().Mean)
 	case s.isSingleQueue():
 		t.singleQueue()
-	case t.poisson && t.exponential && len(s.bank) == 1:
+	case t.Poisson() && t.exponential && len(s.bank) == 1:
 		t.equalMM1Queues()
 		t.association()
 		t.upperBounds()
@@ -88,14 +89,14 @@ func (t *sheet) addExponential(method string, kind model.Kind, rate float64) {
 
 // neverWaits reports whether every job is gone before the next can arrive.
 func (t *sheet) neverWaits() bool {
-	if t.poisson || t.exponential {
+	if t.Poisson() || t.exponential {
 		return false
 	}
 	speed := t.bank.Slowest()
 	if t.cancel || t.isSingleQueue() {
 		speed = t.bank.Fastest(t.need).Slowest()
 	}
-	return t.service.Quantile(1)/speed <= t.arrivals.Quantile(0)/(t.rate*t.arrivals.Mean())
+	return t.NeverWaitsAt(speed)
 }
 
 // singleQueue is for systems that are one GI/G/1 queue.
@@ -105,11 +106,11 @@ func (t *sheet) singleQueue() {
 		method = "split-merge"
 	}
 	switch memoryless := t.exponential && t.need == 1; {
-	case memoryless && t.poisson:
+	case memoryless && t.Poisson():
 		t.addExponential(method, model.Exact, t.decay(t.bank.TotalSpeed()))
 	case memoryless:
 		t.addExponential("gi-m-1", model.Exact, t.decay(t.bank.TotalSpeed()))
-	case t.poisson:
+	case t.Poisson():
 		t.add(method, model.Exact, t.mostResponse(t.timeAlone()))
 	default:
 		alone := t.timeAlone()
@@ -122,7 +123,7 @@ func (t *sheet) singleQueue() {
 // exponential tasks, the response there is exponential with this rate.
 func (t *sheet) decay(speed float64) float64 {
 	if t.lastDecay.speed != speed {
-		t.lastDecay.speed, t.lastDecay.rate = speed, queue.Decay(t.arrivals, t.rate, t.service, speed)
+		t.lastDecay.speed, t.lastDecay.rate = speed, queue.Decay(t.Gaps, t.Rate, t.Service, speed)
 	}
 	return t.lastDecay.rate
 }
@@ -133,15 +134,15 @@ func (t *sheet) mostResponse(service queue.Moments) float64 {
 	switch {
 	case t.reaches(t.saturationFor(service.Mean)):
 		return math.Inf(1)
-	case t.poisson:
-		return queue.MG1Response(t.rate, service.Mean, service.Second)
+	case t.Poisson():
+		return queue.MG1Response(t.Rate, service.Mean, service.Second)
 	}
-	return service.Mean + queue.KingmanWait(t.rate, dist.SCV(t.arrivals), service.Mean, service.Variance())
+	return service.Mean + queue.KingmanWait(t.Rate, t.GapSCV(), service.Mean, service.Variance())
 }
 
 func (t *sheet) leastResponse(service queue.Moments) float64 {
-	if t.poisson {
+	if t.Poisson() {
 		return t.mostResponse(service)
 	}
-	return service.Mean + queue.LeastWait(t.rate, service.Mean, service.Variance())
+	return service.Mean + queue.LeastWait(t.Rate, service.Mean, service.Variance())
 }

@@ -18,7 +18,7 @@ func (t *sheet) association() {
 	const method = "association"
 	stable := t.stableBank()
 	n := stable.Servers()
-	independent := n == 1 || queue.IsConstant(t.arrivals)
+	independent := n == 1 || t.Clocked()
 	var kind model.Kind
 	switch {
 	case n < t.need:
@@ -34,7 +34,7 @@ func (t *sheet) association() {
 	}
 
 	switch {
-	case !t.exponential && (!t.poisson || math.IsInf(t.service.Moment(2), 1)):
+	case !t.exponential && (!t.Poisson() || math.IsInf(t.Service.Moment(2), 1)):
 	case len(stable) > queue.MaxSpeeds:
 		t.results = append(t.results, model.Result{Metric: responseMean, Method: method, Kind: kind, Value: math.NaN(),
 			Note: fmt.Sprintf("computed for up to %d different speeds, and there are %d", queue.MaxSpeeds, len(stable))})
@@ -52,10 +52,10 @@ func (t *sheet) association() {
 	case n == 1:
 		t.add(method, kind, t.mostResponse(t.taskTime(stable[0].Speed)))
 	case kind == model.LowerBound:
-		smallest, _ := queue.IndependentExtremes(t.rate, t.service, stable)
+		smallest, _ := queue.IndependentExtremes(t.Rate, t.Service, stable)
 		t.add(method, kind, smallest)
 	default:
-		_, largest := queue.IndependentExtremes(t.rate, t.service, stable)
+		_, largest := queue.IndependentExtremes(t.Rate, t.Service, stable)
 		t.add(method, kind, largest)
 	}
 }
@@ -68,14 +68,14 @@ func (t *sheet) upperBounds() {
 	}
 	switch fastest := t.bank[0].Speed; {
 	case t.need == t.servers:
-		if !t.poisson && !t.exponential {
+		if !t.Poisson() && !t.exponential {
 			t.add("kingman", model.UpperBound, t.timeAlone().Mean+t.mostLongestWait())
 		}
 	case t.need == 1 && t.exponential:
 		t.addExponential("fastest-queue", model.UpperBound, t.decay(fastest))
 	case t.need == 1:
 		t.add("fastest-queue", model.UpperBound, t.mostResponse(t.taskTime(fastest)))
-	case len(t.bank) == 1 && t.load < 1 && (t.poisson || t.exponential):
+	case len(t.bank) == 1 && t.Load < 1 && (t.Poisson() || t.exponential):
 		// Arnold and Groeneveld (1979), for the k-th smallest of n times however they depend on each other.
 		mean, variance := t.oneQueueMoments(fastest)
 		t.add("mean-variance", model.UpperBound, mean+math.Sqrt(variance*float64(t.need-1)/float64(t.servers-t.need+1)))
@@ -93,17 +93,14 @@ func (t *sheet) mostLongestWait() float64 {
 	return min(sum, queue.Harmonic(t.servers)/t.decay(t.bank.Slowest()))
 }
 
-// oneQueueMoments gives the mean and variance of the response of a GI/M/1 queue, or of an M/G/1
-// queue by the recurrence of Takács (1962).
+// oneQueueMoments gives the mean and variance of the response of a GI/M/1 or M/G/1 queue.
 func (t *sheet) oneQueueMoments(speed float64) (mean, variance float64) {
 	if t.exponential {
 		mean = 1 / t.decay(speed)
 		return mean, mean * mean
 	}
-	task := t.taskTime(speed)
-	mean = t.mostResponse(task)
-	wait, third := mean-task.Mean, t.service.Moment(3)/(speed*speed*speed)
-	return mean, task.Variance() + wait*wait + t.rate*third/(3*(1-t.loadAt(speed)))
+	mean, second := t.mg1Moments(speed)
+	return mean, second - mean*mean
 }
 
 // lowerBounds compares with systems in which no job ends later.

@@ -5,13 +5,10 @@ import (
 	"github.com/forksweep/forksweep/model"
 )
 
-// nelsonTantawiLimit is the widest system that the approximation was fitted to.
-const nelsonTantawiLimit = 32
-
 // equalMM1Queues is for Poisson arrivals and exponential tasks on two or more equal servers.
 func (t *sheet) equalMM1Queues() {
-	n, k, load := t.servers, t.need, t.load
-	task := t.service.Mean() / t.bank[0].Speed
+	n, k, load := t.servers, t.need, t.Load
+	task := t.Service.Mean() / t.bank[0].Speed
 	oneQueue := task / (1 - load)
 	// Varma and Makowski (1994): (1−load) × response is taken as linear between its two limits.
 	interpolate := func(heavy float64) float64 {
@@ -21,14 +18,11 @@ func (t *sheet) equalMM1Queues() {
 
 	switch {
 	case k == n:
-		// Nelson and Tantawi (1988), from Flatto and Hahn (1984).
-		twoQueues := (12 - load) / 8 * oneQueue
 		if n == 2 {
-			t.add("two-servers", model.Exact, twoQueues)
+			t.add("two-servers", model.Exact, queue.NelsonTantawi(2, load)*oneQueue)
 		}
-		if n <= nelsonTantawiLimit {
-			growth := queue.Harmonic(n) / queue.Harmonic(2)
-			t.add("nelson-tantawi", model.Approximation, (growth+4*load/11*(1-growth))*twoQueues)
+		if n <= queue.NelsonTantawiServers {
+			t.add("nelson-tantawi", model.Approximation, queue.NelsonTantawi(n, load)*oneQueue)
 		}
 		t.add("varma-makowski", model.Approximation, interpolate(queue.VarmaMakowski(n)))
 	case !t.cancel:

@@ -17,7 +17,7 @@ func (s *system) TwoJobs() model.System {
 	spare := s.servers - s.need
 	return limits.Pairs{
 		Classes: []limits.Class{{Blockers: spare + 1}}, Spare: spare, Cancels: s.cancel,
-		Arrivals: s.arrivals, Service: s.service, Cost: float64(cost),
+		Point: s.Point, Cost: float64(cost),
 		Start: func(_ dist.Streams, tasks *limits.Tasks) limits.Pair {
 			p := &jobPair{
 				system: s, tasks: tasks,

@@ -10,13 +10,11 @@ import (
 	"github.com/forksweep/forksweep/model"
 )
 
-func (s *system) InfiniteWorkVariance() bool { return limits.InfiniteVariance(s.service) }
-
 func (s *system) LimitTheory(regime limits.Regime) []model.Result {
 	switch {
 	case regime == limits.Light:
 		return s.lightLimits()
-	case limits.InfiniteVariance(s.arrivals), s.InfiniteWorkVariance():
+	case !s.RenewalWithMoment(2), s.InfiniteWorkVariance():
 		return nil
 	case s.centralized:
 		return s.centralizedHeavyLimits()
@@ -37,13 +35,13 @@ func (s *system) lightLimits() []model.Result {
 		slope = math.NaN()
 	}
 	longest := queue.OrderStatistic(s.service, queue.NewBank(s.speeds[:]), 2).Mean
-	return append(limits.ExactLight(forkJoinPrefix, limits.ClosedForm, s.arrivals, longest, math.NaN()),
-		limits.ExactLight(regularPrefix, limits.ClosedForm, s.arrivals, alone, slope)...)
+	return append(limits.ExactLight(forkJoinPrefix, limits.ClosedForm, s.Arrivals, longest, math.NaN()),
+		limits.ExactLight(regularPrefix, limits.ClosedForm, s.Arrivals, alone, slope)...)
 }
 
 // kingman is the heavy-traffic limit of one queue that gets this work.
 func (s *system) kingman(w work) float64 {
-	return limits.Kingman(w.mean, dist.SCV(s.arrivals), max(0, w.second/(w.mean*w.mean)-1))
+	return limits.Kingman(w.mean, s.GapSCV(), max(0, w.second/(w.mean*w.mean)-1))
 }
 
 func exactHeavy(prefix string, value float64) []model.Result {
@@ -96,7 +94,7 @@ func (s *system) asForkJoin(prefix string, spare int) (limits.Bottlenecks, bool)
 	}
 	// As the routes are even, or unused, a server has a task from this share of the jobs.
 	share := w.mean / task
-	common := dist.SCV(s.arrivals) - 1 + s.forkJoinShare()/(share*share)
+	common := s.GapSCV() - 1 + s.forkJoinShare()/(share*share)
 	own := (float64(share*dist.SCV(s.service)) + float64(s.regularShare/2)) / (share * share)
 	b := limits.Bottlenecks{Prefix: prefix, Graph: precedence.Parallel(2), Spare: spare, TaskMean: w.mean, ArrivalSCV: common, ServiceSCV: own}
 	return b, common >= 0
@@ -113,7 +111,7 @@ func (s *system) symmetricLimit(prefix string, spare int) []model.Result {
 // there have a formula, and so do most other cases; the rest are left to extrapolation.
 func (s *system) Diffusion() model.System {
 	b, ok := s.asForkJoin(forkJoinPrefix, 0)
-	if !ok || s.centralized || limits.InfiniteVariance(s.arrivals) || s.InfiniteWorkVariance() {
+	if !ok || s.centralized || !s.RenewalWithMoment(2) || s.InfiniteWorkVariance() {
 		return nil
 	}
 	return b.Diffusion()

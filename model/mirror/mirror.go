@@ -3,10 +3,9 @@
 package mirror
 
 import (
-	"math"
-
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/open"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -81,20 +80,13 @@ func (mirror) New(p model.Params) (model.System, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &system{
-		pair:       servers,
-		arrivals:   p.Law("arrivals"),
-		rate:       p.Float("arrival_rate"),
-		load:       p.Float("load"),
-		truncation: p.Int("truncation"),
-	}, nil
+	return &system{pair: servers, Point: open.Read(p), truncation: p.Int("truncation")}, nil
 }
 
 // A system is a pair and the stream of jobs that it serves.
 type system struct {
 	pair
-	arrivals   dist.Law
-	rate, load float64
+	open.Point
 	truncation int
 }
 
@@ -112,16 +104,14 @@ func newPair(p model.Params) (pair, error) {
 	if len(speeds) != 1 && len(speeds) != 2 {
 		return pair{}, model.Invalid("speeds", "has %d entries for 2 servers; give two, or one for both", len(speeds))
 	}
-	if mean := service.Mean(); mean <= 0 || math.IsInf(mean, 1) {
-		return pair{}, model.Invalid("service", "has mean %g; it must be positive and finite", mean)
-	}
+	_, err := open.MeanTask(p)
 	return pair{
 		centralized:  p.Text("policy") == "centralized",
 		regularShare: p.Float("regular_share"),
 		route:        [2]float64{route, 1 - route},
 		speeds:       [2]float64{speeds[0], speeds[len(speeds)-1]},
 		service:      service,
-	}, nil
+	}, err
 }
 
 // A work is the law, by two moments, of the time that an arrival adds to a queue. It counts the

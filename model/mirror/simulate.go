@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/replicate"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -12,15 +13,15 @@ const block = 256
 
 func (s *system) Start(streams []dist.Streams) model.Replications {
 	controls, scratch := s.controls(), new(jobs)
-	return model.Separately(streams, func(streams dist.Streams) model.Replication { return s.newReplication(streams, controls, scratch) })
+	return replicate.Separately(streams, func(streams dist.Streams) replicate.Step { return s.newReplication(streams, controls, scratch).step })
 }
 
-func (s *system) newReplication(streams dist.Streams, controls []control, scratch *jobs) *replication {
+func (s *system) newReplication(streams dist.Streams, controls replicate.Controls[*sums], scratch *jobs) *replication {
 	return &replication{
 		system:   s,
 		controls: controls,
 		jobs:     scratch,
-		gaps:     streams.Times("arrivals", s.arrivals, 1/(s.rate*s.arrivals.Mean())),
+		gaps:     s.GapSampler(streams),
 		classes:  streams.Uniforms("class"),
 		routes:   streams.Uniforms("route"),
 		tasks:    [2]*dist.Sampler{streams.Times("service1", s.service, 1), streams.Times("service2", s.service, 1)},
@@ -36,12 +37,12 @@ func (s *system) newReplication(streams dist.Streams, controls []control, scratc
 // That also measures a class whose share is zero.
 type replication struct {
 	*system
-	controls              []control
+	controls              replicate.Controls[*sums]
 	jobs                  *jobs
 	gaps, classes, routes *dist.Sampler
 	tasks                 [2]*dist.Sampler
 
-	// The unfinished work just after the last arrival: under each policy, and in the pooled shadow.
+	// The unfinished work just after the last arrival: under each policy, and in the auxiliary pooled queue.
 	routedBacklog, centralBacklog [2]float64
 	pooledBacklog                 float64
 }
@@ -53,39 +54,33 @@ type jobs struct {
 	// server that it would be routed to, so that they can be compared on the same draws.
 	size     [2][block]float64
 	response [2][block]float64
+	sums     sums
 }
 
-func (r *replication) Advance(count int, tally model.Tally) {
-	for ; count > 0; count -= block {
-		n, j := min(count, block), r.jobs
-		r.gaps.Fill(j.gap[:n])
-		r.classes.Fill(j.class[:n])
-		r.routes.Fill(j.route[:n])
-		r.tasks[0].Fill(j.size[0][:n])
-		r.tasks[1].Fill(j.size[1][:n])
+func (r *replication) step(limit int, tally model.Tally) int {
+	n, j := min(limit, block), r.jobs
+	r.gaps.Fill(j.gap[:n])
+	r.classes.Fill(j.class[:n])
+	r.routes.Fill(j.route[:n])
+	r.tasks[0].Fill(j.size[0][:n])
+	r.tasks[1].Fill(j.size[1][:n])
 
-		var sums [quantities]float64
-		responses := r.routeAtRandom(n, &sums)
-		if r.centralized {
-			responses = r.queueCentrally(n, &sums)
-		}
-		for class, sum := range responses {
-			tally.Add(class, sum, float64(n))
-			if tally.Sketching() {
-				tally.Sketch(class, j.response[class][:n])
-			}
-		}
-		for i, c := range r.controls {
-			tally.Control(i, sums[c.quantity]-float64(float64(n)*c.mean))
-		}
+	responses := r.routeAtRandom(n, &j.sums)
+	if r.centralized {
+		responses = r.queueCentrally(n, &j.sums)
 	}
+	for class, sum := range responses {
+		replicate.Record(tally, class, sum, j.response[class][:n])
+	}
+	r.controls.Record(tally, &j.sums, n)
+	return n
 }
 
 // routeAtRandom takes n jobs through the distributed policy, and returns each class's total response.
-func (r *replication) routeAtRandom(n int, sums *[quantities]float64) [2]float64 {
+func (r *replication) routeAtRandom(n int, sums *sums) [2]float64 {
 	j, pace1, pace2 := r.jobs, 1/r.speeds[0], 1/r.speeds[1]
 	share, route := r.regularShare, r.route[0]
-	mean1, mean2, meanGap := r.routed(0).mean, r.routed(1).mean, 1/r.rate
+	mean1, mean2, meanGap := r.routed(0).mean, r.routed(1).mean, 1/r.Rate
 	backlog1, backlog2 := r.routedBacklog[0], r.routedBacklog[1]
 	var forkJoins, regulars, ends1, ends2, work1, work2, noise1, noise2, gaps float64
 	for i, gap := range j.gap[:n] {
@@ -112,10 +107,10 @@ func (r *replication) routeAtRandom(n int, sums *[quantities]float64) [2]float64
 }
 
 // queueCentrally is routeAtRandom for the centralized policy.
-func (r *replication) queueCentrally(n int, sums *[quantities]float64) [2]float64 {
+func (r *replication) queueCentrally(n int, sums *sums) [2]float64 {
 	j, pace1, pace2, pooledPace := r.jobs, 1/r.speeds[0], 1/r.speeds[1], 1/(r.speeds[0]+r.speeds[1])
 	share, route := r.regularShare, r.route[0]
-	mean, meanGap := r.pooled().mean, 1/r.rate
+	mean, meanGap := r.pooled().mean, 1/r.Rate
 	backlog1, backlog2, pooled := r.centralBacklog[0], r.centralBacklog[1], r.pooledBacklog
 	var forkJoins, regulars, pooledWaits, pooledWorks, noise float64
 	for i, gap := range j.gap[:n] {

@@ -147,7 +147,7 @@ func simulateEvents(s *system, run int64, jobs int) *events {
 	const warmUp = 1000
 	streams, never := dist.NewStreams([32]byte{'e'}, run), math.Inf(1)
 	e := &events{system: s, times: streams.Times("tasks", s.service, 1), uniforms: streams.Uniforms("choices"), ends: [2]float64{never, never}}
-	gaps := streams.Times("gaps", s.arrivals, 1/(s.rate*s.arrivals.Mean()))
+	gaps := streams.Times("gaps", s.Gaps, 1/(s.Rate*s.Gaps.Mean()))
 	for arrived, next := 0, 0.0; len(e.responses[0])+len(e.responses[1]) < jobs; {
 		switch e.now = min(next, e.ends[0], e.ends[1]); e.now {
 		case e.ends[0]:

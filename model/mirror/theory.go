@@ -5,8 +5,10 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/base/bisect"
 	"github.com/forksweep/forksweep/internal/base/memo"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -53,7 +55,7 @@ func unknown(metric, note string) bracket {
 }
 
 func (s *system) Theory(quantiles []float64) []model.Result {
-	if !dist.IsExponential(s.arrivals) {
+	if !s.Poisson() {
 		return nil
 	}
 	var results []model.Result
@@ -70,7 +72,7 @@ func (s *system) Theory(quantiles []float64) []model.Result {
 			results = append(results, exact(model.QuantileName(regularMean, p), singleQueuesMethod, m.routedRegularQuantile(p)))
 		}
 	}
-	if s.load >= 1 || s.centralized && s.speeds[0] != s.speeds[1] {
+	if s.Load >= 1 || s.centralized && s.speeds[0] != s.speeds[1] {
 		return results
 	}
 	results = append(results, m.closedForms()...)
@@ -97,7 +99,7 @@ func (s *system) markovian() markovian {
 	mean := s.service.Mean()
 	return markovian{
 		centralized:  s.centralized,
-		rate:         s.rate,
+		rate:         s.Rate,
 		regularShare: s.regularShare,
 		route:        s.route,
 		serviceRate:  [2]float64{s.speeds[0] / mean, s.speeds[1] / mean},
@@ -165,8 +167,7 @@ func (m markovian) closedForms() []model.Result {
 	rate := m.serviceRate[0]
 	switch {
 	case m.regularShare == 0 && rate == m.serviceRate[1]:
-		// Nelson and Tantawi (1988), from Flatto and Hahn's (1984) solution.
-		return []model.Result{exact(forkJoinMean, closedFormMethod, (12-m.rate/rate)/(8*(rate-m.rate)))}
+		return []model.Result{exact(forkJoinMean, closedFormMethod, queue.NelsonTantawi(2, m.rate/rate)/(rate-m.rate))}
 	case m.regularShare == 1 && m.centralized:
 		// The M/M/2 queue.
 		load := m.rate / (2 * rate)
@@ -181,18 +182,7 @@ func (m markovian) closedForms() []model.Result {
 // meanOfLarger is the mean of the larger of two independent exponential times, given their rates.
 func meanOfLarger(a, b float64) float64 { return 1/a + 1/b - 1/(a+b) }
 
-// invert finds where a survival function falls to tail, by doubling a guess and then bisecting.
+// invert finds where a survival function falls to tail.
 func invert(survival func(float64) float64, tail, guess float64) float64 {
-	low, high := 0.0, guess
-	for survival(high) > tail {
-		low, high = high, 2*high
-	}
-	for high-low > 1e-13*high {
-		if middle := (low + high) / 2; survival(middle) > tail {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return high
+	return bisect.Near(func(x float64) bool { return !(survival(x) > tail) }, guess, 1e-13)
 }

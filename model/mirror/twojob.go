@@ -12,8 +12,8 @@ func (s *system) TwoJobs() model.System {
 		regular.Blockers = 2 // it takes whichever server is free first
 	}
 	return limits.Pairs{
-		Classes:  []limits.Class{forkJoinClass: {Prefix: forkJoinPrefix}, regularClass: regular},
-		Arrivals: s.arrivals, Service: s.service, Cost: 50,
+		Classes: []limits.Class{forkJoinClass: {Prefix: forkJoinPrefix}, regularClass: regular},
+		Point:   s.Point, Cost: 50,
 		Start: func(streams dist.Streams, tasks *limits.Tasks) limits.Pair {
 			return &twoJobs{pair: s.pair, tasks: tasks, choices: streams.Uniforms("two-job choices")}
 		},

@@ -4,6 +4,7 @@ package multicomputer
 
 import (
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/servers"
 	"github.com/forksweep/forksweep/internal/modelkit/workload"
 	"github.com/forksweep/forksweep/model"
 )
@@ -19,34 +20,20 @@ const (
 	maxHeldTasks = 1 << 21
 )
 
-// A routing is the way in which a server is found.
-type routing int
-
 const (
-	random routing = iota
-	inTurn
-	central
-	shortest
+	random, inTurn    = servers.Random, servers.InTurn
+	central, shortest = servers.Central, servers.Shortest
 )
 
-// A policy routes either each task of a fork, or the fork as a whole.
-type policy struct {
-	routing routing
-	split   bool
+var policies = map[string]servers.Policy{
+	"random-task":  {Routing: random, Split: true},
+	"random-job":   {Routing: random},
+	"spread":       {Routing: inTurn, Split: true},
+	"central-task": {Routing: central, Split: true},
+	"central-job":  {Routing: central},
+	"jsq-task":     {Routing: shortest, Split: true},
+	"jsq-job":      {Routing: shortest},
 }
-
-var policies = map[string]policy{
-	"random-task":  {random, true},
-	"random-job":   {random, false},
-	"spread":       {inTurn, true},
-	"central-task": {central, true},
-	"central-job":  {central, false},
-	"jsq-task":     {shortest, true},
-	"jsq-job":      {shortest, false},
-}
-
-// blind reports whether routing ignores the state, so that each server is a queue of its own.
-func (p policy) blind() bool { return p.routing == random || p.routing == inTurn }
 
 func (multicomputer) Describe() model.Description {
 	return model.Description{
@@ -75,36 +62,34 @@ func (multicomputer) Demand(p model.Params) (float64, error) {
 }
 
 type system struct {
-	policy
-	jobs             workload.Jobs
+	servers.Policy
+	workload.Jobs
 	servers, choices int
-	load             float64
 }
 
 func (multicomputer) New(p model.Params) (model.System, error) {
 	s := &system{
-		policy:  policies[p.Text("policy")],
-		jobs:    workload.Read(p),
+		Policy:  policies[p.Text("policy")],
+		Jobs:    workload.Read(p),
 		servers: p.Int("servers"),
 		choices: p.Int("choices"),
-		load:    p.Float("load"),
 	}
-	s.jobs.Feedback = p.Float("feedback")
+	s.Feedback = p.Float("feedback")
 
 	switch {
-	case s.routing != shortest:
+	case s.Routing != shortest:
 		s.choices = s.servers
 	case s.choices > s.servers:
 		return nil, model.Invalid("choices", "%d is more than the %d servers", s.choices, s.servers)
 	case s.choices == 1:
-		s.routing = random
+		s.Routing = random
 	}
 
-	tasks := s.jobs.Size().Mean
+	tasks := s.Size().Mean
 	if tasks > workload.MaxTasks*(1+1e-9) {
 		return nil, model.Invalid("feedback", "a job would have %.6g tasks over all its forks, and the limit is %d", tasks, workload.MaxTasks)
 	}
-	holdsJobs := s.jobs.Feedback > 0 || s.policy == policy{shortest, false}
+	holdsJobs := s.Feedback > 0 || s.Policy == policies["jsq-job"]
 	if held := tasks * float64(s.servers); holdsJobs && held > maxHeldTasks {
 		return nil, model.Invalid("tasks", "servers × tasks of a job is %.0f, and with feedback or jsq-job the limit is %d", held, maxHeldTasks)
 	}
@@ -112,7 +97,7 @@ func (multicomputer) New(p model.Params) (model.System, error) {
 }
 
 // whole reports whether all tasks of a fork run on one server, if only for want of tasks or servers.
-func (s *system) whole() bool { return !s.split || s.servers == 1 || s.jobs.Tasks.Max() == 1 }
+func (s *system) whole() bool { return !s.Split || s.servers == 1 || s.Tasks.Max() == 1 }
 
 // separate reports whether each server is a single queue that gets whole forks at random.
-func (s *system) separate() bool { return s.servers == 1 || s.blind() && s.whole() }
+func (s *system) separate() bool { return s.servers == 1 || s.Blind() && s.whole() }

@@ -77,7 +77,7 @@ func TestSimulationMatchesTheReferenceValues(t *testing.T) {
 	compared, worst := 0, 0.0
 	for _, row := range modeltest.References(t, "simulated.csv") {
 		s := at(t, row[0])
-		if s.Plan().Relaxation*s.jobs.Size().Mean > mostWork {
+		if s.Plan().Relaxation*s.Size().Mean > mostWork {
 			continue
 		}
 		// Near saturation the reference itself is less precise than that.

@@ -4,6 +4,8 @@ import (
 	"sort"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/replicate"
+	"github.com/forksweep/forksweep/internal/modelkit/servers"
 	"github.com/forksweep/forksweep/internal/modelkit/steady"
 	"github.com/forksweep/forksweep/internal/modelkit/traits"
 	"github.com/forksweep/forksweep/internal/modelkit/workload"
@@ -11,30 +13,40 @@ import (
 )
 
 // Traits implements traits.Provider.
-func (s *system) Traits() traits.Traits { return s.jobs.Traits(s.load) }
+func (s *system) Traits() traits.Traits { return s.Jobs.Traits(s.Load) }
 
 // SteadyStart implements steady.Starter. With blind routing and no feedback, each server is an
 // M/G/1 queue whose tasks come in batches.
 func (s *system) SteadyStart() *steady.Start {
-	if !s.jobs.Poisson() || s.jobs.Feedback > 0 || s.load >= 1 || !s.blind() && s.servers > 1 {
+	if !s.Poisson() || s.Feedback > 0 || s.Load >= 1 || !s.Blind() && s.servers > 1 {
 		return nil
 	}
 	share := s.randomShare()
-	start := steady.NewStart(s.Plan(), steady.Queues{Count: s.servers, Joined: !s.whole(), Load: s.load, Share: share.Mean * share.Mean / share.Second})
-	start.Begin = func(streams []dist.Streams) steady.Replications {
-		task, later := queue.TimeOf(s.jobs.Service, 1).Tail(), laterTasks(s.jobs.Tasks)
-		return steady.Separately(streams, func(streams dist.Streams) steady.Replication { return s.newEpisodes(streams, task, later) })
-	}
-	return start
+	queues := steady.Queues{Count: s.servers, Task: queue.TimeOf(s.Service, 1), Joined: !s.whole(), Load: s.Load, Share: share.Mean * share.Mean / share.Second}
+	return steady.NewStart(s.Plan(), queues, steady.Separately(func(streams dist.Streams, sampler steady.Sampler) (replicate.Step, func()) {
+		source, all, backlog := workload.NewSource(s.Jobs, streams), servers.NewBlind(s.Policy, s.servers), s.backlogs(streams, sampler)
+		return s.step(streams, source, all, nil), func() {
+			for server := range all.Free {
+				all.Free[server] = backlog()
+			}
+			source.Restart(servers.Total(all.Free))
+		}
+	}))
 }
 
-func (s *system) newEpisodes(streams dist.Streams, task *queue.Tail, later []float64) *episodes {
-	queues := &blindQueues{policy: s.policy, free: make([]float64, s.servers)}
-	return &episodes{
-		replication: replication{source: workload.NewSource(s.jobs, streams), servers: queues, route: streams.Uniforms("route")},
-		system:      s, queues: queues, task: task, later: later,
-		uniforms: streams.Uniforms(steady.Stream), tasks: streams.Times("steady tasks", s.jobs.Service, 1),
+// backlogs returns the function that draws one server's backlog. What is left of a batch that is
+// met in service is part of one task, and the later tasks of its fork that went to the same server.
+func (s *system) backlogs(streams dist.Streams, sampler steady.Sampler) func() float64 {
+	later, tasks := laterTasks(s.Tasks), streams.Times("steady tasks", s.Service, 1)
+	addLater := func(work float64) float64 {
+		for i := range min(sort.SearchFloat64s(later, sampler.Uniforms.Next()), len(later)-1) {
+			if s.whole() || s.Routing == inTurn && (i+1)%s.servers == 0 || s.Routing == random && sampler.Uniforms.Next()*float64(s.servers) < 1 {
+				work += tasks.Next()
+			}
+		}
+		return work
 	}
+	return func() float64 { return sampler.BatchBacklog(s.Load, addLater) }
 }
 
 // laterTasks is the distribution function of the number of tasks that follow a random one in its fork.
@@ -46,34 +58,4 @@ func laterTasks(fork dist.Count) []float64 {
 		cumulative[n] = total / fork.Mean()
 	}
 	return cumulative
-}
-
-// episodes is a replication that can restart.
-type episodes struct {
-	replication
-	system          *system
-	queues          *blindQueues
-	task            *queue.Tail
-	later           []float64
-	uniforms, tasks *dist.Sampler
-}
-
-func (e *episodes) Restart() {
-	for server := range e.queues.free {
-		e.queues.free[server] = steady.Backlog(e.system.load, e.uniforms, e.residualBatch)
-	}
-	e.source.Restart(workload.Total(e.queues.free))
-}
-
-// residualBatch draws what is left of a batch that is met in service: part of one task, and the
-// later tasks of its fork that went to the same server.
-func (e *episodes) residualBatch(uniforms *dist.Sampler) float64 {
-	s, work := e.system, e.task.Residual(uniforms)
-	later := min(sort.SearchFloat64s(e.later, uniforms.Next()), len(e.later)-1)
-	for i := 1; i <= later; i++ {
-		if s.whole() || s.routing == inTurn && i%s.servers == 0 || s.routing == random && pick(uniforms.Next(), s.servers) == 0 {
-			work += e.tasks.Next()
-		}
-	}
-	return work
 }

@@ -47,21 +47,21 @@ var methodDocs = []model.Doc{
 
 // Theory implements model.Theorist.
 func (s *system) Theory(quantiles []float64) []model.Result {
-	sizes := bulk.SizesOf(s.jobs.Tasks)
+	sizes := bulk.SizesOf(s.Tasks)
 	results := s.noQueueing(sizes)
 	switch {
-	case !s.jobs.Poisson() || s.load >= 1:
+	case !s.Poisson() || s.Load >= 1:
 		return results
-	case s.jobs.Feedback > 0:
+	case s.Feedback > 0:
 		return append(results, s.feedbackTheory(sizes)...)
 	}
 	if s.separate() {
 		results = append(results, s.separateTheory(sizes, quantiles)...)
 	}
 	switch {
-	case s.blind() && s.split:
+	case s.Blind() && s.Split:
 		return slices.Concat(results, s.blindBounds(sizes), s.associativity(sizes, quantiles), s.nelsonTantawi())
-	case s.routing == central:
+	case s.Routing == central:
 		return append(results, s.centralTheory(sizes)...)
 	}
 	return results
@@ -74,30 +74,30 @@ func meanResult(method string, kind model.Kind, value float64, limit error) mode
 // forksPerJob is the mean number of nonempty forks of a nonempty job. It follows from eq. 26 of
 // Kumar and Shorey (1993), with any chance of an empty fork.
 func (s *system) forksPerJob(sizes bulk.Sizes) float64 {
-	return 1 + sizes.NonEmpty()*s.jobs.Feedback/(1-s.jobs.Feedback)
+	return 1 + sizes.NonEmpty()*s.Feedback/(1-s.Feedback)
 }
 
 // noQueueing is lower bound 2 of Kumar and Shorey (1993, eq. 15). No policy ends exponential tasks
 // faster than with as many running as there are servers, so it holds for any arrivals, fork by fork.
 func (s *system) noQueueing(sizes bulk.Sizes) []model.Result {
-	if !s.split || !dist.IsExponential(s.jobs.Service) {
+	if !s.Split || !dist.IsExponential(s.Service) {
 		return nil
 	}
-	alone := bulk.AloneResponse(s.servers, sizes) * s.jobs.Service.Mean()
+	alone := bulk.AloneResponse(s.servers, sizes) * s.Service.Mean()
 	return []model.Result{meanResult(methodNoQueueing, model.LowerBound, alone*s.forksPerJob(sizes), nil)}
 }
 
 // queues is the servers under a blind policy that splits, when forks arrive as a Poisson process.
 func (s *system) queues(sizes bulk.Sizes) bulk.Parallel {
-	queues := bulk.Parallel{Queues: s.servers, Rate: s.jobs.Rate * s.jobs.Forks().Mean, Sizes: sizes, Share: 1 / float64(s.servers), Service: s.jobs.Service}
-	if s.routing == inTurn {
+	queues := bulk.Parallel{Queues: s.servers, Rate: s.Rate * s.Forks().Mean, Sizes: sizes, Share: 1 / float64(s.servers), Service: s.Service}
+	if s.Routing == inTurn {
 		queues.Sizes, queues.Share = sizes.Dealt(s.servers), 1
 	}
 	return queues
 }
 
 func (s *system) pool(sizes bulk.Sizes) bulk.Central {
-	return bulk.Central{Servers: s.servers, Rate: s.jobs.Rate * s.jobs.Service.Mean(), Sizes: sizes}
+	return bulk.Central{Servers: s.servers, Rate: s.Rate * s.Service.Mean(), Sizes: sizes}
 }
 
 // blindBounds are Theorem 1 and lower bounds 1 and 3 of Kumar and Shorey (1993). Their proofs need
@@ -111,7 +111,7 @@ func (s *system) blindBounds(sizes bulk.Sizes) []model.Result {
 	return []model.Result{
 		norm,
 		meanResult(methodSingleQueue, model.LowerBound, queues.SojournMean()/nonEmpty, nil),
-		meanResult(methodDeterministic, model.LowerBound, constant*s.jobs.Service.Mean(), err),
+		meanResult(methodDeterministic, model.LowerBound, constant*s.Service.Mean(), err),
 	}
 }
 
@@ -120,7 +120,7 @@ func (s *system) blindBounds(sizes bulk.Sizes) []model.Result {
 func (s *system) associativity(sizes bulk.Sizes, quantiles []float64) []model.Result {
 	kind := model.UpperBound
 	switch {
-	case s.routing == inTurn:
+	case s.Routing == inTurn:
 		if size, constant := s.constantSize(); !constant || size%s.servers != 0 {
 			return nil
 		}
@@ -137,7 +137,7 @@ func (s *system) associativity(sizes bulk.Sizes, quantiles []float64) []model.Re
 
 // feedbackTheory is eq. 27 of Kumar and Shorey (1993).
 func (s *system) feedbackTheory(sizes bulk.Sizes) []model.Result {
-	if s.policy != (policy{random, true}) {
+	if s.Policy != policies["random-task"] {
 		return nil
 	}
 	return independentMean(s.queues(sizes), methodFeedback, model.Approximation, s.forksPerJob(sizes)/sizes.NonEmpty())
@@ -145,7 +145,7 @@ func (s *system) feedbackTheory(sizes bulk.Sizes) []model.Result {
 
 // separateTheory is exact where each server is an M/G/1 queue whose customers are whole jobs.
 func (s *system) separateTheory(sizes bulk.Sizes, quantiles []float64) []model.Result {
-	one := bulk.Parallel{Queues: 1, Rate: s.jobs.Rate / float64(s.servers), Sizes: sizes, Share: 1, Service: s.jobs.Service}
+	one := bulk.Parallel{Queues: 1, Rate: s.Rate / float64(s.servers), Sizes: sizes, Share: 1, Service: s.Service}
 	results := []model.Result{meanResult(methodMG1, model.Exact, one.SojournMean()/sizes.NonEmpty(), nil)}
 	return append(results, independentQuantiles(one, methodMG1, model.Exact, quantiles, sizes.NonEmpty())...)
 }
@@ -178,14 +178,14 @@ func independentQuantiles(queues bulk.Parallel, method string, kind model.Kind, 
 
 func (s *system) centralTheory(sizes bulk.Sizes) []model.Result {
 	var results []model.Result
-	if s.split || s.jobs.Tasks.Max() == 1 {
-		results = workload.PoolTheory(responseMean, s.pool(sizes), sizes, s.jobs.Service)
+	if s.Split || s.Tasks.Max() == 1 {
+		results = workload.PoolTheory(responseMean, s.pool(sizes), sizes, s.Service)
 	}
 	if s.whole() {
 		// A geometric sum of exponential times is exponential.
-		exponential := dist.IsExponential(s.jobs.Service) && (s.jobs.Tasks.Max() == 1 || s.sizesAre("geometric"))
-		work := s.jobs.Work().Given(sizes.NonEmpty())
-		results = append(results, workload.UnsplitTheory(responseMean, s.servers, s.load, work, exponential)...)
+		exponential := dist.IsExponential(s.Service) && (s.Tasks.Max() == 1 || s.sizesAre("geometric"))
+		work := s.Work().Given(sizes.NonEmpty())
+		results = append(results, workload.UnsplitTheory(responseMean, s.servers, s.Load, work, exponential)...)
 	}
 	return results
 }
@@ -193,40 +193,38 @@ func (s *system) centralTheory(sizes bulk.Sizes) []model.Result {
 // classic reports whether the system is the fork-join queue of M/M/1 queues.
 func (s *system) classic() bool {
 	size, constant := s.constantSize()
-	return s.routing == inTurn && constant && size == s.servers && s.jobs.Feedback == 0 &&
-		s.jobs.Poisson() && dist.IsExponential(s.jobs.Service)
+	return s.Routing == inTurn && constant && size == s.servers && s.Feedback == 0 &&
+		s.Poisson() && dist.IsExponential(s.Service)
 }
 
 func (s *system) nelsonTantawi() []model.Result {
 	if !s.classic() {
 		return nil
 	}
-	return []model.Result{s.scaledNelsonTantawi(responseMean, s.load, 1/(1-s.load))}
+	return []model.Result{s.scaledNelsonTantawi(responseMean, s.Load, 1/(1-s.Load))}
 }
 
 // scaledNelsonTantawi is (1 − load) × the response of Nelson and Tantawi (1988), times a factor.
 func (s *system) scaledNelsonTantawi(metric string, load, factor float64) model.Result {
-	const fittedUpTo = 32
-	growth := queue.Harmonic(s.servers) / queue.Harmonic(2)
-	value := (growth + 4*load/11*(1-growth)) * (12 - load) / 8
+	value := queue.NelsonTantawi(s.servers, load)
 	result := model.Result{Metric: metric, Method: methodNelsonTantawi, Kind: model.Approximation}
 	switch {
 	case s.servers == 1:
 		value, result.Kind = 1, model.Exact
 	case s.servers == 2:
 		result.Kind = model.Exact
-	case s.servers > fittedUpTo:
-		result.Note = fmt.Sprintf("fitted to at most %d servers", fittedUpTo)
+	case s.servers > queue.NelsonTantawiServers:
+		result.Note = fmt.Sprintf("fitted to at most %d servers", queue.NelsonTantawiServers)
 	}
-	result.Value = value * factor * s.jobs.Service.Mean()
+	result.Value = value * factor * s.Service.Mean()
 	return result
 }
 
 func (s *system) constantSize() (size int, constant bool) {
-	size = s.jobs.Tasks.Max()
-	return size, s.jobs.Tasks.Prob(size) == 1
+	size = s.Tasks.Max()
+	return size, s.Tasks.Prob(size) == 1
 }
 
 func (s *system) sizesAre(family string) bool {
-	return strings.HasPrefix(s.jobs.Tasks.String(), family+"(")
+	return strings.HasPrefix(s.Tasks.String(), family+"(")
 }

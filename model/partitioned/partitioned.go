@@ -7,6 +7,7 @@ import (
 	"math/bits"
 
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/open"
 	"github.com/forksweep/forksweep/internal/modelkit/traits"
 	"github.com/forksweep/forksweep/internal/modelkit/workload"
 	"github.com/forksweep/forksweep/model"
@@ -48,7 +49,7 @@ func metricDocs() []model.Doc {
 }
 
 func (partitioned) Demand(p model.Params) (float64, error) {
-	jobs := workload.Jobs{Service: p.Law("service"), Tasks: p.Count("tasks"), SingleShare: p.Float("edit_share")}
+	jobs := workload.Jobs{Point: open.Point{Service: p.Law("service")}, Tasks: p.Count("tasks"), SingleShare: p.Float("edit_share")}
 	return jobs.Work().Mean / float64(p.Int("servers")), nil
 }
 
@@ -75,31 +76,31 @@ type pool struct {
 func (p *pool) stable() bool { return p.load < 1-1e-12 }
 
 type system struct {
-	jobs workload.Jobs
+	workload.Jobs
 	// classes and pools are those that get any jobs. Classes are numbered as their metrics are.
 	classes []class
 	pools   []*pool
 }
 
 func (partitioned) New(p model.Params) (model.System, error) {
-	s := &system{jobs: workload.Read(p)}
-	s.jobs.SingleShare = p.Float("edit_share")
-	servers, editServers := p.Int("servers"), p.Int("edit_servers")
+	s := &system{Jobs: workload.Read(p)}
+	s.SingleShare = p.Float("edit_share")
+	all, editServers := p.Int("servers"), p.Int("edit_servers")
 	switch {
-	case editServers > servers:
-		return nil, model.Invalid("edit_servers", "%d is more than the %d servers", editServers, servers)
-	case editServers == servers && s.jobs.SingleShare < 1:
-		return nil, model.Invalid("edit_servers", "%d leaves no server for batch jobs; use at most %d", editServers, servers-1)
+	case editServers > all:
+		return nil, model.Invalid("edit_servers", "%d is more than the %d servers", editServers, all)
+	case editServers == all && s.SingleShare < 1:
+		return nil, model.Invalid("edit_servers", "%d leaves no server for batch jobs; use at most %d", editServers, all-1)
 	}
 
 	addPool := func(size int, tasks workload.Moments) *pool {
-		saturation := (float64(size) / float64(servers)) * (s.jobs.Size().Mean / tasks.Mean)
+		saturation := (float64(size) / float64(all)) * (s.Size().Mean / tasks.Mean)
 		added := &pool{servers: size, tasks: tasks, saturation: saturation, load: p.Float("load") / saturation}
 		s.pools = append(s.pools, added)
 		return added
 	}
 	if editServers == 0 {
-		addPool(servers, s.jobs.Size())
+		addPool(all, s.Size())
 	}
 	addClass := func(c class, ownServers int) {
 		switch {
@@ -112,37 +113,34 @@ func (partitioned) New(p model.Params) (model.System, error) {
 		}
 		s.classes = append(s.classes, c)
 	}
-	addClass(class{name: "edit", edit: true, share: s.jobs.SingleShare, tasks: workload.Chance(1)}, editServers)
-	addClass(class{name: "batch", share: 1 - s.jobs.SingleShare, tasks: workload.Of(s.jobs.Tasks)}, servers-editServers)
+	addClass(class{name: "edit", edit: true, share: s.SingleShare, tasks: workload.Chance(1)}, editServers)
+	addClass(class{name: "batch", share: 1 - s.SingleShare, tasks: workload.Of(s.Tasks)}, all-editServers)
 	return s, nil
 }
 
 func (c class) metric(name string) string { return c.name + "_" + name }
 
 func (s *system) work(tasks workload.Moments) workload.Moments {
-	return workload.Sum(tasks, workload.Of(s.jobs.Service))
+	return workload.Sum(tasks, workload.Of(s.Service))
 }
 
 func (s *system) Plan() model.Plan {
-	plan := model.Plan{Cost: 20 + float64(2*s.jobs.Size().Mean)}
+	plan := model.Plan{Controls: s.controls().Names(), Cost: 20 + float64(2*s.Size().Mean)}
 	for _, c := range s.classes {
 		load := c.pool.load
 		if !c.pool.stable() {
 			load = max(load, 1)
 		}
-		metric := s.jobs.Classify(c.metric("response_mean"), load, c.pool.servers, c.pool.servers)
+		metric := s.Jobs.Classify(c.metric("response_mean"), load, c.pool.servers, c.pool.servers)
 		metric.Saturation = c.pool.saturation
 		if c.pool.stable() {
 			// A rare class needs a run that is long enough to hold some of its jobs.
-			plan.Relaxation = max(plan.Relaxation, 1/c.share, s.jobs.Relaxation(load, c.pool.tasks, workload.Chance(1)))
+			plan.Relaxation = max(plan.Relaxation, 1/c.share, s.Jobs.Relaxation(load, c.pool.tasks, workload.Chance(1)))
 			plan.Cost += float64(c.share * c.tasks.Mean * float64(2*bits.Len(uint(c.pool.servers))))
 		} else if len(s.pools) > 1 || c.pool.saturation != 1 {
 			metric.Note = fmt.Sprintf("the %s jobs' own servers have load %.6g; keep load below %.6g, or give them more servers", c.name, load, c.pool.saturation)
 		}
 		plan.Metrics = append(plan.Metrics, metric)
-	}
-	for _, c := range s.controls() {
-		plan.Controls = append(plan.Controls, c.name)
 	}
 	return plan
 }
@@ -155,5 +153,5 @@ func (s *system) Traits() traits.Traits {
 			load = max(load, p.load)
 		}
 	}
-	return s.jobs.Traits(load)
+	return s.Jobs.Traits(load)
 }

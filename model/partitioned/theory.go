@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/servers"
 	"github.com/forksweep/forksweep/internal/modelkit/workload"
 	"github.com/forksweep/forksweep/internal/numeric/bulk"
 	"github.com/forksweep/forksweep/model"
@@ -24,13 +25,13 @@ func (s *system) sizes(c class) bulk.Sizes {
 	if c.edit {
 		return bulk.Single()
 	}
-	return bulk.SizesOf(s.jobs.Tasks)
+	return bulk.SizesOf(s.Tasks)
 }
 
 // Theory implements model.Theorist. A Poisson arrival of either class sees the time-average queue,
 // so in a shared pool the classes differ only in their own tasks.
 func (s *system) Theory([]float64) []model.Result {
-	if !s.jobs.Poisson() {
+	if !s.Poisson() {
 		return nil
 	}
 	var results []model.Result
@@ -39,17 +40,17 @@ func (s *system) Theory([]float64) []model.Result {
 			continue
 		}
 		metric, own := c.metric("response_mean"), s.sizes(c)
-		queue := bulk.Central{Servers: c.pool.servers, Rate: s.jobs.Rate * s.jobs.Service.Mean(), Sizes: own}
+		queue := bulk.Central{Servers: c.pool.servers, Rate: s.Rate * s.Service.Mean(), Sizes: own}
 		shared := len(s.pools) < len(s.classes)
 		if shared {
-			queue.Sizes = bulk.Mix(s.jobs.SingleShare, bulk.Single(), bulk.SizesOf(s.jobs.Tasks))
+			queue.Sizes = bulk.Mix(s.SingleShare, bulk.Single(), bulk.SizesOf(s.Tasks))
 		} else {
 			queue.Rate *= c.share
 		}
-		exact := workload.PoolTheory(metric, queue, own, s.jobs.Service)
+		exact := workload.PoolTheory(metric, queue, own, s.Service)
 		results = append(results, exact...)
 		if exact == nil && c.edit && !shared {
-			results = append(results, workload.UnsplitTheory(metric, c.pool.servers, c.pool.load, workload.Of(s.jobs.Service), false)...)
+			results = append(results, workload.UnsplitTheory(metric, c.pool.servers, c.pool.load, workload.Of(s.Service), false)...)
 		}
 	}
 	return results
@@ -61,17 +62,14 @@ func (s *system) LimitTheory(regime limits.Regime) []model.Result {
 	var results []model.Result
 	for _, c := range s.classes {
 		if regime == limits.Heavy {
-			limit := s.jobs.HeavyTrafficLimit(c.pool.servers, s.work(c.pool.tasks))
+			limit := s.HeavyTrafficLimit(c.pool.servers, s.work(c.pool.tasks))
 			results = append(results, limits.Exact(c.metric(limits.HeavyLimit), workload.MethodPooledLimit, limit)...)
-		} else if alone, known := workload.AloneInPool(c.pool.servers, s.sizes(c), s.jobs.Service); known {
-			results = append(results, limits.ExactLight(c.metric(""), workload.MethodEmptySystem, s.jobs.Arrivals, alone, math.NaN())...)
+		} else if alone, known := workload.AloneInPool(c.pool.servers, s.sizes(c), s.Service); known {
+			results = append(results, limits.ExactLight(c.metric(""), workload.MethodEmptySystem, s.Arrivals, alone, math.NaN())...)
 		}
 	}
 	return results
 }
-
-// InfiniteWorkVariance implements limits.WorkDescriber.
-func (s *system) InfiniteWorkVariance() bool { return limits.InfiniteVariance(s.jobs.Service) }
 
 // TwoJobs implements limits.LightEstimator.
 func (s *system) TwoJobs() model.System {
@@ -79,11 +77,11 @@ func (s *system) TwoJobs() model.System {
 	for _, c := range s.classes {
 		classes = append(classes, workload.Class{Class: limits.Class{Prefix: c.metric(""), Blockers: c.pool.servers}, Single: c.edit})
 	}
-	return s.jobs.TwoJobs(classes, func() (edit, batch workload.Servers) {
-		edit = workload.NewPool(s.pools[0].servers)
+	return s.Jobs.TwoJobs(classes, func() (edit, batch servers.Servers) {
+		edit = servers.NewPool(s.pools[0].servers)
 		if len(s.pools) == 1 {
 			return edit, edit
 		}
-		return edit, workload.NewPool(s.pools[1].servers)
+		return edit, servers.NewPool(s.pools[1].servers)
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/open"
 	"github.com/forksweep/forksweep/internal/numeric/precedence"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
@@ -25,8 +26,8 @@ type Bottlenecks struct {
 }
 
 // NewBottlenecks describes queues of one speed that a job waits for all of.
-func NewBottlenecks(graph precedence.Graph, arrivals, service dist.Law, speed float64) Bottlenecks {
-	return Bottlenecks{Graph: graph, TaskMean: service.Mean() / speed, ArrivalSCV: dist.SCV(arrivals), ServiceSCV: dist.SCV(service)}
+func NewBottlenecks(graph precedence.Graph, p open.Point, speed float64) Bottlenecks {
+	return Bottlenecks{Graph: graph, TaskMean: p.Service.Mean() / speed, ArrivalSCV: p.GapSCV(), ServiceSCV: dist.SCV(p.Service)}
 }
 
 func (b Bottlenecks) finite() bool { return !math.IsInf(b.ArrivalSCV+b.ServiceSCV, 1) }

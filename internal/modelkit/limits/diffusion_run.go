@@ -7,13 +7,14 @@ import (
 
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/kernel"
+	"github.com/forksweep/forksweep/internal/modelkit/replicate"
 	"github.com/forksweep/forksweep/internal/numeric/precedence"
 	"github.com/forksweep/forksweep/model"
 )
 
 func (d *diffusion) Start(streams []dist.Streams) model.Replications {
 	program, shares := d.Graph.Compile(), d.Graph.Criticality(d.Graph.Unit())
-	return InLanes(streams, func(streams []dist.Streams) model.Replications {
+	return replicate.InLanes(streams, func(streams []dist.Streams) model.Replications {
 		run := &diffusionRun{
 			diffusion: d, program: program,
 			unit:   math.Sqrt(d.ownVariance * d.step),

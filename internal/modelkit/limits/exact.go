@@ -3,7 +3,7 @@ package limits
 import (
 	"math"
 
-	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/open"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -20,19 +20,15 @@ func Exact(metric, method string, value float64) []model.Result {
 }
 
 // ExactLight gives a class's light-traffic response and slope, as far as the arrivals define them.
-func ExactLight(prefix, method string, arrivals dist.Law, response, slope float64) []model.Result {
-	if !ArriveSingly(arrivals) {
+func ExactLight(prefix, method string, arrivals open.Arrivals, response, slope float64) []model.Result {
+	if !arrivals.Singly() {
 		return nil
 	}
-	if !dist.IsExponential(arrivals) {
+	if !arrivals.Poisson() {
 		slope = math.NaN()
 	}
 	return append(Exact(prefix+LightResponse, method, response), Exact(prefix+LightSlope, method, slope)...)
 }
-
-// ArriveSingly reports whether no gap is 0. Jobs that arrive together meet at any load, and so have
-// no light-traffic limits.
-func ArriveSingly(arrivals dist.Law) bool { return arrivals.Survival(0) > 1-1e-12 }
 
 // Kingman is the limit of (1 − load) × mean wait in one queue, as the load tends to 1 (Kingman 1961).
 // It takes the mean work of an arrival, and the squared coefficients of variation of gaps and work.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/open"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -41,8 +42,8 @@ type Class struct {
 // Pairs describes a model's two-job estimator.
 type Pairs struct {
 	// Classes is empty for one class with no prefix.
-	Classes           []Class
-	Arrivals, Service dist.Law
+	Classes []Class
+	open.Point
 	// Spare is how many of its tasks a job need not wait for. Cancels says that these end with it.
 	Spare   int
 	Cancels bool
@@ -55,7 +56,7 @@ type Pairs struct {
 
 // System returns the estimator, for LightEstimator.TwoJobs, or nil unless jobs arrive singly.
 func (p Pairs) System() model.System {
-	if !ArriveSingly(p.Arrivals) {
+	if !p.Singly() {
 		return nil
 	}
 	if len(p.Classes) == 0 {
@@ -91,7 +92,7 @@ func (p pairSystem) Plan() model.Plan {
 		response, slope := p.lightMetrics(class)
 		plan.Metrics, slopes = append(plan.Metrics, response), append(slopes, slope)
 	}
-	if dist.IsExponential(p.Arrivals) {
+	if p.Poisson() {
 		plan.Metrics = append(plan.Metrics, slopes...)
 	}
 	return plan

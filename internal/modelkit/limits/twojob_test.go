@@ -5,6 +5,7 @@ import (
 
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/open"
 	"github.com/forksweep/forksweep/internal/testkit/modeltest"
 )
 
@@ -26,7 +27,7 @@ func (p *sharedServer) Response(lead float64) float64 {
 
 func sharedServerPairs(arrivals, service string) limits.Pairs {
 	return limits.Pairs{
-		Classes: []limits.Class{{Prefix: "short_"}, {Prefix: "long_"}}, Arrivals: law(arrivals), Service: law(service),
+		Classes: []limits.Class{{Prefix: "short_"}, {Prefix: "long_"}}, Point: open.Point{Arrivals: open.Arrivals{Gaps: law(arrivals)}, Service: law(service)},
 		Start: func(_ dist.Streams, tasks *limits.Tasks) limits.Pair { return &sharedServer{tasks: tasks} },
 	}
 }
@@ -53,7 +54,7 @@ func TestTwoJobsAtTheEdges(t *testing.T) {
 
 	batches := sharedServerPairs("exponential", "exponential")
 	var err error
-	if batches.Arrivals, err = dist.Empirical([]float64{0, 0, 3}); err != nil {
+	if batches.Gaps, err = dist.Empirical([]float64{0, 0, 3}); err != nil {
 		t.Fatal(err)
 	}
 	if batches.System() != nil {

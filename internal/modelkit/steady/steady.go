@@ -9,6 +9,7 @@ package steady
 
 import (
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/replicate"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
@@ -26,48 +27,16 @@ type Start struct {
 	Plan model.Plan
 	// Episode is the number of jobs to measure in each.
 	Episode float64
-	// Begin is like a system's Start, for one block. Restart must be called before the first Advance.
-	Begin func(streams []dist.Streams) Replications
-}
-
-// Replications can begin a new episode.
-type Replications interface {
-	model.Replications
-	// Restart makes the next job find a new draw of the steady state.
-	Restart()
-}
-
-// A Replication is one run that can begin a new episode.
-type Replication interface {
-	model.Replication
-	Restart()
-}
-
-// Separately is model.Separately for runs that can restart.
-func Separately(streams []dist.Streams, start func(dist.Streams) Replication) Replications {
-	var all separate
-	all.Replications = model.Separately(streams, func(s dist.Streams) model.Replication {
-		one := start(s)
-		all.each = append(all.each, one)
-		return one
-	})
-	return all
-}
-
-type separate struct {
-	model.Replications
-	each []Replication
-}
-
-func (all separate) Restart() {
-	for _, replication := range all.each {
-		replication.Restart()
-	}
+	// Begin is like a system's Start, for one block. restart makes the next job find a new draw of
+	// the steady state, and must be called before the first Advance.
+	Begin func(streams []dist.Streams) (_ model.Replications, restart func())
 }
 
 // Queues describes a system's M/G/1 queues.
 type Queues struct {
 	Count int
+	// Task is the time of a task at speed 1.
+	Task queue.Time
 	// Joined says that a job's response depends on more than one of them.
 	Joined bool
 	// Load is that of the busiest stable queue, and Share the least share of the jobs that one gets.
@@ -78,7 +47,8 @@ type Queues struct {
 //
 // The queues are drawn independently. So joined ones need a warm-up, to take on the dependence that
 // comes from sharing their arrivals. Each one's own law is the steady one throughout.
-func NewStart(plan model.Plan, q Queues) *Start {
+// begin is Start.Begin with a sampler for each replication.
+func NewStart(plan model.Plan, q Queues, begin BeginFunc) *Start {
 	const drawNanos = 50
 	spare := 1 - q.Load
 	start := &Start{Plan: plan, Episode: 16 / spare / q.Share}
@@ -88,44 +58,59 @@ func NewStart(plan model.Plan, q Queues) *Start {
 		start.Episode = 4 * start.Plan.Relaxation
 	}
 	start.Plan.Cost += drawNanos * float64(q.Count) / spare / start.Episode
+	start.Begin = func(streams []dist.Streams) (model.Replications, func()) {
+		tail, samplers := q.Task.Tail(), make([]Sampler, len(streams))
+		for i, s := range streams {
+			samplers[i] = Sampler{Uniforms: s.Uniforms("steady state"), task: tail, mean: q.Task.Mean}
+		}
+		return begin(streams, samplers)
+	}
 	return start
 }
 
-// Stream is the purpose of the random numbers that draw the steady state.
-const Stream = "steady state"
+// A BeginFunc starts a replication for each of the streams, with the sampler of the same index.
+type BeginFunc func([]dist.Streams, []Sampler) (_ model.Replications, restart func())
 
-// Uniforms returns each replication's Stream.
-func Uniforms(streams []dist.Streams) []*dist.Sampler {
-	uniforms := make([]*dist.Sampler, len(streams))
-	for i, s := range streams {
-		uniforms[i] = s.Uniforms(Stream)
+// Separately makes a BeginFunc out of a simulator that runs one replication at a time.
+func Separately(begin func(dist.Streams, Sampler) (_ replicate.Step, restart func())) BeginFunc {
+	return func(streams []dist.Streams, samplers []Sampler) (model.Replications, func()) {
+		var restarts []func()
+		all := replicate.Separately(streams, func(s dist.Streams) replicate.Step {
+			step, restart := begin(s, samplers[len(restarts)])
+			restarts = append(restarts, restart)
+			return step
+		})
+		return all, func() {
+			for _, restart := range restarts {
+				restart()
+			}
+		}
 	}
-	return uniforms
 }
 
-// Backlog draws the work that an arrival finds in a stable M/G/1 queue: a geometric number of
-// residual times (Pollaczek and Khinchine).
-func Backlog(load float64, uniforms *dist.Sampler, residual func(*dist.Sampler) float64) (work float64) {
-	for uniforms.Next() < load {
-		work += residual(uniforms)
+// A Sampler draws the steady state of one replication's queues.
+type Sampler struct {
+	Uniforms *dist.Sampler
+	task     *queue.Tail
+	mean     float64
+}
+
+// Backlog draws the work that an arrival finds in an M/G/1 queue of this load, at speed 1.
+// A queue that is not stable gets more than any run works off.
+func (s Sampler) Backlog(load float64) float64 { return s.BatchBacklog(load, nil) }
+
+// BatchBacklog is Backlog where tasks come in batches. It is a geometric number of residual batches
+// (Pollaczek and Khinchine). later adds to a residual task those that follow it in its batch.
+func (s Sampler) BatchBacklog(load float64, later func(residual float64) float64) (work float64) {
+	if load >= 1 {
+		return 0x1p100 * s.mean
+	}
+	for s.Uniforms.Next() < load {
+		residual := s.task.Residual(s.Uniforms)
+		if later != nil {
+			residual = later(residual)
+		}
+		work += residual
 	}
 	return work
-}
-
-// A Sampler draws the backlogs of M/G/1 queues whose tasks have one law.
-type Sampler struct {
-	// Mean is that of a task.
-	Mean float64
-	tail *queue.Tail
-}
-
-// NewSampler tabulates the time of a task.
-func NewSampler(task queue.Time) Sampler { return Sampler{task.Mean, task.Tail()} }
-
-// Backlog is the function of that name. A queue that is not stable gets more than any run works off.
-func (s Sampler) Backlog(load float64, uniforms *dist.Sampler) float64 {
-	if load >= 1 {
-		return 0x1p100 * s.Mean
-	}
-	return Backlog(load, uniforms, s.tail.Residual)
 }

@@ -7,7 +7,7 @@ package traits
 import (
 	"math"
 
-	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/open"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 )
 
@@ -16,9 +16,8 @@ type Provider interface{ Traits() Traits }
 
 // Traits are what the engine needs to know of a system beyond its plan. The zero value raises no doubt.
 type Traits struct {
-	// Gaps is the law of the times between arrivals, at any scale, and Rate the jobs per unit time.
-	Gaps dist.Law
-	Rate float64
+	// Arrivals is zero for a closed system.
+	open.Arrivals
 	// Load is that of the busiest server that jobs depend on.
 	Load float64
 	// Task is how long a task holds that server, and Tasks is how many a job has.

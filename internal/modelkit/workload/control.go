@@ -1,37 +1,37 @@
 package workload
 
-import "math"
+import "github.com/forksweep/forksweep/internal/modelkit/servers"
 
-// A Shadow is one server, as fast as a whole pool, that is fed the pool's jobs. Its waits move
+// A PooledQueue is one server, as fast as a whole pool, that is fed the pool's jobs. Its waits move
 // with the pool's, the more so the higher the load, and so it gives a control variate.
 //
 // Under Poisson arrivals their mean is known. Under others the control is the noise of each gap and
 // each job's work, times the backlog that it meets. That has mean zero, since a draw is independent
 // of the past, and yet follows the total wait (Henderson and Glynn 2002).
-type Shadow struct {
-	servers float64
+type PooledQueue struct {
+	count   float64
 	poisson bool
 	// These are in work, which the server does at the rate servers.
 	backlog, meanBacklog, meanWork, meanDone float64
 }
 
-// HasShadow reports whether a Shadow's control has a mean, at loads below 1.
-func (j Jobs) HasShadow() bool {
-	return !math.IsInf(j.Service.Moment(2), 1) && !math.IsInf(j.Arrivals.Moment(2), 1)
+// HasPooledQueue reports whether a PooledQueue's control has a mean, at loads below 1.
+func (j Jobs) HasPooledQueue() bool {
+	return !j.InfiniteWorkVariance() && j.RenewalWithMoment(2)
 }
 
-// ShadowName is the name of a Shadow's control in a plan.
-func (j Jobs) ShadowName() string {
+// PooledQueueName is the name of a PooledQueue's control in a plan.
+func (j Jobs) PooledQueueName() string {
 	if j.Poisson() {
 		return "shadow_wait"
 	}
 	return "shadow_noise"
 }
 
-// NewShadow returns an empty shadow of servers to which each job brings so much work.
-func (j Jobs) NewShadow(servers int, work Moments) Shadow {
-	n := float64(servers)
-	return Shadow{servers: n, poisson: j.Poisson(), meanBacklog: Backlog(j.Rate/n, work), meanWork: work.Mean, meanDone: n / j.Rate}
+// NewPooledQueue returns an empty PooledQueue for servers to which each job brings so much work.
+func (j Jobs) NewPooledQueue(count int, work Moments) PooledQueue {
+	n := float64(count)
+	return PooledQueue{count: n, poisson: j.Poisson(), meanBacklog: Backlog(j.Rate/n, work), meanWork: work.Mean, meanDone: n / j.Rate}
 }
 
 // Backlog is the mean work that a job finds in a stable M/G/1 queue (Pollaczek–Khinchine).
@@ -40,38 +40,33 @@ func Backlog(rate float64, work Moments) float64 {
 }
 
 // Feed takes the next jobs, and returns their part of the control.
-func (s *Shadow) Feed(gaps, work []float64) float64 {
+func (s *PooledQueue) Feed(gaps, work []float64) float64 {
 	if s.poisson {
 		return s.excessWait(gaps, work)
 	}
 	return s.weightedNoise(gaps, work)
 }
 
-func (s *Shadow) excessWait(gaps, work []float64) float64 {
+func (s *PooledQueue) excessWait(gaps, work []float64) float64 {
 	backlog, found := s.backlog, 0.0
 	for i, gap := range gaps {
-		done := float64(gap * s.servers)
-		backlog = Later(backlog, done) - done
+		done := float64(gap * s.count)
+		backlog = servers.Later(backlog, done) - done
 		found += backlog
 		backlog += work[i]
 	}
 	s.backlog = backlog
-	return (found - float64(float64(len(gaps))*s.meanBacklog)) / s.servers
+	return (found - float64(float64(len(gaps))*s.meanBacklog)) / s.count
 }
 
-func (s *Shadow) weightedNoise(gaps, work []float64) float64 {
+func (s *PooledQueue) weightedNoise(gaps, work []float64) float64 {
 	backlog, noise := s.backlog, 0.0
 	for i, gap := range gaps {
-		done := float64(gap * s.servers)
-		found := Later(backlog, done) - done
+		done := float64(gap * s.count)
+		found := servers.Later(backlog, done) - done
 		noise += float64(found*(work[i]-s.meanWork)) - float64(backlog*(done-s.meanDone))
 		backlog = found + work[i]
 	}
 	s.backlog = backlog
-	return noise / s.servers
-}
-
-// Excess is the total by which values exceed their mean.
-func Excess(values []float64, mean float64) float64 {
-	return Total(values) - float64(float64(len(values))*mean)
+	return noise / s.count
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/servers"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -16,9 +17,9 @@ type Class struct {
 
 // TwoJobs is the light-traffic estimator. For each replication, start returns idle servers for the
 // single jobs and for the others, which may be the same.
-func (j Jobs) TwoJobs(classes []Class, start func() (single, forked Servers)) model.System {
+func (j Jobs) TwoJobs(classes []Class, start func() (single, forked servers.Servers)) model.System {
 	const costPerTask = 100
-	pairs := limits.Pairs{Arrivals: j.Arrivals, Service: j.Service, Cost: costPerTask * max(1, j.Size().Mean)}
+	pairs := limits.Pairs{Point: j.Point, Cost: costPerTask * max(1, j.Size().Mean)}
 	for _, class := range classes {
 		pairs.Classes = append(pairs.Classes, class.Class)
 	}
@@ -37,10 +38,10 @@ type pair struct {
 	classes         []Class
 	tasks           *limits.Tasks
 	sizes, uniforms *dist.Sampler
-	single, forked  Servers
+	single, forked  servers.Servers
 
-	tagged, other Job
-	servers       Servers // the tagged job's
+	tagged, other servers.Job
+	servers       servers.Servers // the tagged job's
 	alone, clock  float64
 	draws         int
 }
@@ -72,14 +73,14 @@ func (p *pair) Draw(class int) (alone, minLead, maxLead float64) {
 	return p.alone, minLead, p.runAlone(&p.other)
 }
 
-func (p *pair) serversFor(single bool) Servers {
+func (p *pair) serversFor(single bool) servers.Servers {
 	if single {
 		return p.single
 	}
 	return p.forked
 }
 
-func (p *pair) draw(job *Job, single bool) {
+func (p *pair) draw(job *servers.Job, single bool) {
 	job.Sizes, job.Tasks, job.Routes = job.Sizes[:0], job.Tasks[:0], job.Routes[:0]
 	for again := true; again; again = p.uniforms.Next() < p.jobs.Feedback {
 		size := 1
@@ -95,7 +96,7 @@ func (p *pair) draw(job *Job, single bool) {
 	}
 }
 
-func (p *pair) runAlone(job *Job) float64 {
+func (p *pair) runAlone(job *servers.Job) float64 {
 	for job.Arrive(p.clock); job.Pending(); {
 		job.Fork(p.servers)
 	}

@@ -11,14 +11,11 @@ import (
 	"github.com/forksweep/forksweep/model"
 )
 
-// heavySCV stands in for an infinite squared coefficient of variation when a run is sized.
-const heavySCV = 100
-
 // finite is Of for sizing a run.
 func finite(law dist.Law) Moments {
 	m := Of(law)
 	if math.IsInf(m.Second, 1) {
-		m.Second = (1 + heavySCV) * m.Mean * m.Mean
+		m.Second = (1 + queue.HeavySCV) * m.Mean * m.Mean
 	}
 	return m
 }
@@ -29,8 +26,8 @@ func finite(law dist.Law) Moments {
 // It adds the time scale of the reflected Brownian motion that approximates the backlog (Whitt 1989)
 // to the jobs that arrive while the servers turn over. It is also long enough to meet rare long tasks.
 func (j Jobs) Relaxation(load float64, tasks, run Moments) float64 {
-	service, spare := finite(j.Service), 1-load
-	backlog := 2 * (finite(j.Arrivals).SCV() + Sum(tasks, service).SCV()) / (spare * spare)
+	service := finite(j.Service)
+	backlog := queue.BrownianRelaxation(load, finite(j.Gaps).SCV()+Sum(tasks, service).SCV())
 	held := Sum(run, service)
 	turnover := j.Rate * held.Second / held.Mean
 	rare := queue.Relaxation(0, 0, j.Service) / j.Size().Mean
@@ -39,8 +36,8 @@ func (j Jobs) Relaxation(load float64, tasks, run Moments) float64 {
 
 // HeavyTrafficLimit is the limit of (1 − load) × the mean wait of one server, as fast as so many,
 // to which each job of the stream brings this work (Kingman 1961).
-func (j Jobs) HeavyTrafficLimit(servers int, work Moments) float64 {
-	return limits.Kingman(work.Mean, dist.SCV(j.Arrivals), work.SCV()) / float64(servers)
+func (j Jobs) HeavyTrafficLimit(count int, work Moments) float64 {
+	return limits.Kingman(work.Mean, j.GapSCV(), work.SCV()) / float64(count)
 }
 
 // Classify describes the mean response of jobs that can get past a long task, unless so many long
@@ -49,13 +46,13 @@ func (j Jobs) HeavyTrafficLimit(servers int, work Moments) float64 {
 // With k such tasks needed, the mean wait in a GI/GI/c queue is finite just where service times
 // have a moment of order 1 + 1/k (Scheller-Wolf and Vesilo 2006). So it can be finite where their
 // variance is not. Where load × servers is whole, k is taken to be the larger of its two candidates.
-func (j Jobs) Classify(name string, load float64, servers, choices int) model.Metric {
+func (j Jobs) Classify(name string, load float64, count, choices int) model.Metric {
 	metric := stability.Classify(name, load, j.Service)
 	if metric.Stability != model.Infinite {
 		return metric
 	}
-	busy := math.Ceil(load * float64(servers) * (1 - 1e-12))
-	blockers := min(choices, servers-int(busy)+1)
+	busy := math.Ceil(load * float64(count) * (1 - 1e-12))
+	blockers := min(choices, count-int(busy)+1)
 	if stability.WaitTailIndex(j.Service, blockers) > 1 {
 		metric.Stability = model.Stable
 		stability.DoubtAlways(&metric, "service times have infinite variance, though spare servers keep the mean finite")
@@ -67,6 +64,6 @@ func (j Jobs) Classify(name string, load float64, servers, choices int) model.Me
 func (j Jobs) Traits(load float64) traits.Traits {
 	// The clock passes over idle time, and returns to zero after each epoch.
 	latest := epochJobs * min(1/j.Rate, j.Work().Mean+j.Service.Mean())
-	return traits.Traits{Gaps: j.Arrivals, Rate: j.Rate, Load: load,
+	return traits.Traits{Arrivals: j.Arrivals, Load: load,
 		Task: queue.TimeOf(j.Service, 1), Tasks: j.Size().Mean, Resolution: 0x1p-52 * latest}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/servers"
 )
 
 const (
@@ -50,7 +51,7 @@ type Source struct {
 func NewSource(jobs Jobs, streams dist.Streams) *Source {
 	s := &Source{
 		jobs:      jobs,
-		gaps:      streams.Times("arrivals", jobs.Arrivals, 1/(jobs.Rate*jobs.Arrivals.Mean())),
+		gaps:      jobs.GapSampler(streams),
 		sizes:     streams.Counts("tasks", jobs.Tasks),
 		tasks:     streams.Times("service", jobs.Service, 1),
 		blockJobs: int(min(max(blockTasks/jobs.Size().Mean, 1), 256)),
@@ -90,11 +91,11 @@ func (s *Source) Next(limit int) *Block {
 
 	clock, backlog, tasks := s.clock, s.backlog, b.Tasks
 	for i, gap := range b.Gaps {
-		work := Total(tasks[:b.Sizes[i]])
+		work := servers.Total(tasks[:b.Sizes[i]])
 		tasks = tasks[b.Sizes[i]:]
 		// At very light loads, whole gaps would round the task times away.
-		clock += Earlier(gap, backlog+s.meanTask)
-		backlog = Later(backlog, gap) - gap + work
+		clock += servers.Earlier(gap, backlog+s.meanTask)
+		backlog = servers.Later(backlog, gap) - gap + work
 		b.Times[i], b.Work[i] = clock, work
 	}
 	s.clock, s.backlog = clock, backlog

@@ -1,5 +1,5 @@
 // Package workload draws jobs made of random numbers of tasks, and holds what the models that
-// serve them on identical servers have in common.
+// serve them on identical servers have in common. It may import model and the levels below it.
 //
 // What feeds a simulation or its plan gives the same bits on every architecture.
 package workload
@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/open"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -20,9 +21,8 @@ const (
 
 // Jobs describes a stream of jobs.
 type Jobs struct {
-	// Rate counts all jobs, empty ones too. Arrivals is rescaled to it.
-	Rate              float64
-	Arrivals, Service dist.Law
+	// Point's Rate counts all jobs, empty ones too.
+	open.Point
 	// Tasks is the size of one fork.
 	Tasks dist.Count
 	// Feedback is the chance of another fork after each join.
@@ -33,11 +33,8 @@ type Jobs struct {
 
 // Read takes the parameters that every such model has.
 func Read(p model.Params) Jobs {
-	return Jobs{Rate: p.Float("arrival_rate"), Arrivals: p.Law("arrivals"), Service: p.Law("service"), Tasks: p.Count("tasks")}
+	return Jobs{Point: open.Read(p), Tasks: p.Count("tasks")}
 }
-
-// Poisson reports whether jobs arrive as a Poisson process.
-func (j Jobs) Poisson() bool { return dist.IsExponential(j.Arrivals) }
 
 // Forks is the number of forks of a job.
 func (j Jobs) Forks() Moments {

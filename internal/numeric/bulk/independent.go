@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/forksweep/forksweep/internal/base/bisect"
 	"gonum.org/v1/gonum/integrate/quad"
 )
 
@@ -73,17 +74,7 @@ func (s *sojourn) exceeded(chance float64) (float64, error) {
 	if min(chance, s.tails[0]-chance) < 100*s.tolerance {
 		return 0, errors.New("this quantile lies too far out for the accuracy of the Laplace inversion")
 	}
-	low, high := 0.0, s.typical()
-	for s.survival(high) > chance && !s.exhausted() {
-		low, high = high, 2*high
-	}
-	for high-low > 1e-8*high && high > 1e-100*s.typical() && !s.exhausted() {
-		if middle := (low + high) / 2; s.survival(middle) > chance {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
+	high := bisect.Near(func(x float64) bool { return s.exhausted() || !(s.survival(x) > chance) }, s.typical(), 1e-8)
 	if s.exhausted() {
 		return 0, errInversionBudget
 	}

@@ -108,3 +108,13 @@ func twoPhaseTime(t float64) float64 {
 	}
 	return u
 }
+
+// NelsonTantawiServers is the widest system that NelsonTantawi was fitted to.
+const NelsonTantawiServers = 32
+
+// NelsonTantawi is (1 − load) × the mean response of a fork-join queue of so many M/M/1 queues, with
+// tasks of mean 1 (Nelson and Tantawi 1988). It is exact for two (Flatto and Hahn 1984).
+func NelsonTantawi(servers int, load float64) float64 {
+	growth := Harmonic(servers) / Harmonic(2)
+	return (growth + 4*load/11*(1-growth)) * (12 - load) / 8
+}

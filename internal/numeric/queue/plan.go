@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// heavySCV stands in for an infinite squared coefficient of variation.
-	heavySCV = 100
+	// HeavySCV stands in for an infinite squared coefficient of variation.
+	HeavySCV = 100
 	// MaxRarity is the greatest Rarity that a run is lengthened for. It keeps the first round of
 	// replications to some tens of millions of jobs.
 	MaxRarity = 1 << 14
@@ -31,14 +31,21 @@ func (m Moments) Relaxation(load, arrivalSCV float64) float64 {
 	if load >= 1 {
 		return jobs
 	}
-	variability := finiteSCV(arrivalSCV) + finiteSCV(max(0, m.Second/(m.Mean*m.Mean)-1))
-	spare := 1 - load
-	return max(jobs, 2*variability/(spare*spare))
+	variability := FiniteSCV(arrivalSCV) + FiniteSCV(max(0, m.Second/(m.Mean*m.Mean)-1))
+	return max(jobs, BrownianRelaxation(load, variability))
 }
 
-func finiteSCV(scv float64) float64 {
+// BrownianRelaxation is the first of those terms. variability is the sum of the squared
+// coefficients of variation of the gaps and of the work that a job brings.
+func BrownianRelaxation(load, variability float64) float64 {
+	spare := 1 - load
+	return 2 * variability / (spare * spare)
+}
+
+// FiniteSCV replaces a squared coefficient of variation that is not finite with HeavySCV.
+func FiniteSCV(scv float64) float64 {
 	if math.IsInf(scv, 0) || math.IsNaN(scv) {
-		return heavySCV
+		return HeavySCV
 	}
 	return scv
 }

@@ -34,3 +34,10 @@ func LeastWait(rate, mean, variance float64) float64 {
 	}
 	return max(0, (rate*variance-(2-load)*mean)/(2*(1-load)))
 }
+
+// MG1ResponseMoments gives the first two moments of the response of a stable M/G/1 queue from three
+// of the service time, by the recurrence of Takács (1962): E[W²] = 2E[W]² + λE[S³]/(3(1−ρ)).
+func MG1ResponseMoments(rate, m1, m2, m3 float64) (first, second float64) {
+	first = MG1Response(rate, m1, m2)
+	return first, float64(2*(first-m1)*first) + rate*m3/(3*(1-float64(rate*m1))) + m2
+}

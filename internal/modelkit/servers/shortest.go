@@ -1,6 +1,4 @@
-package multicomputer
-
-import "github.com/forksweep/forksweep/internal/modelkit/workload"
+package servers
 
 // shortestQueue serves jsq-task and jsq-job, in O(log servers) a task for any number of choices.
 type shortestQueue struct {
@@ -27,7 +25,7 @@ func (q *shortestQueue) Fork(now float64, tasks, routes []float64) float64 {
 		server, length := q.choose(routes[0])
 		q.lengths.lengthen(server, length, len(tasks))
 		queue := &q.queues[server]
-		end := workload.Later(queue.last, now)
+		end := Later(queue.last, now)
 		q.running.advance(server, end+tasks[0])
 		for _, task := range tasks {
 			end += task
@@ -41,10 +39,10 @@ func (q *shortestQueue) Fork(now float64, tasks, routes []float64) float64 {
 		server, length := q.choose(routes[i])
 		q.lengths.lengthen(server, length, 1)
 		queue := &q.queues[server]
-		end := workload.Later(queue.last, now) + task
+		end := Later(queue.last, now) + task
 		q.running.advance(server, end)
 		queue.push(end)
-		join = workload.Later(join, end)
+		join = Later(join, end)
 	}
 	return join
 }
@@ -75,7 +73,7 @@ func (q *shortestQueue) release(now float64) {
 
 func (q *shortestQueue) Rewind(by float64) {
 	for _, level := range q.running {
-		workload.Rewind(level, by)
+		Rewind(level, by)
 	}
 	rewindQueues(q.queues, by)
 }

@@ -1,10 +1,8 @@
-package multicomputer
+package servers
 
 import (
 	"math"
 	"math/bits"
-
-	"github.com/forksweep/forksweep/internal/modelkit/workload"
 )
 
 // fewServers is as many as a byte has bits.
@@ -49,7 +47,7 @@ func (q *fewQueues) Fork(now float64, tasks, routes []float64) float64 {
 	if !q.split {
 		tied := q.upTo(least)
 		queue := &queues[anyOf(tied, bits.OnesCount8(tied), routes[0])]
-		end := workload.Later(queue.last, now)
+		end := Later(queue.last, now)
 		for _, task := range tasks {
 			end += task
 			queue.push(end)
@@ -67,9 +65,9 @@ func (q *fewQueues) Fork(now float64, tasks, routes []float64) float64 {
 		server := anyOf(tied, size, routes[i])
 		tied, size = tied&^(1<<server), size-1
 		queue := &queues[server]
-		end := workload.Later(queue.last, now) + task
+		end := Later(queue.last, now) + task
 		queue.push(end)
-		join = workload.Later(join, end)
+		join = Later(join, end)
 	}
 	return join
 }

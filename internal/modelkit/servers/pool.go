@@ -1,4 +1,4 @@
-package workload
+package servers
 
 import (
 	"math"
@@ -49,4 +49,11 @@ func (p *Pool) Rewind(by float64) {
 	for i, t := range p.free {
 		p.free[i] = math.Float64bits(max(math.Float64frombits(t)-by, 0))
 	}
+}
+
+// An unsplitPool runs all tasks of a fork on one server.
+type unsplitPool struct{ *Pool }
+
+func (p unsplitPool) Fork(now float64, tasks, _ []float64) float64 {
+	return p.Pool.Fork(now, []float64{Total(tasks)}, nil)
 }

@@ -1,4 +1,7 @@
-package workload
+// Package servers places the tasks of a fork on identical servers, under one of several policies.
+//
+// It may import the levels below model.
+package servers
 
 // Servers are some servers under one policy. Every queue is first come, first served, so the end
 // of a fork is known as soon as its tasks are placed, and a simulation needs no task events.
@@ -8,6 +11,41 @@ type Servers interface {
 	Fork(now float64, tasks, routes []float64) float64
 	// Rewind sets the clock back.
 	Rewind(by float64)
+}
+
+// A Routing is the way in which a server is found.
+type Routing int
+
+// The routings.
+const (
+	Random Routing = iota
+	InTurn
+	Central
+	Shortest
+)
+
+// A Policy routes each task of a fork if Split is set, and otherwise the fork as a whole.
+type Policy struct {
+	Routing Routing
+	Split   bool
+}
+
+// Blind reports whether routing ignores the state, so that each server is a queue of its own.
+func (p Policy) Blind() bool { return p.Routing == Random || p.Routing == InTurn }
+
+// New returns so many idle servers. Under Shortest, a decision looks at so many choices.
+func (p Policy) New(servers, choices int) Servers {
+	switch {
+	case p.Blind():
+		return NewBlind(p, servers)
+	case p.Routing == Central && p.Split:
+		return NewPool(servers)
+	case p.Routing == Central:
+		return unsplitPool{NewPool(servers)}
+	case servers <= fewServers && choices >= servers:
+		return newFewQueues(servers, p.Split)
+	}
+	return newShortestQueue(servers, choices, p.Split)
 }
 
 // A Job is a job on its way through its forks. It keeps its own task times and routes, so that it

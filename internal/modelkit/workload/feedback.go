@@ -1,20 +1,38 @@
-package multicomputer
+package workload
 
 import (
 	"container/heap"
 
-	"github.com/forksweep/forksweep/internal/modelkit/workload"
+	"github.com/forksweep/forksweep/internal/modelkit/servers"
 )
+
+// Server returns the function that takes a block's jobs through these servers, and appends the
+// response times of those that end. routes has a uniform number for each task.
+func (j Jobs) Server(all servers.Servers) func(block *Block, routes, responses []float64) []float64 {
+	if j.Feedback > 0 {
+		return (&feedback{servers: all}).serve
+	}
+	return func(block *Block, routes, responses []float64) []float64 {
+		from := 0
+		for i, now := range block.Times {
+			if to := from + block.Sizes[i]; to > from {
+				responses = append(responses, all.Fork(now, block.Tasks[from:to], routes[from:to])-now)
+				from = to
+			}
+		}
+		return responses
+	}
+}
 
 // feedback serves jobs of several forks. Its events are the joins that another fork follows.
 type feedback struct {
-	servers workload.Servers
+	servers servers.Servers
 	waiting joins
-	spare   []*workload.Job
+	spare   []*servers.Job
 }
 
 // serve appends the response times of the jobs that make their last fork during a block.
-func (f *feedback) serve(block *workload.Block, routes, responses []float64) []float64 {
+func (f *feedback) serve(block *Block, routes, responses []float64) []float64 {
 	if block.Rewind > 0 {
 		for _, job := range f.waiting {
 			job.Arrival -= block.Rewind
@@ -48,11 +66,11 @@ func (f *feedback) serve(block *workload.Block, routes, responses []float64) []f
 
 // admit makes the first fork of a job that has more.
 func (f *feedback) admit(now float64, sizes []int, tasks, routes []float64) {
-	var job *workload.Job
+	var job *servers.Job
 	if last := len(f.spare) - 1; last >= 0 {
 		job, f.spare = f.spare[last], f.spare[:last]
 	} else {
-		job = new(workload.Job)
+		job = new(servers.Job)
 	}
 	job.Sizes = append(job.Sizes[:0], sizes...)
 	job.Tasks, job.Routes = append(job.Tasks[:0], tasks...), append(job.Routes[:0], routes...)
@@ -62,11 +80,11 @@ func (f *feedback) admit(now float64, sizes []int, tasks, routes []float64) {
 }
 
 // joins is a heap of jobs, by the time of their next join and then by age.
-type joins []*workload.Job
+type joins []*servers.Job
 
 func (h joins) Len() int      { return len(h) }
 func (h joins) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
-func (h *joins) Push(job any) { *h = append(*h, job.(*workload.Job)) }
+func (h *joins) Push(job any) { *h = append(*h, job.(*servers.Job)) }
 
 func (h joins) Less(i, j int) bool {
 	return h[i].Join < h[j].Join || h[i].Join == h[j].Join && h[i].Arrival < h[j].Arrival

@@ -1,4 +1,4 @@
-package multicomputer
+package servers
 
 import "slices"
 

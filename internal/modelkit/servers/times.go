@@ -1,9 +1,7 @@
-package workload
+package servers
 
 import (
 	"math"
-
-	"github.com/forksweep/forksweep/model"
 )
 
 // Later is max for times that are not negative. Their bits order as they do, and comparing those
@@ -25,17 +23,9 @@ func Total(times []float64) (total float64) {
 	return total
 }
 
-// Rewind sets times back by Block.Rewind. Those that are past become 0.
+// Rewind sets times back with the clock. Those that are past become 0.
 func Rewind(times []float64, by float64) {
 	for i, t := range times {
 		times[i] = max(t-by, 0)
-	}
-}
-
-// Record tallies response times.
-func Record(tally model.Tally, metric int, responses []float64) {
-	tally.Add(metric, Total(responses), float64(len(responses)))
-	if tally.Sketching() {
-		tally.Sketch(metric, responses)
 	}
 }

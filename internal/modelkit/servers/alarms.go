@@ -1,10 +1,8 @@
-package multicomputer
+package servers
 
 import (
 	"math/bits"
 	"slices"
-
-	"github.com/forksweep/forksweep/internal/modelkit/workload"
 )
 
 // fanOut times fill a cache line.
@@ -29,7 +27,7 @@ func newAlarms(servers int) alarms {
 func (a alarms) advance(server int, to float64) {
 	node := uint(server)
 	for _, level := range a {
-		level[node] = workload.Earlier(level[node], to)
+		level[node] = Earlier(level[node], to)
 		node /= fanOut
 	}
 }
@@ -56,7 +54,7 @@ func (a alarms) ringGroup(level, first int, now float64, wake func(server int) f
 		a.ringGroup(level-1, below, now, wake)
 		earliest := never
 		for _, alarm := range a[level-1][below:][:fanOut] {
-			earliest = workload.Earlier(earliest, alarm)
+			earliest = Earlier(earliest, alarm)
 		}
 		group[i] = earliest
 	}

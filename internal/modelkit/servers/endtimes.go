@@ -1,10 +1,8 @@
-package multicomputer
+package servers
 
 import (
 	"math"
 	"slices"
-
-	"github.com/forksweep/forksweep/internal/modelkit/workload"
 )
 
 var never = math.Inf(1)
@@ -29,7 +27,7 @@ func newQueues(servers int) []endTimes {
 
 func rewindQueues(queues []endTimes, by float64) {
 	for i := range queues {
-		workload.Rewind(queues[i].ring, by)
+		Rewind(queues[i].ring, by)
 		queues[i].last = max(queues[i].last-by, 0)
 	}
 }
