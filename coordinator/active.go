@@ -10,7 +10,7 @@ import (
 type activeWork struct {
 	*work
 	sweep   *sweep
-	request engine.Unit
+	request engine.WorkRequest
 
 	// The rest is for a simulation. blocks is by index, with nil for what has not come; the first
 	// whole of them have no gap.
@@ -25,23 +25,23 @@ type activeWork struct {
 
 // activate rebuilds the request for unfinished work, and takes it as far as stored work allows.
 func (s *sweep) activate(p *work) (*activeWork, error) {
-	a := &activeWork{work: p, sweep: s, request: engine.Unit{Work: p.id}}
+	a := &activeWork{work: p, sweep: s, request: engine.WorkRequest{Work: p.id}}
 	set, seed := s.values.params(int(p.point)), s.points[p.point].seed
 	if !p.method.Simulated() {
 		a.request.Spec = s.theorySpec(p.method, set)
 		return a, nil
 	}
-	var study *engine.Study
+	var simulated *engine.SimulatedWork
 	if err := engine.Protect(func() error {
 		system, err := set.System()
 		if err == nil {
-			study, a.judge = s.study(p.method, set, engine.Simulator(p.method, set, system), seed)
+			simulated, a.judge = s.prepare(p.method, set, engine.Simulator(p.method, set, system), seed)
 		}
 		return err
 	}); err != nil {
 		return nil, err
 	}
-	a.request.Spec, a.request.Schedule, a.request.Names = study.Spec, study.Schedule, engine.NamesHash(study.Plan)
+	a.request.Spec, a.request.Schedule, a.request.Names = simulated.Spec, simulated.Schedule, engine.NamesHash(simulated.Plan)
 	verdict := a.judge.Open()
 	a.round, a.expected = verdict.Next, verdict.Expected
 
@@ -50,7 +50,7 @@ func (s *sweep) activate(p *work) (*activeWork, error) {
 		return nil, err
 	}
 	for _, block := range stored {
-		if err := block.Fits(study.Plan); err != nil {
+		if err := block.Fits(simulated.Plan); err != nil {
 			return nil, fmt.Errorf("stored work %s in %s: %w", p.id, s.Dir, err)
 		}
 		if block.Index < engine.MaxBlocks && !a.has(block.Index) {

@@ -162,7 +162,7 @@ func (r *run) submitReady(tasks int, target float64) error {
 		if len(spans) == 0 {
 			return nil
 		}
-		requests := make([]engine.Unit, len(spans))
+		requests := make([]engine.WorkRequest, len(spans))
 		for i, sp := range spans {
 			if requests[i] = sp.request; sp.judge != nil {
 				requests[i].First, requests[i].Blocks = sp.first, sp.count

@@ -114,9 +114,9 @@ func (s *sweep) pilotSimulation(ctx context.Context, a *activeWork) (seconds flo
 		if err != nil {
 			return err
 		}
-		study := engine.NewStudy(set, engine.Simulator(a.method, set, system), a.request.Spec)
+		simulated := engine.NewSimulatedWork(set, engine.Simulator(a.method, set, system), a.request.Spec)
 		for start, round := time.Now(), a.judge.Open().Next; len(blocks) < round; took = time.Since(start) {
-			block, err := study.Run(ctx, len(blocks))
+			block, err := simulated.Run(ctx, len(blocks))
 			if err != nil {
 				return err
 			}

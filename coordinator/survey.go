@@ -78,7 +78,7 @@ func (v *surveyor) visit(p *experiments.Point) (err error) {
 
 	var plan model.Plan
 	if v.simulation {
-		plan = v.needStudy(engine.Simulation, p, p.System).Plan
+		plan = v.needSimulated(engine.Simulation, p, p.System).Plan
 	} else {
 		plan = p.System.Plan()
 	}
@@ -112,7 +112,7 @@ func (v *surveyor) addLoadFree(p *experiments.Point, implied bool) error {
 	simulate := func(method engine.Method) bool {
 		simulator := engine.Simulator(method, p.Params, system)
 		if simulator != nil {
-			v.needStudy(method, p, simulator)
+			v.needSimulated(method, p, simulator)
 		}
 		return simulator != nil
 	}
@@ -145,10 +145,10 @@ func (v *surveyor) addPoint(p *experiments.Point) (*point, error) {
 	return &v.points[len(v.points)-1], nil
 }
 
-func (v *surveyor) needStudy(method engine.Method, p *experiments.Point, simulator model.System) *engine.Study {
-	study, judge := v.study(method, p.Params, simulator, p.Seed)
-	v.need(study.Spec, judge)
-	return study
+func (v *surveyor) needSimulated(method engine.Method, p *experiments.Point, simulator model.System) *engine.SimulatedWork {
+	simulated, judge := v.prepare(method, p.Params, simulator, p.Seed)
+	v.need(simulated.Spec, judge)
+	return simulated
 }
 
 // need records that the latest point needs some work. judge is nil for theory.

@@ -103,8 +103,8 @@ func (s *sweep) theorySpec(method engine.Method, set param.Set) engine.Spec {
 	return spec
 }
 
-// study prepares a simulated method at a point, on the system that engine.Simulator gave for it.
-func (s *sweep) study(method engine.Method, set param.Set, simulator model.System, seed int64) (*engine.Study, *engine.Judge) {
+// prepare readies a simulated method at a point, on the system that engine.Simulator gave for it.
+func (s *sweep) prepare(method engine.Method, set param.Set, simulator model.System, seed int64) (*engine.SimulatedWork, *engine.Judge) {
 	e, goal := s.Experiment, &s.limitGoal
 	spec := engine.Spec{Method: method, Params: set.SimulationKey(), Seed: seed, CommonRandomNumbers: e.CommonRandomNumbers, Jobs: e.Jobs}
 	if method == engine.Simulation {
@@ -113,6 +113,6 @@ func (s *sweep) study(method engine.Method, set param.Set, simulator model.Syste
 	} else if method == engine.ExtrapolationCheck {
 		goal = goal.CheckGoal()
 	}
-	study := engine.NewStudy(set, simulator, spec)
-	return study, study.Judge(goal)
+	simulated := engine.NewSimulatedWork(set, simulator, spec)
+	return simulated, simulated.Judge(goal)
 }

@@ -29,7 +29,7 @@ func loadData(ctx context.Context, hash string, fetch func(context.Context, stri
 	}
 	encoded, err := fetch(ctx, hash)
 	if err != nil {
-		return nil, passingError{fmt.Errorf("fetch data %.12s: %w", hash, err)}
+		return nil, transientError{fmt.Errorf("fetch data %.12s: %w", hash, err)}
 	}
 	data, err := param.DecodeData(hash, encoded)
 	if err == nil {

@@ -15,14 +15,14 @@ import (
 var ErrBadTask = errors.New("bad task")
 
 const (
-	// patience is how long a worker goes on starting the units of one task. It hands the rest back
-	// unanswered, so a bundle that was dearer than the coordinator thought gets shared out.
-	patience     = 3 * time.Second
-	maxQuantiles = 1000
+	// taskTimeLimit is how long a worker goes on starting the requests of one task. It leaves the rest
+	// unanswered, so that a task which costs more than the coordinator thought is shared out.
+	taskTimeLimit = 3 * time.Second
+	maxQuantiles  = 1000
 )
 
 // Execute computes a task, which may come from anyone, and emits its answer in parts. fetch finds
-// the data of empirical laws. A unit that fails or panics is answered with a Failure. Any error but
+// the data of empirical laws. A request that fails or panics is answered with a Failure. Any error but
 // ErrBadTask says that the task should be handed back; after one, nothing more is emitted.
 func Execute(ctx context.Context, models *model.Registry, payload []byte,
 	fetch func(ctx context.Context, hash string) ([]byte, error), emit func(part []byte) error) error {
@@ -44,7 +44,7 @@ func Execute(ctx context.Context, models *model.Registry, payload []byte,
 			return ctx.Err()
 		}
 	})
-	go func() { done <- e.run(ctx, task.Units) }()
+	go func() { done <- e.run(ctx, task.Requests) }()
 	for {
 		select {
 		case part := <-parts:
@@ -85,25 +85,25 @@ type execution struct {
 	out     *partWriter
 }
 
-// A passingError is no fault of the unit's.
-type passingError struct{ error }
+// A transientError means: retry the task, and do not fail the point.
+type transientError struct{ error }
 
-func (e passingError) Unwrap() error { return e.error }
+func (e transientError) Unwrap() error { return e.error }
 
-func (e *execution) run(ctx context.Context, units []Unit) error {
-	for i := range units {
-		if i > 0 && e.impatient() {
+func (e *execution) run(ctx context.Context, requests []WorkRequest) error {
+	for i := range requests {
+		if i > 0 && e.overTime() {
 			break
 		}
-		err := Protect(func() error { return e.runUnit(ctx, &units[i]) })
-		if _, passing := errors.AsType[passingError](err); passing {
+		err := Protect(func() error { return e.runRequest(ctx, &requests[i]) })
+		if _, transient := errors.AsType[transientError](err); transient {
 			return err
 		}
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 		if err != nil {
-			if err := e.out.addFailure(units[i].Work, err); err != nil {
+			if err := e.out.addFailure(requests[i].Work, err); err != nil {
 				return err
 			}
 		}
@@ -111,9 +111,9 @@ func (e *execution) run(ctx context.Context, units []Unit) error {
 	return e.out.flush()
 }
 
-func (e *execution) impatient() bool { return time.Since(e.started) > patience }
+func (e *execution) overTime() bool { return time.Since(e.started) > taskTimeLimit }
 
-func (e *execution) runUnit(ctx context.Context, u *Unit) error {
+func (e *execution) runRequest(ctx context.Context, u *WorkRequest) error {
 	started := time.Now()
 	if err := u.check(e.schema); err != nil {
 		return err
@@ -136,16 +136,16 @@ func (e *execution) runUnit(ctx context.Context, u *Unit) error {
 	if system = Simulator(u.Method, set, system); system == nil {
 		return fmt.Errorf("method %s does not apply", u.Method)
 	}
-	study := NewStudy(set, system, u.Spec)
-	if err := checkNames(e.schema.Name, study.Plan, u.Names); err != nil {
+	simulated := NewSimulatedWork(set, system, u.Spec)
+	if err := checkNames(e.schema.Name, simulated.Plan, u.Names); err != nil {
 		return err
 	}
-	if study.Schedule != u.Schedule {
+	if simulated.Schedule != u.Schedule {
 		return fmt.Errorf("this worker plans other run lengths (%v) than the coordinator (%v): was model %s changed without a new version?",
-			study.Schedule, u.Schedule, e.schema.Name)
+			simulated.Schedule, u.Schedule, e.schema.Name)
 	}
-	for i := 0; i < u.Blocks && (i == 0 || !e.impatient()); i++ {
-		block, err := study.Run(ctx, u.First+i)
+	for i := 0; i < u.Blocks && (i == 0 || !e.overTime()); i++ {
+		block, err := simulated.Run(ctx, u.First+i)
 		if err != nil {
 			return err
 		}
@@ -156,7 +156,7 @@ func (e *execution) runUnit(ctx context.Context, u *Unit) error {
 	return nil
 }
 
-func (u *Unit) check(schema *param.Schema) error {
+func (u *WorkRequest) check(schema *param.Schema) error {
 	if u.ID(schema) != u.Work {
 		return errors.New("the work id does not match its content: this worker's build computes other numbers than the coordinator's")
 	}
@@ -166,7 +166,7 @@ func (u *Unit) check(schema *param.Schema) error {
 		}
 		return u.Schedule.check()
 	}
-	if u.Method != Theory && u.Method != HeavyTheory && u.Method != LightTheory {
+	if _, known := methods[u.Method]; !known {
 		return fmt.Errorf("unknown method %q", u.Method)
 	}
 	for i, p := range u.Quantiles {

@@ -20,28 +20,28 @@ var (
 	models, _ = model.NewRegistry(toy)
 )
 
-func studyOf(t testing.TB, spec *engine.Spec) *engine.Study {
+func workOf(t testing.TB, spec *engine.Spec) *engine.SimulatedWork {
 	t.Helper()
 	set, err := schema.Decode(spec.Params, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
 	system, _ := set.System()
-	return engine.NewStudy(set, system, *spec)
+	return engine.NewSimulatedWork(set, system, *spec)
 }
 
-func simulationUnit(t testing.TB, params string, first, blocks int) engine.Unit {
+func simulationRequest(t testing.TB, params string, first, blocks int) engine.WorkRequest {
 	spec := engine.Spec{Method: engine.Simulation, Params: params, Seed: 1, Sketch: true}
-	return engine.Unit{Work: spec.ID(schema), Spec: spec, Schedule: studyOf(t, &spec).Schedule, First: first, Blocks: blocks}
+	return engine.WorkRequest{Work: spec.ID(schema), Spec: spec, Schedule: workOf(t, &spec).Schedule, First: first, Blocks: blocks}
 }
 
-func theoryUnit(params string) engine.Unit {
+func theoryRequest(params string) engine.WorkRequest {
 	spec := engine.Spec{Method: engine.Theory, Params: params}
-	return engine.Unit{Work: spec.ID(schema), Spec: spec}
+	return engine.WorkRequest{Work: spec.ID(schema), Spec: spec}
 }
 
-func encode(t testing.TB, units ...engine.Unit) []byte {
-	payload, err := engine.EncodeTask(schema, units)
+func encode(t testing.TB, requests ...engine.WorkRequest) []byte {
+	payload, err := engine.EncodeTask(schema, requests)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -64,23 +64,23 @@ func execute(ctx context.Context, t *testing.T, payload []byte) (parts []*engine
 }
 
 func TestBlocksCrossTheWireUnchanged(t *testing.T) {
-	unit := simulationUnit(t, "load=0.5", 3, 2)
+	unit := simulationRequest(t, "load=0.5", 3, 2)
 	parts, err := execute(t.Context(), t, encode(t, unit))
 	if err != nil || len(parts) != 1 || len(parts[0].Blocks) != 2 {
 		t.Fatalf("got %v, %v", parts, err)
 	}
-	want, _ := studyOf(t, &unit.Spec).Run(t.Context(), 4)
+	want, _ := workOf(t, &unit.Spec).Run(t.Context(), 4)
 	if got := parts[0].Blocks[1].Unpack(); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
 
 func TestALargeAnswerComesInParts(t *testing.T) {
-	units := make([]engine.Unit, 12_000)
-	for i := range units {
-		units[i] = theoryUnit("load=" + param.FormatNumber(float64(i+1)/20_000))
+	requests := make([]engine.WorkRequest, 12_000)
+	for i := range requests {
+		requests[i] = theoryRequest("load=" + param.FormatNumber(float64(i+1)/20_000))
 	}
-	parts, err := execute(t.Context(), t, encode(t, units...))
+	parts, err := execute(t.Context(), t, encode(t, requests...))
 	solved := 0
 	for _, part := range parts {
 		solved += len(part.Solutions)
@@ -90,24 +90,24 @@ func TestALargeAnswerComesInParts(t *testing.T) {
 	}
 }
 
-func TestABadUnitFailsAlone(t *testing.T) {
-	tampered := func(change func(*engine.Unit)) engine.Unit {
-		u := simulationUnit(t, "load=0.5", 0, 1)
+func TestABadRequestFailsAlone(t *testing.T) {
+	tampered := func(change func(*engine.WorkRequest)) engine.WorkRequest {
+		u := simulationRequest(t, "load=0.5", 0, 1)
 		change(&u)
 		return u
 	}
-	for cause, unit := range map[string]engine.Unit{
-		"panic at toymodel.go":        simulationUnit(t, "load=0.5\nfault=panic", 0, 1),
-		"theory was told to":          theoryUnit("load=0.5\nfault=theory-panic"),
-		"as NaN":                      simulationUnit(t, "load=0.5\nfault=nan", 0, 1),
-		"above the limit":             theoryUnit("load=0.5\nterms=1000000"),
-		"disagree":                    theoryUnit("load=0.5\narrival_rate=0.9"),
-		"does not match its content":  tampered(func(u *engine.Unit) { u.Seed++ }),
-		"replications are out of":     tampered(func(u *engine.Unit) { u.First = -1 }),
-		"plans other run lengths":     tampered(func(u *engine.Unit) { u.Schedule.Relaxation *= 2 }),
-		"the run lengths are out of ": tampered(func(u *engine.Unit) { u.Schedule.Jobs = -5 }),
+	for cause, unit := range map[string]engine.WorkRequest{
+		"panic at toymodel.go":        simulationRequest(t, "load=0.5\nfault=panic", 0, 1),
+		"theory was told to":          theoryRequest("load=0.5\nfault=theory-panic"),
+		"as NaN":                      simulationRequest(t, "load=0.5\nfault=nan", 0, 1),
+		"above the limit":             theoryRequest("load=0.5\nterms=1000000"),
+		"disagree":                    theoryRequest("load=0.5\narrival_rate=0.9"),
+		"does not match its content":  tampered(func(u *engine.WorkRequest) { u.Seed++ }),
+		"replications are out of":     tampered(func(u *engine.WorkRequest) { u.First = -1 }),
+		"plans other run lengths":     tampered(func(u *engine.WorkRequest) { u.Schedule.Relaxation *= 2 }),
+		"the run lengths are out of ": tampered(func(u *engine.WorkRequest) { u.Schedule.Jobs = -5 }),
 	} {
-		parts, err := execute(t.Context(), t, encode(t, unit, theoryUnit("load=0.75")))
+		parts, err := execute(t.Context(), t, encode(t, unit, theoryRequest("load=0.75")))
 		if err != nil || len(parts) != 1 || len(parts[0].Failures) != 1 || len(parts[0].Solutions) != 1 {
 			t.Fatalf("%s: got %+v, %v", cause, parts, err)
 		}
@@ -118,7 +118,7 @@ func TestABadUnitFailsAlone(t *testing.T) {
 }
 
 func TestAForeignTaskIsRefused(t *testing.T) {
-	good := string(encode(t, theoryUnit("load=0.5")))
+	good := string(encode(t, theoryRequest("load=0.5")))
 	for _, payload := range []string{"", "[]", strings.Replace(good, `"v":1`, `"v":2`, 1), strings.Replace(good, `"toy"`, `"other"`, 1),
 		strings.Replace(good, `"model_version":1`, `"model_version":2`, 1)} {
 		if parts, err := execute(t.Context(), t, []byte(payload)); !errors.Is(err, engine.ErrBadTask) || parts != nil {
@@ -128,28 +128,28 @@ func TestAForeignTaskIsRefused(t *testing.T) {
 }
 
 func TestWhatIsNotTheTasksFaultHandsItBack(t *testing.T) {
-	missing := theoryUnit("load=0.5\nservice=empirical(sha256=" + strings.Repeat("0", 64) + ")")
+	missing := theoryRequest("load=0.5\nservice=empirical(sha256=" + strings.Repeat("0", 64) + ")")
 	if parts, err := execute(t.Context(), t, encode(t, missing)); !errors.Is(err, errNoData) || parts != nil {
 		t.Errorf("missing data gave %v, %v", parts, err)
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
 	defer cancel()
-	if parts, err := execute(ctx, t, encode(t, simulationUnit(t, "load=0.99999", 0, 1))); !errors.Is(err, context.DeadlineExceeded) || parts != nil {
+	if parts, err := execute(ctx, t, encode(t, simulationRequest(t, "load=0.99999", 0, 1))); !errors.Is(err, context.DeadlineExceeded) || parts != nil {
 		t.Errorf("an ended context gave %v, %v", parts, err)
 	}
 }
 
 // Stored work is found by these ids, so they may never change.
 func TestWorkIDsAreFrozen(t *testing.T) {
-	got := []string{simulationUnit(t, "arrival_rate=0.5\nload=0.5\n", 0, 1).Work.String(), theoryUnit("arrival_rate=0.5\nload=0.5\n").Work.String()}
+	got := []string{simulationRequest(t, "arrival_rate=0.5\nload=0.5\n", 0, 1).Work.String(), theoryRequest("arrival_rate=0.5\nload=0.5\n").Work.String()}
 	if want := []string{"309fe6510dc08688b7a8", "d652fcadff9eeca7435c"}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
 
 func FuzzExecute(f *testing.F) {
-	f.Add(encode(f, theoryUnit("load=0.5"), simulationUnit(f, "load=0.1", 0, 1)))
-	f.Add([]byte(`{"v":1,"model":"toy","model_version":1,"units":[{"method":"diffusion","blocks":-1}]}`))
+	f.Add(encode(f, theoryRequest("load=0.5"), simulationRequest(f, "load=0.1", 0, 1)))
+	f.Add([]byte(`{"v":1,"model":"toy","model_version":1,"requests":[{"method":"diffusion","blocks":-1}]}`))
 	f.Fuzz(func(t *testing.T, payload []byte) {
 		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
 		defer cancel()

@@ -56,8 +56,8 @@ func TestBlocksDoNotDependOnTheGoal(t *testing.T) {
 	system := toySystem(t, "load=0.5")
 	var runs [2][]*engine.Block
 	for i, goal := range []engine.Goal{{Precision: 0.02}, {Precision: 0.002, Confidence: 0.9, MaxJobs: 1e8, ControlVariates: true}} {
-		study, judge := modeltest.Study(system, modeltest.Options{Goal: goal})
-		_, runs[i], _ = study.Complete(t.Context(), judge)
+		simulated, judge := modeltest.Prepare(system, modeltest.Options{Goal: goal})
+		_, runs[i], _ = simulated.Complete(t.Context(), judge)
 	}
 	if len(runs[1]) <= len(runs[0]) || !reflect.DeepEqual(runs[0], runs[1][:len(runs[0])]) {
 		t.Errorf("%d blocks do not extend %d", len(runs[1]), len(runs[0]))
@@ -77,8 +77,8 @@ func TestBudget(t *testing.T) {
 
 func TestFixedWork(t *testing.T) {
 	o := modeltest.Options{Goal: engine.Goal{Replications: 10}, Jobs: 5000}
-	study, judge := modeltest.Study(toySystem(t, "load=0.5"), o)
-	findings, blocks, _ := study.Complete(t.Context(), judge)
+	simulated, judge := modeltest.Prepare(toySystem(t, "load=0.5"), o)
+	findings, blocks, _ := simulated.Complete(t.Context(), judge)
 	var sum float64
 	for r := range 10 {
 		sum += blocks[r/engine.Lanes].Measures[r%engine.Lanes].Value
@@ -150,9 +150,9 @@ func TestAValueThatAControlGivesSaysSo(t *testing.T) {
 
 func TestAWarmupUnderTheRelaxationTimeIsNotOK(t *testing.T) {
 	for warmup, short := range map[int64]bool{30: true, 2000: false} { // against 4/(1 − 0.9)²
-		study, judge := modeltest.Study(toySystem(t, "load=0.9"), modeltest.Options{Goal: engine.Goal{Replications: 4096}, Jobs: 100})
-		study.Schedule.Warmup, judge.Schedule.Warmup = warmup, warmup
-		if got, _, err := study.Complete(t.Context(), judge); err != nil || strings.Contains(got[0].Note, "too short") != short || (got[0].Status == engine.OK) == short {
+		simulated, judge := modeltest.Prepare(toySystem(t, "load=0.9"), modeltest.Options{Goal: engine.Goal{Replications: 4096}, Jobs: 100})
+		simulated.Schedule.Warmup, judge.Schedule.Warmup = warmup, warmup
+		if got, _, err := simulated.Complete(t.Context(), judge); err != nil || strings.Contains(got[0].Note, "too short") != short || (got[0].Status == engine.OK) == short {
 			t.Errorf("warmup %d: got %+v, %v", warmup, got, err)
 		}
 	}

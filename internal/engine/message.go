@@ -20,14 +20,14 @@ func Version() string { return fmt.Sprintf("%d.%d", version, messageVersion) }
 
 // A Task is a bundle of work on one model.
 type Task struct {
-	Version      int    `json:"v"`
-	Model        string `json:"model"`
-	ModelVersion int    `json:"model_version"`
-	Units        []Unit `json:"units"`
+	Version      int           `json:"v"`
+	Model        string        `json:"model"`
+	ModelVersion int           `json:"model_version"`
+	Requests     []WorkRequest `json:"units"`
 }
 
-// A Unit is one piece of theory, or some blocks of one study.
-type Unit struct {
+// A WorkRequest asks for one point's theory, or some blocks of one simulation.
+type WorkRequest struct {
 	Work param.ID `json:"work"`
 	Spec
 	Schedule Schedule `json:"schedule,omitzero"`
@@ -38,8 +38,8 @@ type Unit struct {
 }
 
 // EncodeTask makes a task's payload.
-func EncodeTask(schema *param.Schema, units []Unit) ([]byte, error) {
-	return json.Marshal(Task{Version: messageVersion, Model: schema.Name, ModelVersion: schema.Version, Units: units})
+func EncodeTask(schema *param.Schema, requests []WorkRequest) ([]byte, error) {
+	return json.Marshal(Task{Version: messageVersion, Model: schema.Name, ModelVersion: schema.Version, Requests: requests})
 }
 
 // A Part is some of the answer to a task. Whatever no part of it answers was not attempted.
@@ -63,7 +63,7 @@ type Label struct {
 	Note   string     `json:"note,omitempty"`
 }
 
-// A Solution is the results of one piece of theory: a value for each label of its shape.
+// A Solution is the results of one theory: a value for each label of its shape.
 type Solution struct {
 	Work   param.ID `json:"work"`
 	Shape  int      `json:"shape"`
@@ -79,7 +79,7 @@ type PackedBlock struct {
 	Sketches []stats.Packed `json:"sketches"`
 }
 
-// A Failure is a piece of work that ended in an error or a panic.
+// A Failure is one work item that ended in an error or a panic.
 type Failure struct {
 	Work  param.ID `json:"work"`
 	Cause string   `json:"cause"`

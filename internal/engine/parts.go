@@ -99,7 +99,7 @@ func (w *partWriter) flush() error {
 		err = w.send(payload)
 	}
 	if w.part, w.size, w.since = (Part{}), 0, time.Now(); err != nil {
-		return passingError{err}
+		return transientError{err}
 	}
 	return nil
 }

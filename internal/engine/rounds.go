@@ -12,11 +12,11 @@ const (
 	firstRound, firstSketchedRound = blocksPerLevel, 3 * blocksPerLevel
 	// A round grows the jobs by a factor within these.
 	overshoot, mostGrowth = 1.3, 1024
-	// MaxBlocks bounds a piece of work whatever its budget.
+	// MaxBlocks bounds one work item whatever its budget.
 	MaxBlocks = 1 << 22
 )
 
-// A Goal says when a study has had enough. It changes which blocks are used, never what they hold.
+// A Goal says when a simulation has had enough. It changes which blocks are used, never what they hold.
 type Goal struct {
 	Precision, Confidence float64
 	MaxJobs               int64
@@ -26,7 +26,7 @@ type Goal struct {
 	Quantiles       []float64
 }
 
-// A Judge decides, after each complete round of blocks, what a study has found and whether to go on.
+// A Judge decides, after each complete round of blocks, what a simulation has found and whether to go on.
 type Judge struct {
 	Method   Method
 	Plan     model.Plan
@@ -41,7 +41,7 @@ type Verdict struct {
 	Findings []Finding
 	// Next is the number of blocks to judge next, or 0 when the findings are final.
 	Next int
-	// Expected is the jobs that the whole study will probably take.
+	// Expected is the jobs that the whole simulation will probably take.
 	Expected float64
 }
 
@@ -76,7 +76,7 @@ func (j *Judge) Open() Verdict {
 	return Verdict{Findings: j.Blanks(Pending, "not computed yet"), Next: blocks, Expected: j.Jobs(0, blocks)}
 }
 
-// Blanks lists the study's findings with no values, under a status; those that the plan settles have their own.
+// Blanks lists the simulation's findings with no values, under a status; those that the plan settles have their own.
 func (j *Judge) Blanks(status, note string) []Finding {
 	var findings []Finding
 	for _, metric := range j.Plan.Metrics {

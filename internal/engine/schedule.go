@@ -32,7 +32,7 @@ const (
 	mostJobs       = 1 << 56
 )
 
-// A Schedule gives each block of a piece of work its warm-up and length. It depends on the point
+// A Schedule gives each block of one work item its warm-up and length. It depends on the point
 // alone: not on the precision, the budget or the workers. So more blocks extend fewer.
 type Schedule struct {
 	Relaxation int64 `json:"relaxation"`

@@ -1,5 +1,11 @@
-// Package engine defines a unit of work, computes it, and judges when a point has had enough.
-// It knows nothing of brokers or files, and all that it returns is a function of its arguments.
+// Package engine computes work and judges when a point has had enough of it.
+//
+// Work is one stored computation: a point's simulation, its theory, or one of its limits. A Spec
+// says what it is and gives its id. A SimulatedWork runs its blocks of replications, and a Judge
+// turns those into findings. A WorkRequest asks a worker for some of it.
+//
+// All that the package returns is a function of its arguments. It may import internal/modelkit and
+// the levels below it, and knows no broker, no file and no model by name.
 package engine
 
 import (
@@ -8,45 +14,13 @@ import (
 	"strconv"
 
 	"github.com/forksweep/forksweep/internal/engine/param"
-	"github.com/forksweep/forksweep/internal/modelkit/limits"
-	"github.com/forksweep/forksweep/model"
 )
 
 // version is part of every work id. It must rise whenever a change to the schedule, the streams or
 // the samplers changes a stored number.
 const version = 1
 
-// A Method is a way to compute something of a point. The simulated ones name their rows.
-type Method string
-
-// The methods.
-const (
-	Simulation    Method = "simulation"
-	Diffusion     Method = "diffusion"
-	Extrapolation Method = "extrapolation"
-	TwoJob        Method = "two-job"
-	// ExtrapolationCheck has no rows of its own. See CheckExtrapolation.
-	ExtrapolationCheck Method = "extrapolation-check"
-
-	Theory      Method = "theory"
-	HeavyTheory Method = "heavy-traffic-theory"
-	LightTheory Method = "light-traffic-theory"
-)
-
-// Simulated reports whether the method is made of replications.
-func (m Method) Simulated() bool {
-	return m == Simulation || m == Diffusion || m == Extrapolation || m == TwoJob || m == ExtrapolationCheck
-}
-
-// Kind is what a simulated method's rows may claim.
-func (m Method) Kind() model.Kind {
-	if m == Extrapolation {
-		return model.Approximation // the error of the fitted curve is not in the interval
-	}
-	return model.Estimate
-}
-
-// A Spec is everything that shapes the numbers of one piece of work, but for the model.
+// A Spec is everything that shapes the numbers of one work item, but for the model.
 type Spec struct {
 	Method Method `json:"method"`
 	// Params is a param.Set's key.
@@ -66,7 +40,7 @@ type Spec struct {
 	FixedWarmup bool  `json:"fixed_warmup,omitempty"`
 	Warmup      int64 `json:"warmup,omitempty"`
 	Jobs        int64 `json:"jobs,omitempty"`
-	// SteadyStart is set by NewStudy, where replications start from the steady state.
+	// SteadyStart is set by NewSimulatedWork, where replications start from the steady state.
 	SteadyStart bool `json:"steady_start,omitempty"`
 }
 
@@ -100,52 +74,4 @@ func (s *Spec) streamKey(modelName string) [32]byte {
 		content = fmt.Appendf(content, "%s\n%s", modelName, s.Params)
 	}
 	return sha256.Sum256(content)
-}
-
-// Simulator returns the system whose replications a simulated method runs, or nil where the method
-// does not apply. system is set's own.
-func Simulator(method Method, set param.Set, system model.System) model.System {
-	switch method {
-	case Simulation:
-		return system
-	case Diffusion:
-		if estimator, ok := system.(limits.HeavyEstimator); ok {
-			return estimator.Diffusion()
-		}
-	case TwoJob:
-		if estimator, ok := system.(limits.LightEstimator); ok {
-			return estimator.TwoJobs()
-		}
-	case Extrapolation:
-		if set.Schema.IsOpen() {
-			return openSystem(set, system).Extrapolation()
-		}
-	case ExtrapolationCheck:
-		if set.Schema.IsOpen() {
-			return openSystem(set, system).ExtrapolationCheck()
-		}
-	}
-	return nil
-}
-
-// HasTheory reports whether a system answers a method that is not simulated.
-func HasTheory(method Method, system model.System) (ok bool) {
-	if method == Theory {
-		_, ok = system.(model.Theorist)
-	} else {
-		_, ok = system.(limits.Theorist)
-	}
-	return ok
-}
-
-// Solve runs a method for which HasTheory holds.
-func Solve(spec *Spec, system model.System) []model.Result {
-	switch spec.Method {
-	case HeavyTheory:
-		return system.(limits.Theorist).LimitTheory(limits.Heavy)
-	case LightTheory:
-		return system.(limits.Theorist).LimitTheory(limits.Light)
-	default:
-		return system.(model.Theorist).Theory(spec.Quantiles)
-	}
 }

@@ -57,9 +57,9 @@ func TestHeavyTailsAreOwnedUpTo(t *testing.T) {
 
 func TestAShortWarmUpGetsANote(t *testing.T) {
 	eachOpenModel(t, func(t *testing.T, at func(...string) model.System) {
-		study, judge := modeltest.Study(at("load=0.98"), modeltest.Options{Seed: 1, Jobs: 1000, Goal: engine.Goal{Replications: 128, Quantiles: []float64{0.5}}})
-		study.Schedule.Warmup, judge.Schedule.Warmup = 0, 0
-		findings, _, err := study.Complete(t.Context(), judge)
+		simulated, judge := modeltest.Prepare(at("load=0.98"), modeltest.Options{Seed: 1, Jobs: 1000, Goal: engine.Goal{Replications: 128, Quantiles: []float64{0.5}}})
+		simulated.Schedule.Warmup, judge.Schedule.Warmup = 0, 0
+		findings, _, err := simulated.Complete(t.Context(), judge)
 		if err != nil || len(findings) == 0 {
 			t.Fatal(findings, err)
 		}

@@ -89,12 +89,12 @@ func TestGoldenReplications(t *testing.T) {
 // replicationsFingerprint hashes the run lengths, names and numbers that a point stores. Its one
 // block is shortened, but passes the moment at which a model sets its clock back.
 func replicationsFingerprint(t *testing.T, method engine.Method, set param.Set, system model.System) (id, fingerprint string) {
-	study := engine.NewStudy(set, system, engine.Spec{Method: method, Params: set.SimulationKey(), Seed: 1, Sketch: true})
-	spec, plan := study.Spec, study.Plan
+	simulated := engine.NewSimulatedWork(set, system, engine.Spec{Method: method, Params: set.SimulationKey(), Seed: 1, Sketch: true})
+	spec, plan := simulated.Spec, simulated.Plan
 	id = spec.ID(set.Schema).String()
 	hash := sha256.New()
 	for _, block := range []int{0, 8, 64, 4096} {
-		warmup, jobs := study.Schedule.Length(block)
+		warmup, jobs := simulated.Schedule.Length(block)
 		fmt.Fprintln(hash, warmup, jobs)
 	}
 	spec.FixedWarmup, spec.Warmup, spec.Jobs = !spec.SteadyStart, 100, 20_001
@@ -103,7 +103,7 @@ func replicationsFingerprint(t *testing.T, method engine.Method, set param.Set, 
 	} else if !set.Schema.IsOpen() {
 		spec.Jobs = 270_001
 	}
-	block, err := engine.NewStudy(set, system, spec).Run(t.Context(), 1)
+	block, err := engine.NewSimulatedWork(set, system, spec).Run(t.Context(), 1)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -71,7 +71,7 @@ func TestCancellingAllButTheFirstTaskMakesOneQueue(t *testing.T) {
 	system := modeltest.System(t, forkjoin.Model, "servers=2", "need=1", "cancel=true", "service=pareto(shape=1.01)", "arrival_rate=50")
 	shortest := mustParse(t, fmt.Sprintf("pareto(shape=2.02, mean=%.17g)", 0.01/1.01*2.02/1.02))
 	o := median(modeltest.Options{Goal: engine.Goal{Replications: 192}, Jobs: 1 << 15})
-	if study, _ := modeltest.Study(system, o); !study.Spec.SteadyStart {
+	if simulated, _ := modeltest.Prepare(system, o); !simulated.Spec.SteadyStart {
 		t.Fatal("the point does not start from the steady state")
 	}
 	expectOK(t, "p50", modeltest.Run(t, system, o)["response_p50"], coverage.MG1Quantile(shortest, 50*shortest.Mean(), 0.5, 2), 0)

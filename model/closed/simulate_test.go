@@ -191,9 +191,9 @@ func TestOnlyPointsThatWereRoundedGetANewID(t *testing.T) {
 	for stages, want := range map[string]int{paperNetwork: 0, "[[1], [100000]]": 0, "[[1, 1000000], [1]]": 0, "[[1], [200000]]": 1} {
 		set := modeltest.Params(t, Model, "population=3", "stages="+stages)
 		spec := engine.Spec{Method: engine.Simulation, Params: set.Key()}
-		study := engine.NewStudy(set, build(t, 3, stages), spec)
-		if revised := study.Spec.ID(set.Schema) != spec.ID(set.Schema); revised != (want > 0) || engine.Revision(engine.Theory, set) != 0 {
-			t.Errorf("%s: got %+v, want revision %d of the simulation alone", stages, study.Spec, want)
+		simulated := engine.NewSimulatedWork(set, build(t, 3, stages), spec)
+		if revised := simulated.Spec.ID(set.Schema) != spec.ID(set.Schema); revised != (want > 0) || engine.Revision(engine.Theory, set) != 0 {
+			t.Errorf("%s: got %+v, want revision %d of the simulation alone", stages, simulated.Spec, want)
 		}
 	}
 }

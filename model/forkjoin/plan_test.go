@@ -43,7 +43,11 @@ func TestStability(t *testing.T) {
 		{"servers=3; need=2; cancel=true; load=0.5; service=pareto(shape=1.2)", model.Stable, 0, "too narrow"},
 		{"servers=2; split_merge=true; load=0.5; service=pareto(shape=2)", model.Infinite, 0.75, "infinite"},
 	} {
-		got := systemAt(t, c.params).Plan().Metrics[0]
+		s := systemAt(t, c.params)
+		got := s.Plan().Metrics[0]
+		if got.Stability == model.Unknown {
+			got.Note += s.Traits().Remark
+		}
 		if got.Stability != c.want || math.Abs(got.Saturation-c.saturation) > 1e-8 ||
 			!strings.Contains(got.Note, c.note) || (got.Note == "") != (c.note == "") {
 			t.Errorf("%s: got %+v", c.params, got)
@@ -63,10 +67,10 @@ func (o overloaded) Plan() model.Plan {
 func measuredSaturation(t *testing.T, params string) modeltest.Estimate {
 	const jobs = 4000
 	s := systemAt(t, params+"; load=100")
-	study, _ := modeltest.Study(overloaded{s}, modeltest.Options{Seed: 1, Jobs: jobs})
+	simulated, _ := modeltest.Prepare(overloaded{s}, modeltest.Options{Seed: 1, Jobs: jobs})
 	var sum, squares, count float64
 	for index := range 8 {
-		block, err := study.Run(t.Context(), index)
+		block, err := simulated.Run(t.Context(), index)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -146,7 +146,7 @@ func TestInfiniteVarianceHasNoLimit(t *testing.T) {
 }
 
 func TestNothingVariesGivesZero(t *testing.T) {
-	if got := modeltest.SimulateControlled(t, bottlenecks(diamond, 0, 0, 0).Diffusion(), 0.01)[limits.HeavyLimit]; got.Value != 0 || got.Status != "ok" {
+	if got := modeltest.SimulateControlled(t, bottlenecks(diamond, 0, 0, 0).Diffusion(), 0.01)[limits.HeavyLimit]; got.Value != 0 || got.Low != 0 {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -153,8 +153,8 @@ func (c Case) run(ctx context.Context, set param.Set, seed int64, goal *engine.G
 	}
 	system = engine.Simulator(c.Method, set, system)
 	spec := engine.Spec{Method: c.Method, Params: set.SimulationKey(), Seed: seed, Jobs: c.Jobs, Sketch: len(c.Quantiles) > 0}
-	study := engine.NewStudy(set, system, spec)
-	findings, _, err := study.Complete(ctx, study.Judge(goal))
+	simulated := engine.NewSimulatedWork(set, system, spec)
+	findings, _, err := simulated.Complete(ctx, simulated.Judge(goal))
 	if err != nil {
 		return engine.Finding{}, err
 	}

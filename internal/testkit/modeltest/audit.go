@@ -56,20 +56,20 @@ func (s Suite) Audit(ctx context.Context, m model.Model, nanos float64) (Audit, 
 			continue
 		}
 		spec, goal := p.settings(t, nanos)
-		study := engine.NewStudy(t.set, t.system, spec)
-		if opening := study.Judge(goal).Open(); opening.Next == 0 || opening.Expected*study.Plan.Cost > nanos {
+		simulated := engine.NewSimulatedWork(t.set, t.system, spec)
+		if opening := simulated.Judge(goal).Open(); opening.Next == 0 || opening.Expected*simulated.Plan.Cost > nanos {
 			continue
 		}
 		theory := slices.DeleteFunc(t.solve(engine.Theory), func(r model.Result) bool { return r.Kind == model.Approximation || math.IsNaN(r.Value) })
 		if len(theory) == 0 {
 			continue
 		}
-		findings, _, err := study.Complete(ctx, study.Judge(goal))
+		findings, _, err := simulated.Complete(ctx, simulated.Judge(goal))
 		if err != nil {
 			return audit, fmt.Errorf("%s: %w", t.params(), err)
 		}
 		for _, f := range findings {
-			audit.add(f, theory, fmt.Sprintf("%s, with %+v and %+v", t.params(), study.Schedule, *goal))
+			audit.add(f, theory, fmt.Sprintf("%s, with %+v and %+v", t.params(), simulated.Schedule, *goal))
 		}
 		point++
 	}

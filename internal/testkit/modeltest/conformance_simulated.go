@@ -27,8 +27,8 @@ const (
 
 func trialJobs(plan model.Plan) int64 { return int64(min(max(2048, 48*plan.Relaxation), 1e12)) }
 
-func (t *trial) study(method engine.Method, system model.System, jobs int64, sketch bool) *engine.Study {
-	return engine.NewStudy(t.set, system, engine.Spec{Method: method, Params: t.set.Key(), Seed: t.seed, Jobs: jobs, Sketch: sketch})
+func (t *trial) prepare(method engine.Method, system model.System, jobs int64, sketch bool) *engine.SimulatedWork {
+	return engine.NewSimulatedWork(t.set, system, engine.Spec{Method: method, Params: t.set.Key(), Seed: t.seed, Jobs: jobs, Sketch: sketch})
 }
 
 // checkDeterminism builds the system again, and has it run one block twice at once and once with sketches.
@@ -51,7 +51,7 @@ func (t *trial) checkDeterminism(ctx context.Context) error {
 	var running sync.WaitGroup
 	for i, system := range []model.System{t.system, twin.system, twin.system, twin.system} {
 		running.Go(func() {
-			blocks[i], errs[i] = t.study(engine.Simulation, system, jobs, i == len(blocks)-1).Run(ctx, 0)
+			blocks[i], errs[i] = t.prepare(engine.Simulation, system, jobs, i == len(blocks)-1).Run(ctx, 0)
 		})
 	}
 	running.Wait()
@@ -74,8 +74,8 @@ func (t *trial) goal(controlled bool) *engine.Goal {
 
 // checkSimulation runs a fixed amount of work, so that no stopping rule colours the intervals.
 func (t *trial) checkSimulation(ctx context.Context) error {
-	study := t.study(engine.Simulation, t.system, trialJobs(t.plan), true)
-	raw, blocks, err := study.Complete(ctx, study.Judge(t.goal(false)))
+	simulated := t.prepare(engine.Simulation, t.system, trialJobs(t.plan), true)
+	raw, blocks, err := simulated.Complete(ctx, simulated.Judge(t.goal(false)))
 	if err != nil {
 		return err
 	}
@@ -88,7 +88,7 @@ func (t *trial) checkSimulation(ctx context.Context) error {
 			t.violates(ControlsUnbiased, "control %s has mean %.4g ± %.2g, not 0", name, mean.Value, halfWidth)
 		}
 	}
-	for i, controlled := range study.Judge(t.goal(true)).Decide(blocks).Findings {
+	for i, controlled := range simulated.Judge(t.goal(true)).Decide(blocks).Findings {
 		slack := numericalSlack * math.Abs(raw[i].Value)
 		if controlled.Low > raw[i].High+slack || controlled.High < raw[i].Low-slack {
 			t.violates(ControlsUnbiased, "%s is %s with controls and %s without", raw[i].Metric, interval(controlled), interval(raw[i]))
@@ -105,8 +105,8 @@ func (t *trial) checkLightTraffic(ctx context.Context) error {
 		return nil
 	}
 	plan := engine.PlanOf(t.set, system)
-	study := t.study(engine.TwoJob, system, pairs, false)
-	findings, _, err := study.Complete(ctx, study.Judge(t.goal(false)))
+	simulated := t.prepare(engine.TwoJob, system, pairs, false)
+	findings, _, err := simulated.Complete(ctx, simulated.Judge(t.goal(false)))
 	t.checkKinds(t.lightTheory, findings, plan)
 	return err
 }

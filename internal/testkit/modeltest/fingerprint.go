@@ -45,15 +45,15 @@ func fingerprint(ctx context.Context, method engine.Method, set param.Set, syste
 	plan := engine.PlanOf(set, system)
 	// Costly jobs get shorter runs, which keeps an emulator to milliseconds.
 	jobs := int64(min(max(2e4/plan.Cost, 2), 301))
-	study := engine.NewStudy(set, system, engine.Spec{Method: method, Params: set.Key(), Jobs: jobs, FixedWarmup: true, Warmup: jobs / 8, Sketch: true})
+	simulated := engine.NewSimulatedWork(set, system, engine.Spec{Method: method, Params: set.Key(), Jobs: jobs, FixedWarmup: true, Warmup: jobs / 8, Sketch: true})
 	goal := &engine.Goal{Confidence: 0.95, Replications: 64, MaxJobs: 1e10, ControlVariates: true, Quantiles: trialQuantiles}
-	findings, blocks, err := study.Complete(ctx, study.Judge(goal))
+	findings, blocks, err := simulated.Complete(ctx, simulated.Judge(goal))
 	if err != nil {
 		return nil, err
 	}
 	hash := sha256.New()
 	// Floats print with enough digits to tell any two apart.
-	fmt.Fprintln(hash, study.Schedule, findings)
+	fmt.Fprintln(hash, simulated.Schedule, findings)
 	for _, block := range blocks {
 		fmt.Fprintln(hash, *block)
 	}

@@ -69,8 +69,8 @@ func SimulateControlled(t testing.TB, system model.System, precision float64) ma
 // Run simulates a system and returns its means and quantiles by name.
 func Run(t testing.TB, system model.System, o Options) map[string]Estimate {
 	t.Helper()
-	study, judge := Study(system, o)
-	findings, _, err := study.Complete(t.Context(), judge)
+	simulated, judge := Prepare(system, o)
+	findings, _, err := simulated.Complete(t.Context(), judge)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -83,8 +83,8 @@ func Run(t testing.TB, system model.System, o Options) map[string]Estimate {
 	return estimates
 }
 
-// Study prepares a simulation for tests that need its blocks.
-func Study(system model.System, o Options) (*engine.Study, *engine.Judge) {
+// Prepare readies a simulation for tests that need its blocks.
+func Prepare(system model.System, o Options) (*engine.SimulatedWork, *engine.Judge) {
 	if o.Confidence == 0 {
 		o.Confidence = 0.95
 	}
@@ -92,8 +92,8 @@ func Study(system model.System, o Options) (*engine.Study, *engine.Judge) {
 		o.MaxJobs = 1e10
 	}
 	spec := engine.Spec{Method: engine.Simulation, Seed: o.Seed, Jobs: o.Jobs, Sketch: len(o.Quantiles) > 0}
-	study := engine.NewStudy(param.Set{Schema: new(param.Schema)}, system, spec)
-	return study, study.Judge(&o.Goal)
+	simulated := engine.NewSimulatedWork(param.Set{Schema: new(param.Schema)}, system, spec)
+	return simulated, simulated.Judge(&o.Goal)
 }
 
 // Agree fails the test unless two values are within four combined standard errors.

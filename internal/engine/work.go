@@ -10,8 +10,8 @@ import (
 	"github.com/forksweep/forksweep/model"
 )
 
-// A Study is the simulation behind one work id, ready to run.
-type Study struct {
+// A SimulatedWork is the simulation behind one work id, ready to run.
+type SimulatedWork struct {
 	Spec     Spec
 	Plan     model.Plan
 	Schedule Schedule
@@ -23,10 +23,10 @@ type Study struct {
 	steady *steady.Start
 }
 
-// NewStudy prepares the replications of a system from Simulator. spec.Sketch asks for sketches where
-// the system has any. The study's own Spec says what is really computed, and gives the work id.
-func NewStudy(set param.Set, system model.System, spec Spec) *Study {
-	s := &Study{Spec: spec, Plan: PlanOf(set, system), modelName: set.Schema.Name, system: system}
+// NewSimulatedWork prepares the replications of a system from Simulator. spec.Sketch asks for sketches where
+// the system has any. The result's own Spec says what is really computed, and gives the work id.
+func NewSimulatedWork(set param.Set, system model.System, spec Spec) *SimulatedWork {
+	s := &SimulatedWork{Spec: spec, Plan: PlanOf(set, system), modelName: set.Schema.Name, system: system}
 	if _, provides := system.(traits.Provider); provides || spec.Method == Simulation {
 		s.traits = traitsOf(set, system)
 	}
@@ -45,13 +45,13 @@ func NewStudy(set param.Set, system model.System, spec Spec) *Study {
 	return s
 }
 
-// Judge returns the judge of this study under a goal.
-func (s *Study) Judge(goal *Goal) *Judge {
+// Judge returns the judge of this simulation under a goal.
+func (s *SimulatedWork) Judge(goal *Goal) *Judge {
 	return &Judge{Method: s.Spec.Method, Plan: s.Plan, Schedule: s.Schedule, Goal: goal, traits: s.traits}
 }
 
 // Run simulates one block.
-func (s *Study) Run(ctx context.Context, index int) (*Block, error) {
+func (s *SimulatedWork) Run(ctx context.Context, index int) (*Block, error) {
 	key, streams := s.Spec.streamKey(s.modelName), make([]dist.Streams, Lanes)
 	for lane := range streams {
 		streams[lane] = dist.NewStreams(key, int64(index)*Lanes+int64(lane))
@@ -77,9 +77,9 @@ func (s *Study) Run(ctx context.Context, index int) (*Block, error) {
 	return block, block.Fits(s.Plan)
 }
 
-// Complete runs a study to its goal on this goroutine, round by round as a coordinator would, and
+// Complete runs a simulation to its goal on this goroutine, round by round as a coordinator would, and
 // returns the final findings and the blocks behind them. Tests and benchmarks of models use it.
-func (s *Study) Complete(ctx context.Context, judge *Judge) ([]Finding, []*Block, error) {
+func (s *SimulatedWork) Complete(ctx context.Context, judge *Judge) ([]Finding, []*Block, error) {
 	var blocks []*Block
 	verdict := judge.Open()
 	for verdict.Next > 0 {
