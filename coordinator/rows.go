@@ -1,7 +1,7 @@
 package coordinator
 
 import (
-	"fmt"
+	"cmp"
 	"iter"
 	"math"
 	"slices"
@@ -134,28 +134,27 @@ func (s *sweep) appendDerived(findings []sourced, index int, loadFree *point) []
 	p := &s.points[index]
 	known := s.appendComputed(nil, loadFree)
 	var source *work
-	var doubt string
-	lookUp := func(metric, method string) (float64, bool) {
-		for _, f := range known {
-			if f.Metric == metric && f.Method == method && f.work.state&unfinished == 0 && !math.IsNaN(f.Value) {
-				if source == nil {
-					source = f.work
+	lookUp := func(onlyOK bool) limits.Known {
+		return func(metric, method string) (float64, bool) {
+			for _, f := range known {
+				if f.Metric == metric && f.Method == method && f.work.state&unfinished == 0 && !math.IsNaN(f.Value) && (!onlyOK || f.Status == engine.OK) {
+					source = cmp.Or(source, f.work)
+					return f.Value, true
 				}
-				if f.Status == engine.Imprecise {
-					doubt = fmt.Sprintf("it rests on the row %s by %s, which is imprecise", metric, method)
-				}
-				return f.Value, true
 			}
+			return 0, false
 		}
-		return 0, false
 	}
-	var derived []model.Result
+	// trusted are the rows that follow from ok values alone.
+	var derived, trusted []model.Result
 	if err := engine.Protect(func() error {
 		system, err := s.values.params(index).System()
-		if deriver, ok := system.(limits.Deriver); ok && p.loadFree {
-			derived = deriver.DeriveLimits(lookUp)
-		} else if ok {
-			derived = deriver.Interpolate(lookUp)
+		if deriver, ok := system.(limits.Deriver); ok {
+			derive := deriver.Interpolate
+			if p.loadFree {
+				derive = deriver.DeriveLimits
+			}
+			derived, trusted = derive(lookUp(false)), derive(lookUp(true))
 		}
 		return err
 	}); err != nil {
@@ -164,8 +163,8 @@ func (s *sweep) appendDerived(findings []sourced, index int, loadFree *point) []
 	for _, result := range derived {
 		if !p.rulesOut(result.Metric) {
 			f := engine.FromTheory(result)
-			if doubt != "" {
-				f.Doubt(doubt)
+			if f.Status == engine.OK && !slices.Contains(trusted, result) {
+				f.Doubt("it is derived from a traffic limit that is imprecise; see that row's note")
 			}
 			findings = append(findings, sourced{f, source})
 		}
