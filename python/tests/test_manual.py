@@ -33,7 +33,7 @@ def run_snippet(language, code, names):
 
 
 def test_the_pages_were_found():
-    assert {"python.md", "results.md"} <= {page.name for page in PAGES}
+    assert {"README.md", "python.md", "results.md"} <= {page.name for page in PAGES}
 
 
 @pytest.mark.filterwarnings("default::forksweep.ForksweepWarning")
