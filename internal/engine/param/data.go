@@ -55,19 +55,16 @@ func DecodeData(hash string, encoded []byte) (*Data, error) {
 	return NewData(samples)
 }
 
-// Empirical makes the Law value that resamples data, read from a file's column, and adds a shift of
-// zero or more.
-func Empirical(file, column string, data *Data, shift float64) Value {
+// Empirical makes the Law value that resamples data and adds a shift of zero or more. origin is the
+// arguments that name the data, such as "file=times.csv, column=ms".
+func Empirical(origin string, data *Data, shift float64) Value {
 	law, tail := data.law, ")"
 	if shift != 0 {
 		law, tail = dist.Shift(law, shift), ", shift="+FormatNumber(shift)+")"
 	}
-	if column != "" {
-		file += ", column=" + column
-	}
 	return Value{
 		Type:   model.Law,
-		Text:   "empirical(file=" + file + ", sha256=" + data.Hash[:12] + tail,
+		Text:   "empirical(" + origin + ", sha256=" + data.Hash[:12] + tail,
 		parsed: &parsed{law: law, data: data, key: "empirical(sha256=" + data.Hash + tail},
 	}
 }
@@ -93,5 +90,5 @@ func parseEmpirical(key string, fetch Fetch) (Value, error) {
 	if err != nil {
 		return Value{}, err
 	}
-	return Empirical("", "", data, shift), nil
+	return Empirical("file=", data, shift), nil
 }

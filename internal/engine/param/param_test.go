@@ -99,8 +99,8 @@ func TestRefusals(t *testing.T) {
 func TestEmpiricalLawsAreKnownByTheirSamples(t *testing.T) {
 	data, _ := param.NewData([]float64{1, 2, 6})
 	other, _ := param.NewData([]float64{1, 2, 7})
-	v := param.Empirical("a.csv", "ms", data, 0.5)
-	if v.Key() != param.Empirical("b.csv", "s", data, 0.5).Key() || v.Key() == param.Empirical("a.csv", "ms", other, 0.5).Key() {
+	v := param.Empirical("file=a.csv, column=ms", data, 0.5)
+	if v.Key() != param.Empirical("file=b.csv, column=s", data, 0.5).Key() || v.Key() == param.Empirical("file=a.csv, column=ms", other, 0.5).Key() {
 		t.Errorf("key %s does not follow the samples", v.Key())
 	}
 	for bytes, ok := range map[*param.Data]bool{data: true, other: false} {

@@ -41,8 +41,8 @@ func portableName(name string) string {
 	return name
 }
 
-// PointAtCopy records that an empirical law is to be saved with copyPath as its file.
-func (f *Files) PointAtCopy(law *syntax.Node, copyPath string, arguments []literal.Argument) {
+// PointAtCopy records that a law of this name is to be saved with copyPath as its file.
+func (f *Files) PointAtCopy(law *syntax.Node, name, copyPath string, arguments []literal.Argument) {
 	parts := make([]string, len(arguments))
 	for i, a := range arguments {
 		if a.Name == "file" {
@@ -50,7 +50,7 @@ func (f *Files) PointAtCopy(law *syntax.Node, copyPath string, arguments []liter
 		}
 		parts[i] = a.Name + "=" + a.Text
 	}
-	f.rewritten[law.Spelling()] = literal.Empirical + "(" + strings.Join(parts, ", ") + ")"
+	f.rewritten[law.Spelling()] = name + "(" + strings.Join(parts, ", ") + ")"
 }
 
 // SavedText is a node's text as it is saved: the same, unless PointAtCopy was called for it.

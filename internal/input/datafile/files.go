@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
 	"github.com/forksweep/forksweep/internal/engine/param"
@@ -32,62 +33,103 @@ type Files struct {
 	// copy's.
 	copies  map[string][]byte
 	copyOf  map[string]string
-	columns map[[2]string]Column
+	columns map[Request]Column
 	// rewritten holds the text of each empirical law with the copy in place of the original file.
 	rewritten      map[syntax.Spelling]string
 	bytes, samples int
 	warnings       *source.Warnings
 }
 
-// A Column is the samples of one column of a file.
+// A Column is the samples that a request found.
 type Column struct {
+	// Data is in the file's own unit.
 	Data *param.Data
-	// FileName is the file's name without its folder, which is the same for the copy.
-	FileName, CopyPath string
+	Origin
+}
+
+// A Sequence is the values that a request found, in the file's order and unit.
+type Sequence struct {
+	Values []float64
+	Origin
+}
+
+// An Origin says where values came from.
+type Origin struct {
+	// Arguments is the request as the summary shows it: "file=times.csv, column=ms", without a folder.
+	Arguments string
+	CopyPath  string
+	// Unit is the values' unit in seconds, or 0 if neither the file nor unit= gives one.
+	Unit float64
+	// UnitGiven is set if the law has unit=.
+	UnitGiven bool
 }
 
 // NewFiles returns an empty set of files that reports to warnings.
 func NewFiles(warnings *source.Warnings) *Files {
-	return &Files{copies: map[string][]byte{}, copyOf: map[string]string{}, columns: map[[2]string]Column{}, rewritten: map[syntax.Spelling]string{}, warnings: warnings}
+	return &Files{copies: map[string][]byte{}, copyOf: map[string]string{}, columns: map[Request]Column{}, rewritten: map[syntax.Spelling]string{}, warnings: warnings}
 }
 
-// ReadColumn reads a column of samples. The name may be empty if the file has only one column.
-func (f *Files) ReadColumn(path, name string) (Column, error) {
-	if column, ok := f.columns[[2]string{path, name}]; ok {
+// ReadColumn reads the samples of an empirical law.
+func (f *Files) ReadColumn(r Request) (Column, error) {
+	if column, ok := f.columns[r]; ok {
 		return column, nil
 	}
 	if len(f.columns) == maxDataColumns {
 		return Column{}, fmt.Errorf("there are more columns of data than the limit of %d", maxDataColumns)
 	}
+	samples, err := f.ReadSequence(r, false)
+	if err != nil {
+		return Column{}, err
+	}
+	data, err := param.NewData(samples.Values)
+	if err != nil {
+		return Column{}, sheetError(&source.Input{Name: r.path}, err)
+	}
+	if err := r.CheckHash(data.Hash); err != nil {
+		return Column{}, err
+	}
+	f.columns[r] = Column{Data: data, Origin: samples.Origin}
+	return f.columns[r], nil
+}
+
+// CheckHash compares the request's sha256, if it has one, with that of what was read. The summary
+// writes a law with its hash: pasted back, it must read the same samples or fail.
+func (r Request) CheckHash(hash string) error {
+	if !strings.HasPrefix(hash, r.sha256) {
+		return fmt.Errorf("the samples have changed: their sha256 starts with %.12s, not %s", hash, usertext.Quote(r.sha256))
+	}
+	return nil
+}
+
+// ReadSequence reads values in the file's order: durations, or else time stamps, which a log need not
+// have sorted. It leaves CheckHash to the caller.
+func (f *Files) ReadSequence(r Request, stamps bool) (Sequence, error) {
+	path := r.path
 	if _, ok := f.copyOf[path]; !ok {
 		if hasTooManyLines(path) {
-			return Column{}, fmt.Errorf("%s has more lines than the limit of %d", usertext.Quote(path), param.MaxSamples)
+			return Sequence{}, fmt.Errorf("%s has more lines than the limit of %d", usertext.Quote(path), param.MaxSamples)
 		}
 		content, err := source.ReadFile(path, maxDataBytes-f.bytes)
 		if err != nil {
-			return Column{}, fmt.Errorf("%s: %w", usertext.Quote(path), err)
+			return Sequence{}, fmt.Errorf("%s: %w", usertext.Quote(path), err)
 		}
 		f.copyOf[path], f.bytes = f.keep(filepath.Base(path), content), f.bytes+len(content)
 	}
 	src := &source.Input{Name: path}
 	text, err := source.Decode(src, f.copies[f.copyOf[path]], f.warnings)
 	if err != nil {
-		return Column{}, err
+		return Sequence{}, err
 	}
-	samples, err := sheet.ReadSamples(text, name, min(param.MaxSamples, maxDataSamples-f.samples))
+	samples, err := sheet.ReadSamples(text, r.column, min(param.MaxSamples, maxDataSamples-f.samples))
 	if err != nil {
-		return Column{}, sheetError(src, err)
+		return Sequence{}, sheetError(src, err)
 	}
 	for _, w := range samples.Warnings {
 		f.warnings.Add(src.At(w.Line, 0), "%s", w.Cause)
 	}
-	data, err := param.NewData(samples.Values)
-	if err != nil {
-		return Column{}, sheetError(src, err)
-	}
-	column := Column{Data: data, FileName: portableName(filepath.Base(path)), CopyPath: f.copyOf[path]}
-	f.columns[[2]string{path, name}], f.samples = column, f.samples+len(samples.Values)
-	return column, nil
+	f.samples += len(samples.Values)
+	origin := Origin{Arguments: r.spell(portableName(filepath.Base(path))), CopyPath: f.copyOf[path], Unit: r.unit, UnitGiven: r.unit != 0}
+	return Sequence{Values: samples.Values, Origin: origin}, nil
 }
 
 // hasTooManyLines counts a large file's lines without loading it. Other faults are left to

@@ -20,7 +20,7 @@ const (
 	Empirical        = "empirical"
 	EmpiricalExample = "empirical(file=latencies.csv, column=ms)"
 	// MaxArguments is more than any law takes.
-	MaxArguments = 6
+	MaxArguments = 10
 )
 
 var (
