@@ -37,7 +37,7 @@ func TestErrorsNamePlaceAndCause(t *testing.T) {
 		{"1000000", "1,000", `max_jobs: "1,000" is ambiguous, as a comma may group thousands or mark decimals: write 1000 or 1`},
 		{"1000000", "10.000", "write 10000 or 10"},
 		{"[0.5, 0.99]", "[50, 99]", "write 0.5 or 50%"},
-		{"[0.5, 0.99]", "[0.99999]", "not between"},
+		{"[0.5, 0.99]", "[0.9999999999]", "not between"},
 		{"seed: 10", "seed: 9007199254740993", "less than 2^53"},
 		{"seed: 10", "confidence: 5%", "not between 50%"},
 		{"seed: 10", "jobs: 100", "jobs needs replications"},

@@ -29,6 +29,14 @@ type Experiment struct {
 	Precision, Confidence float64
 	// Quantiles are sorted and distinct.
 	Quantiles []float64
+	// QuantilePrecision is a fraction, or 0 where none is given.
+	QuantilePrecision float64
+	// Deadlines are sorted and distinct.
+	Deadlines []Deadline
+	// SharePrecision is the precision of the share of jobs over a deadline, as a fraction of that share.
+	SharePrecision float64
+	// Metrics names the optional metrics to add, sorted and distinct.
+	Metrics []string
 	// MaxJobs is the budget of each point.
 	MaxJobs                              int64
 	ControlVariates, CommonRandomNumbers bool
@@ -42,6 +50,13 @@ type Experiment struct {
 	document *document.Document
 	files    *datafile.Files
 	warnings []string
+}
+
+// A Deadline asks for the share of jobs that take longer than Value.
+type Deadline struct {
+	// Label ends the name of the share: "24" in response_over_24.
+	Label string
+	Value float64
 }
 
 // A Plot is a figure that the file asks for.

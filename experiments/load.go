@@ -34,28 +34,45 @@ func Load(path string, overrides []string, models *model.Registry) (*Experiment,
 
 // Parse is Load for a file that is in memory. Paths in it are relative to the folder of its name.
 func Parse(name string, content []byte, overrides []string, models *model.Registry) (*Experiment, error) {
-	e, err := parse(name, content, overrides, models)
-	return e, publicError(err)
+	e, err := parse(name, content, overrides, document.AsFreeName, models)
+	if err != nil && e != nil && e.document.Guessed {
+		e, err = parse(name, content, overrides, document.AsKey, models)
+	}
+	if err != nil {
+		return nil, publicError(err)
+	}
+	return e, nil
 }
 
 // parse takes the text through each stage in turn: syntax tree, document, settings, grid, plots.
-func parse(name string, content []byte, overrides []string, models *model.Registry) (*Experiment, error) {
+// With an error it returns as much as it has read.
+func parse(name string, content []byte, overrides []string, reading document.Reading, models *model.Registry) (*Experiment, error) {
 	var warnings source.Warnings
 	root, err := syntax.ParseFile(&source.Input{Name: name, Dir: filepath.Dir(name)}, content, &warnings)
 	if err != nil {
 		return nil, err
 	}
-	d, err := document.New(root, overrides, models, &warnings)
-	if err != nil {
+	d, err := document.New(root, overrides, reading, models, &warnings)
+	if d == nil {
 		return nil, err
 	}
 	e := &Experiment{Model: d.Schema.Model, document: d, files: datafile.NewFiles(&warnings)}
-	if err := e.readSettings(defaultName(name, d.Schema.Name)); err != nil {
-		return nil, err
+	if err == nil {
+		err = e.read(name, &warnings)
 	}
-	c, err := grid.Compile(d, d.Schema.IsOpen() && !e.isLoadFree(), e.files, &warnings)
+	return e, err
+}
+
+// read takes the experiment on from its document.
+func (e *Experiment) read(name string, warnings *source.Warnings) error {
+	d := e.document
+	if err := e.readSettings(defaultName(name, d.Schema.Name)); err != nil {
+		return err
+	}
+	e.warnOfIdlePrecisions(warnings)
+	c, err := grid.Compile(d, d.Schema.IsOpen() && !e.isLoadFree(), e.files, warnings)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	e.grid = c.Grid
 	var first Point
@@ -63,14 +80,14 @@ func parse(name string, content []byte, overrides []string, models *model.Regist
 		break
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if e.Plots, err = readPlots(e, c, first, &warnings); err != nil {
-		return nil, err
+	if e.Plots, err = readPlots(e, c, first, warnings); err != nil {
+		return err
 	}
 	e.files.SaveTable(&d.Table)
-	e.warnings = warnings
-	return e, nil
+	e.warnings = *warnings
+	return nil
 }
 
 func defaultName(path, modelName string) string {

@@ -2,8 +2,8 @@ package experiments
 
 import (
 	"errors"
-	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
 	"github.com/forksweep/forksweep/internal/input/literal"
@@ -19,7 +19,6 @@ const (
 )
 
 const (
-	maxQuantiles    = 100
 	maxReplications = 1_000_000
 	maxJobs         = 1e15
 )
@@ -33,6 +32,7 @@ func (e *Experiment) isLoadFree() bool {
 func (e *Experiment) readSettings(name string) error {
 	e.Name, e.Compute = name, []string{simulation, theory}
 	e.Precision, e.Confidence, e.MaxJobs, e.Warmup, e.ControlVariates = 0.01, 0.95, 1e10, -1, true
+	e.SharePrecision = 0.05
 	for _, f := range e.document.Settings {
 		if err := e.readSetting(f); err != nil {
 			return f.Value.Pos.Wrap(f.Key, err)
@@ -49,6 +49,14 @@ func (e *Experiment) readSetting(f syntax.Field) error {
 		return e.readCompute(f.Value)
 	case "quantiles":
 		return e.readQuantiles(f.Value)
+	case "deadlines":
+		return e.readDeadlines(f.Value)
+	case "metrics":
+		return e.readMetrics(f.Value)
+	case "quantile_precision":
+		if f.Value.Kind == syntax.Empty && f.Pos.IsOverride {
+			return nil
+		}
 	}
 	text, err := f.Value.Scalar(f.Key)
 	if err != nil {
@@ -60,6 +68,10 @@ func (e *Experiment) readSetting(f syntax.Field) error {
 		err = literal.CheckLabel(e.Name)
 	case "precision":
 		e.Precision, err = literal.ParsePrecision(text)
+	case "quantile_precision":
+		e.QuantilePrecision, err = literal.ParseQuantilePrecision(text)
+	case "share_precision":
+		e.SharePrecision, err = literal.ParsePrecision(text)
 	case "confidence":
 		e.Confidence, err = literal.ParseConfidence(text)
 	case "max_jobs":
@@ -82,7 +94,10 @@ func (e *Experiment) readSetting(f syntax.Field) error {
 
 func (e *Experiment) checkFixedWork() error {
 	settings := e.document.Settings
-	replications, jobs, precision := settings.Get("replications"), settings.Get("jobs"), settings.Get("precision")
+	replications, jobs := settings.Get("replications"), settings.Get("jobs")
+	precision := slices.IndexFunc(settings, func(f syntax.Field) bool {
+		return strings.HasSuffix(f.Key, "precision") && f.Value.Kind != syntax.Empty
+	})
 	total := float64(e.Replications) * float64(e.Jobs)
 	switch {
 	case replications == nil && jobs == nil:
@@ -91,8 +106,8 @@ func (e *Experiment) checkFixedWork() error {
 		return replications.Pos.Errorf("replications needs jobs beside it: the measured jobs of each replication")
 	case replications == nil:
 		return jobs.Pos.Errorf("jobs needs replications beside it; to limit a run to a precision, set max_jobs")
-	case precision != nil:
-		return precision.Pos.Errorf("give precision, or replications with jobs for a fixed amount of work, not both")
+	case precision >= 0:
+		return settings[precision].Value.Pos.Errorf("give %s, or replications with jobs for a fixed amount of work, not both", settings[precision].Key)
 	case total > maxJobs:
 		return jobs.Pos.Errorf("replications × jobs is above the limit of %g", maxJobs)
 	case total > float64(e.MaxJobs) && settings.Get("max_jobs") != nil:
@@ -127,29 +142,5 @@ func (e *Experiment) readCompute(n *syntax.Node) error {
 	}
 	chosen[heavyTraffic] = chosen[heavyTraffic] || chosen[extrapolation]
 	e.Compute = slices.DeleteFunc(slices.Clone(computeChoices), func(choice string) bool { return !chosen[choice] })
-	return nil
-}
-
-func (e *Experiment) readQuantiles(n *syntax.Node) error {
-	items, err := n.AsList("quantiles", false)
-	if err != nil {
-		return err
-	}
-	if len(items) > maxQuantiles {
-		return fmt.Errorf("there are more than the limit of %d", maxQuantiles)
-	}
-	for _, item := range items {
-		text, err := item.Scalar("a quantile")
-		if err != nil {
-			return err
-		}
-		p, err := literal.ParseQuantile(text)
-		if err != nil {
-			return item.Pos.Wrap("quantiles", syntax.WithCommaHint(item, err))
-		}
-		e.Quantiles = append(e.Quantiles, p)
-	}
-	slices.Sort(e.Quantiles)
-	e.Quantiles = slices.Compact(e.Quantiles)
 	return nil
 }

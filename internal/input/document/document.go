@@ -20,8 +20,9 @@ import (
 const SeedName = "seed"
 
 // fileKeys are the keys at the top of a file, in the order in which they are saved.
-var fileKeys = []string{"name", "model", "params", "points", "grid", "where", "compute", "precision", "confidence",
-	"quantiles", "max_jobs", "replications", "jobs", "warmup", "control_variates", "common_random_numbers", SeedName, "plots"}
+var fileKeys = []string{"name", "model", "params", "points", "grid", "where", "compute", "metrics", "precision", "confidence",
+	"quantiles", "quantile_precision", "deadlines", "share_precision", "max_jobs", "replications", "jobs", "warmup",
+	"control_variates", "common_random_numbers", SeedName, "plots"}
 
 // A Document is an experiment as it was typed, with the overrides applied.
 type Document struct {
@@ -35,12 +36,15 @@ type Document struct {
 	// replacedWords holds the words of the values that overrides replaced.
 	replacedWords syntax.Words
 	// Dropped lists the free names that only those values used.
-	Dropped  []string
+	Dropped []string
+	// Guessed reports that an override was taken for a free name only because its word occurs in some value.
+	Guessed  bool
 	warnings *source.Warnings
 }
 
-// New makes the document of a file's root node and the KEY=VALUE arguments.
-func New(root *syntax.Node, arguments []string, models *model.Registry, warnings *source.Warnings) (*Document, error) {
+// New makes the document of a file's root node and the KEY=VALUE arguments. Where it has Guessed,
+// it returns the document with any error.
+func New(root *syntax.Node, arguments []string, reading Reading, models *model.Registry, warnings *source.Warnings) (*Document, error) {
 	if root.Kind == syntax.Text && source.IsTableName(root.Pos.Name) {
 		return nil, root.Pos.Whole().Errorf("this is a table, not an experiment file: give it as points=FILE, or in a law as empirical(file=FILE)")
 	}
@@ -56,7 +60,7 @@ func New(root *syntax.Node, arguments []string, models *model.Registry, warnings
 	}
 	var names syntax.Fields
 	for _, f := range overrides {
-		if f.Key != SeedName && slices.Contains(fileKeys, f.Key) {
+		if f.Key != SeedName && isReserved(f.Key) {
 			d.overrideSetting(f)
 		} else {
 			names = append(names, f)
@@ -68,9 +72,12 @@ func New(root *syntax.Node, arguments []string, models *model.Registry, warnings
 	if err := d.readNames(names); err != nil {
 		return nil, err
 	}
+	if names, err = d.takeUnreserved(names, reading); err != nil {
+		return nil, err
+	}
 	for _, f := range names {
 		if err := d.overrideName(f); err != nil {
-			return nil, err
+			return d, err
 		}
 	}
 	d.dropUnusedNames()

@@ -52,9 +52,9 @@ func (d *Document) checkNames() error {
 	for _, f := range free {
 		_, misspeltInUse := usertext.Closest(f.Key, undefined)
 		switch {
-		case slices.Contains(fileKeys, f.Key) && mentioned[f.Key]:
+		case isReserved(f.Key) && mentioned[f.Key]:
 			return f.Pos.Errorf("%s is a key of the file, and cannot be a free name too: choose another", f.Key)
-		case slices.Contains(fileKeys, f.Key):
+		case isReserved(f.Key), slices.Contains(unreservedKeys, f.Key) && !mentioned[f.Key] && !d.IsPlotted(f.Key):
 			return f.Pos.Errorf("%s is a key of the file, not a parameter: it stands at the top, not indented, and holds for every point", f.Key)
 		case slices.Contains(param.SummaryColumns, f.Key):
 			return f.Pos.Errorf("%s is a column of the summary, and cannot be a free name too: choose another", f.Key)

@@ -9,7 +9,7 @@ import (
 )
 
 // listKeys are the settings that hold a short list.
-var listKeys = []string{"compute", "quantiles"}
+var listKeys = []string{"compute", "metrics", "quantiles", "deadlines"}
 
 // YAML writes the document under a name, with its data files replaced by their copies.
 // Its settings must have been read without error.

@@ -64,7 +64,7 @@ func ParseConfidence(text string) (float64, error) {
 
 // ParseQuantile reads p99, 99% or 0.99, and returns the fraction.
 func ParseQuantile(text string) (float64, error) {
-	const highestQuantile = 0.9999
+	const lowest, highest = 0.0001, 0.999999999
 	if percentile, ok := strings.CutPrefix(strings.ToLower(text), "p"); ok {
 		text = percentile + "%"
 	}
@@ -74,11 +74,32 @@ func ParseQuantile(text string) (float64, error) {
 		return 0, err
 	case !n.Percent && n.Value >= 1 && n.Value < 100:
 		return 0, fmt.Errorf("%s is not below 1: write %s or %[1]s%%", param.FormatNumber(n.Value), param.FormatNumber(param.Tidy(n.Value/100)))
-	case n.Value < 1-highestQuantile || n.Value > highestQuantile:
-		return 0, fmt.Errorf("%s is not between 0.0001 and %v", usertext.Quote(text), highestQuantile)
 	}
 	// Round as model.QuantileName does, so that quantiles with the same name are equal.
-	return math.Round(n.Value*1e12) / 1e12, nil
+	p := math.Round(n.Value*1e12) / 1e12
+	if p < lowest || p > highest {
+		return 0, fmt.Errorf("%s is not between %v and %v (p99.9999999)", usertext.Quote(text), lowest, highest)
+	}
+	return p, nil
+}
+
+// ParseQuantilePrecision is ParsePrecision, down to what the sketch of a distribution resolves.
+func ParseQuantilePrecision(text string) (float64, error) {
+	const least = 0.001
+	precision, err := ParsePrecision(text)
+	if err == nil && param.Tidy(precision) < least {
+		return 0, fmt.Errorf("%s is below 0.1%%, the finest that quantiles are measured to", usertext.Quote(text))
+	}
+	return precision, err
+}
+
+// ParseDeadline reads a time above 0.
+func ParseDeadline(text string) (float64, error) {
+	n, err := parseConstant(text)
+	if err == nil && (n.Percent || !(n.Value > 0) || math.IsInf(n.Value, 0)) {
+		err = fmt.Errorf("%s is not a time above 0", usertext.Quote(text))
+	}
+	return n.Value, err
 }
 
 var thousandWithPoint = regexp.MustCompile(`^[1-9][0-9]{0,2}\.000$`)

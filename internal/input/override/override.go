@@ -15,16 +15,18 @@ import (
 // alternatives lists the keys that an override replaces besides its own, since they cannot be given with
 // it.
 var alternatives = map[string][]string{
-	param.Load:        {param.ArrivalRate},
-	param.ArrivalRate: {param.Load},
-	"precision":       {"replications", "jobs"},
-	"replications":    {"precision"},
-	"jobs":            {"precision"},
+	param.Load:           {param.ArrivalRate},
+	param.ArrivalRate:    {param.Load},
+	"precision":          {"replications", "jobs"},
+	"quantile_precision": {"replications", "jobs"},
+	"share_precision":    {"replications", "jobs"},
+	"replications":       {"precision", "quantile_precision", "share_precision"},
+	"jobs":               {"precision", "quantile_precision", "share_precision"},
 }
 
 // clearable are the keys that an empty override removes. For any other it is more likely a shell
 // variable that was not set.
-var clearable = []string{"where", "quantiles", "plots", "points"}
+var clearable = []string{"where", "quantiles", "plots", "points", "metrics", "deadlines", "quantile_precision"}
 
 // Parse reads KEY=VALUE arguments. Of two with one key, the later wins.
 func Parse(arguments []string, warnings *source.Warnings) (syntax.Fields, error) {
