@@ -27,6 +27,8 @@ type Param struct {
 	Canonical func(text string) (string, error)
 	// TheoryOnly marks a parameter that the simulation ignores, so that its values share one.
 	TheoryOnly bool
+	// Dimension is that of a Float, of a list's entries or of a Law's values.
+	Dimension Dimension
 }
 
 // Type is the type of a parameter.

@@ -30,6 +30,8 @@ type Metric struct {
 	// LeastJobs, if positive, narrows that doubt to the mean, in runs that measure fewer jobs. A run
 	// goes on to so many where that takes only seconds. It is +Inf where no run is long enough.
 	LeastJobs float64
+	// Dimension gives the metric and its quantiles their unit, in an experiment that has units.
+	Dimension Dimension
 }
 
 // Stability is what is proved about a metric's steady state.

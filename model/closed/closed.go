@@ -41,7 +41,7 @@ func (closed) Describe() model.Description {
 		Params: []model.Param{
 			{Name: "population", Type: model.Int, Example: "4", Min: 1, Max: maxPopulation,
 				Summary: "number of jobs in the network"},
-			{Name: "stages", Type: model.Lists, Default: "[[1], [1, 1]]", Min: 1e-6, Max: 1e6,
+			{Name: "stages", Type: model.Lists, Dimension: model.Rate, Default: "[[1], [1, 1]]", Min: 1e-6, Max: 1e6,
 				Summary: "the cycle; each stage lists the exponential rates of its siblings"},
 		},
 		Metrics: []model.Doc{

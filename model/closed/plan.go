@@ -20,7 +20,7 @@ const maxControls = 6
 
 func (n *network) Plan() model.Plan {
 	plan := model.Plan{
-		Metrics:    []model.Metric{{Name: throughput, Stability: model.Stable}},
+		Metrics:    []model.Metric{{Name: throughput, Dimension: model.Rate, Stability: model.Stable}},
 		Controls:   n.controls().Names(),
 		Relaxation: n.relaxation(),
 		Cost:       float64(10*len(n.stages) + 3*n.servers),
@@ -28,7 +28,7 @@ func (n *network) Plan() model.Plan {
 	for i := range n.stages {
 		plan.Metrics = append(plan.Metrics,
 			model.Metric{Name: jobsName(i), Stability: model.Stable},
-			model.Metric{Name: responseName(i), Stability: model.Stable, Quantiles: true},
+			model.Metric{Name: responseName(i), Dimension: model.Time, Stability: model.Stable, Quantiles: true},
 			model.Metric{Name: seenName(i), Stability: model.Stable})
 	}
 	return plan

@@ -29,7 +29,7 @@ func (dag) Describe() model.Description {
 		Params: []model.Param{
 			{Name: "graph", Type: model.Text, Example: "a>b a>c b>d c>d", Canonical: canonicalGraph,
 				Summary: "edges such as a>b or a>b>c, and lone nodes, separated by spaces"},
-			{Name: "service", Type: model.Law, Default: "exponential(mean=1)",
+			{Name: "service", Type: model.Law, Dimension: model.Time, Default: "exponential(mean=1)",
 				Summary: "law of a task's time at speed 1"},
 			{Name: "speeds", Type: model.List, Default: "1", Min: 1e-9, Max: 1e9,
 				Summary: "one speed for each node, in order of first mention, or one for all"},

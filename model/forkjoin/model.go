@@ -23,7 +23,7 @@ func (forkJoin) Describe() model.Description {
 		Params: []model.Param{
 			{Name: "servers", Type: model.Int, Example: "4", Min: 1, Max: maxServers,
 				Summary: "number of servers, and of tasks in a job"},
-			{Name: "service", Type: model.Law, Default: "exponential(mean=1)",
+			{Name: "service", Type: model.Law, Dimension: model.Time, Default: "exponential(mean=1)",
 				Summary: "law of a task's time at speed 1"},
 			{Name: "need", Type: model.Int, DefaultFrom: "servers", Min: 1, Max: maxServers,
 				Summary: "a job ends when this many of its tasks have"},

@@ -52,7 +52,7 @@ func response(state model.Stability, saturation float64, note string) model.Metr
 	if math.IsInf(saturation, 1) {
 		saturation = 0 // the shortest of many very skewed times can underflow
 	}
-	return model.Metric{Name: responseMean, Quantiles: true, Stability: state, Saturation: saturation, Note: note}
+	return model.Metric{Name: responseMean, Dimension: model.Time, Quantiles: true, Stability: state, Saturation: saturation, Note: note}
 }
 
 func (s *system) saturated(saturation float64, why string) model.Metric {

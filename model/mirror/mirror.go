@@ -36,7 +36,7 @@ func (mirror) Describe() model.Description {
 				Summary: "share of the jobs that are regular"},
 			{Name: "route", Type: model.Float, Default: "0.5", Min: 0, Max: 1,
 				Summary: "chance that a regular job goes to server 1; under centralized, only when both are free at once"},
-			{Name: "service", Type: model.Law, Default: "exponential(mean=1)",
+			{Name: "service", Type: model.Law, Dimension: model.Time, Default: "exponential(mean=1)",
 				Summary: "law of a task's time, at speed 1"},
 			{Name: "speeds", Type: model.List, Default: "[1]", Min: 1e-6, Max: 1e6,
 				Summary: "speeds of the two servers, or one for both"},

@@ -47,7 +47,7 @@ func (multicomputer) Describe() model.Description {
 				Name: "policy", Summary: "how tasks find their servers", Type: model.Text, Default: "random-task",
 				Choices: []string{"random-task", "random-job", "spread", "central-task", "central-job", "jsq-task", "jsq-job"},
 			},
-			{Name: "service", Summary: "law of a task's time", Type: model.Law, Default: "exponential(mean=1)"},
+			{Name: "service", Summary: "law of a task's time", Type: model.Law, Dimension: model.Time, Default: "exponential(mean=1)"},
 			{Name: "feedback", Summary: "chance of another fork after each join", Type: model.Float, Default: "0", Min: 0, Max: 0.999},
 			{Name: "choices", Summary: "number of random queues that jsq-task and jsq-job look at", Type: model.Int, DefaultFrom: "servers", Min: 1, Max: workload.MaxServers},
 		},

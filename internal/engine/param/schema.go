@@ -19,7 +19,7 @@ const (
 var openParams = []model.Param{
 	{Name: Load, Type: model.Float, Min: 1e-12, Max: 1e6, Example: "0.8",
 		Summary: "work offered to the busiest server per unit time; give this or arrival_rate"},
-	{Name: ArrivalRate, Type: model.Float, Min: 1e-30, Max: 1e30, Example: "0.8",
+	{Name: ArrivalRate, Type: model.Float, Dimension: model.Rate, Min: 1e-30, Max: 1e30, Example: "0.8",
 		Summary: "jobs per unit time; give this or load"},
 	{Name: Arrivals, Type: model.Law, Default: "exponential(mean=1)",
 		Summary: "law of the gaps between arrivals, rescaled to the arrival rate"},
@@ -73,6 +73,9 @@ func (s *Schema) add(i int, p model.Param) (err error) {
 	if from, ok := s.index[p.DefaultFrom]; p.DefaultFrom != "" && (!ok || s.Params[from].Type != p.Type) {
 		return fmt.Errorf("DefaultFrom %q is not an earlier parameter of the same type", p.DefaultFrom)
 	}
+	if p.Dimension != 0 && !slices.Contains([]model.Type{model.Float, model.Law, model.List, model.Lists}, p.Type) {
+		return fmt.Errorf("%s cannot have a Dimension", TypeName(p.Type))
+	}
 	s.index[p.Name] = i
 	s.byName = append(s.byName, i)
 	if p.Default != "" {
@@ -83,6 +86,11 @@ func (s *Schema) add(i int, p model.Param) (err error) {
 
 // IsOpen reports whether the model has load, arrival_rate and arrivals.
 func (s *Schema) IsOpen() bool { return s.open != nil }
+
+// TakesUnits reports whether the model declares which of its own parameters are times or rates.
+func (s *Schema) TakesUnits() bool {
+	return slices.ContainsFunc(s.Params, func(p model.Param) bool { return p.Dimension != 0 && !(s.IsOpen() && p.Name == ArrivalRate) })
+}
 
 // Index finds a parameter's index in Params.
 func (s *Schema) Index(name string) (int, bool) {

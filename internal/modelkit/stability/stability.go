@@ -28,7 +28,7 @@ const (
 //
 // Load 1 counts as unstable even where nothing varies: such a queue never works off a backlog.
 func Classify(name string, load float64, service dist.Law) model.Metric {
-	metric := model.Metric{Name: name, Quantiles: true, Saturation: 1, Stability: model.Stable}
+	metric := model.Metric{Name: name, Dimension: model.Time, Quantiles: true, Saturation: 1, Stability: model.Stable}
 	switch {
 	case load >= 1:
 		metric.Stability = model.Unstable
