@@ -4,6 +4,7 @@ import (
 	"github.com/forksweep/forksweep/experiments"
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/modelkit/deadline"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/results"
 )
@@ -96,11 +97,11 @@ func (s *sweep) finish(p *work, findings []engine.Finding) {
 
 // theorySpec says what a method that is not simulated computes at a point.
 func (s *sweep) theorySpec(method engine.Method, set param.Set) engine.Spec {
-	spec := engine.Spec{Method: method, Params: set.Key(), Revision: engine.Revision(method, set)}
-	if method == engine.Theory {
-		spec.Quantiles = s.Experiment.Quantiles
+	var deadlines []deadline.Deadline
+	for _, d := range s.Experiment.Deadlines {
+		deadlines = append(deadlines, deadline.Deadline(d))
 	}
-	return spec
+	return engine.TheorySpec(method, set, s.Experiment.Quantiles, deadlines)
 }
 
 // prepare readies a simulated method at a point, on the system that engine.Simulator gave for it.

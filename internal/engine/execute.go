@@ -174,5 +174,5 @@ func (u *WorkRequest) check(schema *param.Schema) error {
 			return errors.New("the quantiles are out of range")
 		}
 	}
-	return nil
+	return checkDeadlines(u.Deadlines)
 }

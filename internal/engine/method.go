@@ -103,5 +103,5 @@ func HasTheory(method Method, system model.System) bool { return methods[method]
 
 // Solve runs a method for which HasTheory holds.
 func Solve(spec *Spec, system model.System) []model.Result {
-	return methods[spec.Method].solver(system)(spec.Quantiles)
+	return append(methods[spec.Method].solver(system)(spec.Quantiles), deadlineTheory(spec, system)...)
 }

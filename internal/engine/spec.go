@@ -14,6 +14,7 @@ import (
 	"strconv"
 
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/modelkit/deadline"
 )
 
 // version is part of every work id. It must rise whenever a change to the schedule, the streams or
@@ -29,8 +30,9 @@ type Spec struct {
 	// Revision is from the function of that name.
 	Revision int `json:"revision,omitempty"`
 
-	// Quantiles is for theory.
-	Quantiles []float64 `json:"quantiles,omitempty"`
+	// Quantiles and Deadlines are for theory.
+	Quantiles []float64           `json:"quantiles,omitempty"`
+	Deadlines []deadline.Deadline `json:"deadlines,omitempty"`
 
 	// The rest is for replications.
 	Seed                int64 `json:"seed,omitempty"`
@@ -62,6 +64,9 @@ func (s *Spec) ID(schema *param.Schema) param.ID {
 	}
 	for _, p := range s.Quantiles {
 		content = strconv.AppendFloat(append(content, ' '), p, 'g', -1, 64)
+	}
+	for _, d := range s.Deadlines {
+		content = fmt.Appendf(content, " deadline %q %v", d.Label, d.Value)
 	}
 	return param.NewID(append(append(content, '\n'), s.Params...))
 }

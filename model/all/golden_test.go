@@ -15,6 +15,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/modelkit/deadline"
 	"github.com/forksweep/forksweep/internal/testkit/modeltest"
 	"github.com/forksweep/forksweep/model"
 )
@@ -125,19 +126,26 @@ func TestGoldenTheory(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		specs := []engine.Spec{{Method: engine.Theory, Quantiles: []float64{0.9}}}
+		specs := []engine.Spec{
+			engine.TheorySpec(engine.Theory, set, []float64{0.9}, nil),
+			engine.TheorySpec(engine.Theory, set, nil, []deadline.Deadline{{Label: "8", Value: 8}}),
+		}
 		if set.Schema.IsOpen() && !set.HasLoad() {
-			specs = []engine.Spec{{Method: engine.HeavyTheory}, {Method: engine.LightTheory}}
+			specs = []engine.Spec{engine.TheorySpec(engine.HeavyTheory, set, nil, nil), engine.TheorySpec(engine.LightTheory, set, nil, nil)}
 		}
 		for _, spec := range specs {
-			if spec.Params, spec.Revision = set.Key(), engine.Revision(spec.Method, set); !engine.HasTheory(spec.Method, system) {
+			if !engine.HasTheory(spec.Method, system) {
 				continue
 			}
 			var words []string
 			for _, r := range engine.Solve(&spec, system) {
 				words = append(words, fmt.Sprintf("%s/%s/%s %.10g", r.Metric, r.Method, r.Kind, r.Value))
 			}
-			got[spec.ID(set.Schema).String()] = goldenLine{strings.Join(words, " "), fmt.Sprintf("%s of %s", spec.Method, lines[i])}
+			what := fmt.Sprintf("%s of %s", spec.Method, lines[i])
+			if spec.Deadlines != nil {
+				what = "deadline " + what
+			}
+			got[spec.ID(set.Schema).String()] = goldenLine{strings.Join(words, " "), what}
 		}
 	}
 	// Theory may differ in its last digits between architectures.

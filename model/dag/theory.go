@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/deadline"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
@@ -76,12 +77,26 @@ func (s *system) loneWait(speed float64) (wait float64, exact bool) {
 	return queue.LeastWait(s.Rate, mean, dist.SCV(s.Service)*mean*mean), false
 }
 
-// exactQuantiles knows a row of like M/M/1 queues, whose stays are independent (Reich 1963).
-func (s *system) exactQuantiles(quantiles []float64) []model.Result {
-	if !s.Poisson() || !dist.IsExponential(s.Service) || !s.inRow() || !s.homogeneous() {
+// exactResponse knows a row of like M/M/1 queues, whose stays are independent (Reich 1963).
+func (s *system) exactResponse() (response distuv.Gamma, known bool) {
+	return distuv.Gamma{Alpha: float64(len(s.graph)), Beta: s.speeds[0]/s.Service.Mean() - s.Rate},
+		s.Poisson() && dist.IsExponential(s.Service) && s.inRow() && s.homogeneous()
+}
+
+// DeadlineTheory implements deadline.Theorist.
+func (s *system) DeadlineTheory(deadlines []deadline.Deadline) []model.Result {
+	response, known := s.exactResponse()
+	if !known {
 		return nil
 	}
-	response := distuv.Gamma{Alpha: float64(len(s.graph)), Beta: s.speeds[0]/s.Service.Mean() - s.Rate}
+	return deadline.Shares(deadlines, responseMean, limits.ClosedForm, model.Exact, deadline.Formula(response.Survival))
+}
+
+func (s *system) exactQuantiles(quantiles []float64) []model.Result {
+	response, known := s.exactResponse()
+	if !known {
+		return nil
+	}
 	var results []model.Result
 	for _, p := range quantiles {
 		results = append(results, model.Result{

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/deadline"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
@@ -13,12 +14,14 @@ var methodDocs = []model.Doc{
 	{Name: "pollaczek-khinchine", Summary: "exact: Poisson arrivals with one server, constant tasks, or need 1 with cancel"},
 	{Name: "gi-m-1", Summary: "exact: other arrivals and exponential tasks, with one server or need 1 with cancel"},
 	{Name: "split-merge", Summary: "exact under split_merge with Poisson arrivals; an upper bound with cancel or when all tasks are needed"},
-	{Name: "two-servers", Summary: "exact: two equal M/M/1 queues"},
+	{Name: "two-servers", Summary: "exact: two equal M/M/1 queues, with quantiles and deadlines"},
 	{Name: "nelson-tantawi", Summary: "approximation: 2 to 32 equal M/M/1 queues"},
 	{Name: "varma-makowski", Summary: "approximation: equal M/M/1 queues, between light and heavy traffic"},
 	{Name: "wang", Summary: "approximation: need < servers without cancel on equal M/M/1 queues; exact for two"},
 	{Name: "joshi", Summary: "lower bound: equal M/M/1 queues, any need"},
 	{Name: "association", Summary: "the queues taken as independent: an upper bound for all tasks, a lower bound for one, exact for clocked arrivals"},
+	{Name: "forktail", Summary: "approximation of quantiles and deadlines: Poisson arrivals, all tasks needed, any law with a third moment"},
+	{Name: "martingale", Summary: "upper bound on quantiles and deadlines: independent gaps and a light tail, where no other method gives one"},
 	{Name: "kingman", Summary: "upper bound: arrivals that are not Poisson"},
 	{Name: "marchal", Summary: "lower bound: jobs that pass one at a time, with arrivals that are not Poisson"},
 	{Name: "mean-variance", Summary: "upper bound: 1 < need < servers, from one queue's mean and variance"},
@@ -34,20 +37,30 @@ var methodDocs = []model.Doc{
 type sheet struct {
 	*system
 	quantiles   []float64
+	deadlines   []deadline.Deadline
 	exponential bool // the tasks
 	results     []model.Result
+	tails       []tail
 	// Several bounds ask for the same root, which can take a numerical transform.
 	lastDecay struct{ speed, rate float64 }
 }
 
+func (s *system) newSheet() *sheet {
+	return &sheet{system: s, exponential: dist.IsExponential(s.Service), results: make([]model.Result, 0, 6)}
+}
+
 func (s *system) Theory(quantiles []float64) []model.Result {
-	t := sheet{
-		system:      s,
-		quantiles:   quantiles,
-		exponential: dist.IsExponential(s.Service),
-		results:     make([]model.Result, 0, 6),
+	t := s.newSheet()
+	t.quantiles = quantiles
+	if t.means(); len(quantiles) > 0 {
+		t.generalTails()
 	}
-	switch {
+	return t.results
+}
+
+// means records every formula for the mean, each with its tail if it has one.
+func (t *sheet) means() {
+	switch s := t.system; {
 	case t.neverWaits():
 		t.add("empty-system", model.Exact, s.timeAlone().Mean)
 	case s.Correlated:
@@ -63,7 +76,6 @@ func (s *system) Theory(quantiles []float64) []model.Result {
 		t.upperBounds()
 		t.lowerBounds()
 	}
-	return t.results
 }
 
 // add records a mean. A formula that gives no finite value does not apply.
@@ -73,17 +85,16 @@ func (t *sheet) add(method string, kind model.Kind, value float64) {
 	}
 }
 
-func (t *sheet) addQuantiles(method string, kind model.Kind, quantile func(p float64) float64) {
-	for _, p := range t.quantiles {
-		t.results = append(t.results, model.Result{Metric: model.QuantileName(responseMean, p), Method: method, Kind: kind, Value: quantile(p)})
-	}
-}
-
 // addExponential records a response that is exponential, if its rate is positive.
 func (t *sheet) addExponential(method string, kind model.Kind, rate float64) {
 	if rate > 0 {
 		t.add(method, kind, 1/rate)
-		t.addQuantiles(method, kind, func(p float64) float64 { return -math.Log1p(-p) / rate })
+		t.addTail(tail{method: method, kind: kind, solve: func() distribution {
+			return distribution{
+				survival: func(x float64) float64 { return math.Exp(-rate * x) },
+				quantile: func(p float64) float64 { return -math.Log1p(-p) / rate },
+			}
+		}})
 	}
 }
 

@@ -44,11 +44,15 @@ func (t *sheet) association() {
 			rates[i] = queue.Group{Speed: t.decay(g.Speed), Count: g.Count}
 		}
 		t.add(method, kind, queue.ExponentialOrderMean(rates, t.need))
-		if len(rates) == 1 {
-			t.addQuantiles(method, kind, func(p float64) float64 {
-				return -math.Log(mathext.InvRegIncBeta(float64(n-t.need+1), float64(t.need), 1-p)) / rates[0].Speed
-			})
-		}
+		t.addTail(tail{method: method, kind: kind, revised: len(rates) > 1, solve: func() distribution {
+			d := distribution{survival: queue.ExponentialOrderSurvival(rates, t.need)}
+			if len(rates) == 1 {
+				d.quantile = func(p float64) float64 {
+					return -math.Log(mathext.InvRegIncBeta(float64(n-t.need+1), float64(t.need), 1-p)) / rates[0].Speed
+				}
+			}
+			return d
+		}})
 	case n == 1:
 		t.add(method, kind, t.mostResponse(t.taskTime(stable[0].Speed)))
 	case kind == model.LowerBound:

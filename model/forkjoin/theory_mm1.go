@@ -36,6 +36,10 @@ func (t *sheet) equalMM1Queues() {
 		t.add("wang", kind, interpolate(queue.VarmaMakowskiOrder(k, n)))
 	}
 
+	if n == 2 { // need 1 with cancel is a single queue, and does not get here
+		t.twoServers()
+	}
+
 	// Joshi et al. (2014): a job with j tasks done is served at rate (n−j)μ at most. The bound is
 	// for cancel, without which no job ends sooner.
 	stages := 0.0

@@ -120,12 +120,17 @@ func (m markovian) meanGap(truncation int) float64 {
 	return room * overflow / (1 - overflow) / m.serviceRate[1]
 }
 
-func (m markovian) tightDistributedBounds(quantiles []float64) []bracket {
-	// The servers' numbers make no difference to the answer, and the shorter queue is cut sooner.
+// busierFirst renumbers the servers. That makes no difference to the answer, and the shorter queue is cut sooner.
+func (m markovian) busierFirst() markovian {
 	if m.utilization(1) > m.utilization(0) {
 		slices.Reverse(m.route[:])
 		slices.Reverse(m.serviceRate[:])
 	}
+	return m
+}
+
+func (m markovian) tightDistributedBounds(quantiles []float64) []bracket {
+	m = m.busierFirst()
 	leastMean := 1 / min(m.spareRate(0), m.spareRate(1))
 	truncation := cheapTruncation
 	for m.meanGap(truncation) > agreement*leastMean {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -19,6 +20,8 @@ const (
 	// faster than the second needs more.
 	maxLevels = 8192
 )
+
+var tooManyLevelsNote = fmt.Sprintf("needs more than %d tasks in the first queue; use the simulation", maxLevels)
 
 // jointTails tabulates P(N₁ ≥ n, N₂ ≥ k) for a truncated system, as far in n as is asked.
 type jointTails struct {
@@ -47,23 +50,29 @@ func (t *jointTails) row(n int) []float64 {
 	return t.table[n]
 }
 
-// responseBounds inverts eqs 19 and 21 of Towsley and Yu (1987). Eq. 21 is misprinted there; it is
+// survivalBounds are eqs 19 and 21 of Towsley and Yu (1987). Eq. 21 is misprinted there; it is
 // P(later end > w) ≤ P(T₁ > w) + P(T₂ > w) − P(both truncated ends > w).
+func (t *jointTails) survivalBounds(w float64) (low, high float64, ok bool) {
+	second, both, ok := t.outlast(w)
+	first := math.Exp(-t.spareRate(0) * w)
+	return first + second - both, first + math.Exp(-t.spareRate(1)*w) - both, ok
+}
+
+// responseBounds inverts survivalBounds.
 func (t *jointTails) responseBounds(p float64) bracket {
 	metric, complete := model.QuantileName(forkJoinMean, p), true
 	quantile := func(lower bool) float64 {
-		return invert(func(w float64) float64 {
-			second, both, ok := t.outlast(w)
-			complete = complete && ok
-			if !lower {
-				second = math.Exp(-t.spareRate(1) * w)
+		return queue.Exceeded(func(w float64) float64 {
+			low, high, ok := t.survivalBounds(w)
+			if complete = complete && ok; lower {
+				return low
 			}
-			return math.Exp(-t.spareRate(0)*w) + second - both
+			return high
 		}, 1-p, 1/t.serviceRate[0])
 	}
 	low, high := quantile(true), quantile(false)
 	if !complete {
-		return unknown(metric, fmt.Sprintf("needs more than %d tasks in the first queue; use the simulation", maxLevels))
+		return unknown(metric, tooManyLevelsNote)
 	}
 	return bracket{metric: metric, low: low, high: high}
 }
@@ -71,6 +80,9 @@ func (t *jointTails) responseBounds(p float64) bracket {
 // outlast returns the chance that the second task of a job is unfinished after time w, and that
 // both are. A task is unfinished while its server has ended no more tasks than it found there.
 func (t *jointTails) outlast(w float64) (second, both float64, ok bool) {
+	if w == 0 {
+		return 1, 1, true
+	}
 	ended := make([]float64, len(t.second))
 	for k := range ended {
 		ended[k] = distuv.Poisson{Lambda: t.serviceRate[1] * w}.Prob(float64(k))
@@ -110,7 +122,7 @@ func (t *jointTails) jobsBounds(p float64) bracket {
 		if exceeds(0) <= 1-p {
 			return 0
 		}
-		return math.Floor(invert(exceeds, 1-p, 1))
+		return math.Floor(queue.Exceeded(exceeds, 1-p, 1))
 	}
 	return bracket{metric: model.QuantileName(forkJoinJobs, p), low: quantile(true), high: quantile(false)}
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
-	"github.com/forksweep/forksweep/internal/base/bisect"
 	"github.com/forksweep/forksweep/internal/base/memo"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
@@ -28,6 +27,8 @@ const (
 	// agreement is the relative gap at which two bounds have met.
 	agreement = 1e-7
 )
+
+var unmetNote = fmt.Sprintf("the bounds do not meet by truncation %d, the largest; use them, or the simulation", maxTruncation)
 
 // A markovian is a system with Poisson arrivals and exponential tasks.
 type markovian struct {
@@ -87,7 +88,7 @@ func (s *system) Theory(quantiles []float64) []model.Result {
 		if !b.met() {
 			result.Value, result.Note = math.NaN(), b.note
 			if b.note == "" {
-				result.Note = fmt.Sprintf("the bounds do not meet by truncation %d, the largest; use them, or the simulation", maxTruncation)
+				result.Note = unmetNote
 			}
 		}
 		results = append(results, result)
@@ -148,18 +149,19 @@ func (s *system) routedRegularMean() float64 {
 	return mean
 }
 
-// routedRegularQuantile inverts Towsley and Yu's (1987) eq. 2.
-func (m markovian) routedRegularQuantile(p float64) float64 {
-	survival := func(t float64) float64 {
-		sum := 0.0
-		for server, chance := range m.route {
-			if chance > 0 {
-				sum += chance * math.Exp(-m.spareRate(server)*t)
-			}
+// routedRegularSurvival is Towsley and Yu's (1987) eq. 2.
+func (m markovian) routedRegularSurvival(t float64) float64 {
+	sum := 0.0
+	for server, chance := range m.route {
+		if chance > 0 {
+			sum += chance * math.Exp(-m.spareRate(server)*t)
 		}
-		return sum
 	}
-	return invert(survival, 1-p, 1/max(m.serviceRate[0], m.serviceRate[1]))
+	return sum
+}
+
+func (m markovian) routedRegularQuantile(p float64) float64 {
+	return queue.Exceeded(m.routedRegularSurvival, 1-p, 1/max(m.serviceRate[0], m.serviceRate[1]))
 }
 
 // closedForms are the means that have a formula, which holds at loads past the reach of the chains.
@@ -181,8 +183,3 @@ func (m markovian) closedForms() []model.Result {
 
 // meanOfLarger is the mean of the larger of two independent exponential times, given their rates.
 func meanOfLarger(a, b float64) float64 { return 1/a + 1/b - 1/(a+b) }
-
-// invert finds where a survival function falls to tail.
-func invert(survival func(float64) float64, tail, guess float64) float64 {
-	return bisect.Near(func(x float64) bool { return !(survival(x) > tail) }, guess, 1e-13)
-}

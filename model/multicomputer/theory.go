@@ -36,6 +36,7 @@ var methodDocs = []model.Doc{
 	{Name: methodNelsonTantawi, Summary: "spread, one exponential task for each server: approximation, exact up to 2 servers"},
 	{Name: workload.MethodBulkExponential, Summary: "central-task, exponential tasks: exact"},
 	{Name: workload.MethodBulkDeterministic, Summary: "central-task, constant tasks: exact"},
+	{Name: workload.MethodErlangC, Summary: "central-job, where a job's work is exponential: exact for deadlines"},
 	{Name: "cosmetatos", Summary: "central-job, where a job's work has an scv up to 1: M/G/c approximation"},
 	{Name: "lee-longton", Summary: "central-job, where that scv is above 1: M/G/c approximation"},
 	{Name: workload.MethodPooledLimit, Summary: "central and JSQ policies: heavy-traffic limit of one fast server"},
@@ -115,17 +116,24 @@ func (s *system) blindBounds(sizes bulk.Sizes) []model.Result {
 	}
 }
 
-// associativity is eq. 8 of Kumar and Shorey (1993). It is a bound where the sub-batch sizes are
-// associated: independent (Poisson forks), by their Theorem 2 (geometric forks from 0), or constant.
-func (s *system) associativity(sizes bulk.Sizes, quantiles []float64) []model.Result {
-	kind := model.UpperBound
+// associativityKind is a bound where the sub-batch sizes are associated: independent (Poisson
+// forks), by Theorem 2 of Kumar and Shorey (1993) (geometric forks from 0), or constant.
+func (s *system) associativityKind(sizes bulk.Sizes) (kind model.Kind, applies bool) {
 	switch {
 	case s.Routing == inTurn:
-		if size, constant := s.constantSize(); !constant || size%s.servers != 0 {
-			return nil
-		}
+		size, constant := s.constantSize()
+		return model.UpperBound, constant && size%s.servers == 0
 	case s.servers > 1 && !s.sizesAre("poisson") && !(s.sizesAre("geometric") && sizes[0] > 0):
-		kind = model.Approximation
+		return model.Approximation, true
+	}
+	return model.UpperBound, true
+}
+
+// associativity is eq. 8 of Kumar and Shorey (1993).
+func (s *system) associativity(sizes bulk.Sizes, quantiles []float64) []model.Result {
+	kind, applies := s.associativityKind(sizes)
+	if !applies {
+		return nil
 	}
 	queues, nonEmpty := s.queues(sizes), sizes.NonEmpty()
 	results := independentMean(queues, methodAssociativity, kind, 1/nonEmpty)
@@ -143,9 +151,14 @@ func (s *system) feedbackTheory(sizes bulk.Sizes) []model.Result {
 	return independentMean(s.queues(sizes), methodFeedback, model.Approximation, s.forksPerJob(sizes)/sizes.NonEmpty())
 }
 
+// oneQueue is a server that gets its share of whole jobs.
+func (s *system) oneQueue(sizes bulk.Sizes) bulk.Parallel {
+	return bulk.Parallel{Queues: 1, Rate: s.Rate / float64(s.servers), Sizes: sizes, Share: 1, Service: s.Service}
+}
+
 // separateTheory is exact where each server is an M/G/1 queue whose customers are whole jobs.
 func (s *system) separateTheory(sizes bulk.Sizes, quantiles []float64) []model.Result {
-	one := bulk.Parallel{Queues: 1, Rate: s.Rate / float64(s.servers), Sizes: sizes, Share: 1, Service: s.Service}
+	one := s.oneQueue(sizes)
 	results := []model.Result{meanResult(methodMG1, model.Exact, one.SojournMean()/sizes.NonEmpty(), nil)}
 	return append(results, independentQuantiles(one, methodMG1, model.Exact, quantiles, sizes.NonEmpty())...)
 }
@@ -182,12 +195,15 @@ func (s *system) centralTheory(sizes bulk.Sizes) []model.Result {
 		results = workload.PoolTheory(responseMean, s.pool(sizes), sizes, s.Service)
 	}
 	if s.whole() {
-		// A geometric sum of exponential times is exponential.
-		exponential := dist.IsExponential(s.Service) && (s.Tasks.Max() == 1 || s.sizesAre("geometric"))
 		work := s.Work().Given(sizes.NonEmpty())
-		results = append(results, workload.UnsplitTheory(responseMean, s.servers, s.Load, work, exponential)...)
+		results = append(results, workload.UnsplitTheory(responseMean, s.servers, s.Load, work, s.hasExponentialWork())...)
 	}
 	return results
+}
+
+// hasExponentialWork is true of one exponential task, and of a geometric sum of them.
+func (s *system) hasExponentialWork() bool {
+	return dist.IsExponential(s.Service) && (s.Tasks.Max() == 1 || s.sizesAre("geometric"))
 }
 
 // classic reports whether the system is the fork-join queue of M/M/1 queues.

@@ -3,6 +3,8 @@ package partitioned
 import (
 	"math"
 
+	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/deadline"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/internal/modelkit/servers"
 	"github.com/forksweep/forksweep/internal/modelkit/workload"
@@ -13,6 +15,7 @@ import (
 var methodDocs = []model.Doc{
 	{Name: workload.MethodBulkExponential, Summary: "exponential tasks: exact, for each class"},
 	{Name: workload.MethodBulkDeterministic, Summary: "constant tasks: exact, for each class"},
+	{Name: workload.MethodErlangC, Summary: "exponential edit jobs on servers of their own: exact for deadlines"},
 	{Name: "cosmetatos", Summary: "edit jobs on servers of their own, other tasks with an scv up to 1: M/G/c approximation"},
 	{Name: "lee-longton", Summary: "the same where that scv is above 1"},
 	{Name: workload.MethodPooledLimit, Summary: "exact heavy-traffic limit, at the class's own saturation"},
@@ -54,6 +57,20 @@ func (s *system) Theory([]float64) []model.Result {
 		}
 	}
 	return results
+}
+
+// DeadlineTheory implements deadline.Theorist. Edit jobs on servers of their own form an M/M/c queue.
+func (s *system) DeadlineTheory(deadlines []deadline.Deadline) []model.Result {
+	if !s.Poisson() || !dist.IsExponential(s.Service) || len(s.pools) < len(s.classes) {
+		return nil
+	}
+	for _, c := range s.classes {
+		if c.edit && c.pool.stable() {
+			survival := bulk.MMcSurvival(c.pool.servers, c.pool.load, s.Service.Mean())
+			return deadline.Shares(deadlines, c.metric("response_mean"), workload.MethodErlangC, model.Exact, deadline.Formula(survival))
+		}
+	}
+	return nil
 }
 
 // LimitTheory implements limits.Theorist. Near its saturation a central queue acts as one fast

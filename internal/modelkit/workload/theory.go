@@ -13,6 +13,7 @@ import (
 const (
 	MethodBulkExponential   = "nelson-towsley-tantawi"
 	MethodBulkDeterministic = "crommelin"
+	MethodErlangC           = "erlang-c"
 	MethodPooledLimit       = "pooled"
 	MethodEmptySystem       = "empty-system"
 )

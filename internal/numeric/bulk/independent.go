@@ -70,6 +70,27 @@ func (p Parallel) IndependentExceeded() func(chance float64) (float64, error) {
 	}
 }
 
+// IndependentSurvival returns the survival function of that longest sojourn. All calls share one budget.
+func (p Parallel) IndependentSurvival() (func(t float64) (float64, error), error) {
+	one, err := newSojourn(p)
+	if err != nil {
+		return nil, err
+	}
+	return func(t float64) (float64, error) {
+		chance := one.tails[0]
+		if t > 0 {
+			chance = one.survival(t)
+		}
+		switch {
+		case one.exhausted():
+			return 0, errInversionBudget
+		case chance < 100*one.tolerance:
+			return 0, errors.New("this share is too small for the accuracy of the Laplace inversion")
+		}
+		return -math.Expm1(float64(p.Queues) * math.Log1p(-chance)), nil
+	}, nil
+}
+
 func (s *sojourn) exceeded(chance float64) (float64, error) {
 	if min(chance, s.tails[0]-chance) < 100*s.tolerance {
 		return 0, errors.New("this quantile lies too far out for the accuracy of the Laplace inversion")

@@ -10,14 +10,33 @@ import "math"
 // Longton (1959) did.
 func MGcResponse(servers int, load, scv float64) (response float64, method string) {
 	c := float64(servers)
-	blocking := 1.0 // Erlang's loss formula
-	for n := 1.0; n <= c; n++ {
-		blocking = c * load * blocking / (n + c*load*blocking)
-	}
-	exponential := blocking / (1 - load + load*blocking) / (c * (1 - load))
+	exponential := erlangC(c, load) / (c * (1 - load))
 	if scv > 1+1e-9 {
 		return 1 + exponential*(1+scv)/2, "lee-longton"
 	}
 	deterministic := exponential / 2 * (1 + (1-load)*(c-1)*(math.Sqrt(4+5*c)-2)/(16*load*c))
 	return 1 + scv*exponential + (1-scv)*deterministic, "cosmetatos"
+}
+
+// erlangC is the chance that a job waits in an M/M/c queue.
+func erlangC(c, load float64) float64 {
+	blocking := 1.0 // Erlang's loss formula
+	for n := 1.0; n <= c; n++ {
+		blocking = c * load * blocking / (n + c*load*blocking)
+	}
+	return blocking / (1 - load + load*blocking)
+}
+
+// MMcSurvival returns t → P(response > t) for an M/M/c queue with this mean service time. A job
+// that waits does so for an exponential time, whose rate is the servers' spare capacity.
+func MMcSurvival(servers int, load, mean float64) func(t float64) float64 {
+	waits, spare := erlangC(float64(servers), load), float64(servers)*(1-load)
+	return func(t float64) float64 {
+		t /= mean
+		overlap := t // (1 − e^(−gap·t))/gap, for the gap between the two rates
+		if gap := math.Abs(spare - 1); gap > 0 {
+			overlap = -math.Expm1(-gap*t) / gap
+		}
+		return math.Exp(-t) + waits*overlap*math.Exp(-min(spare, 1)*t)
+	}
 }

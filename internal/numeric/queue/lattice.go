@@ -65,7 +65,7 @@ func latticeOf(law dist.Law, step float64) *lattice {
 		l, mean, carried := new(lattice), law.Mean(), 0.0
 		for j := range latticePoints {
 			from := float64(j) * step
-			area, moment := cellIntegrals(law, from, step, 1e-10*mean)
+			area, moment := cellIntegrals(law.Survival, from, step, 1e-10*mean)
 			l.serviceTail[j] = area / step
 			l.residual[j] = (area - moment/step + carried) / mean
 			carried = moment / step
@@ -75,13 +75,13 @@ func latticeOf(law dist.Law, step float64) *lattice {
 }
 
 // cellIntegrals returns the integrals of P(X > x) and of (x − from) P(X > x) over a cell.
-func cellIntegrals(law dist.Law, from, width, tolerance float64) (area, moment float64) {
-	if first := law.Survival(from); first*width < 1e-6*tolerance || first == law.Survival(from+width) {
+func cellIntegrals(survival func(float64) float64, from, width, tolerance float64) (area, moment float64) {
+	if first := survival(from); first*width < 1e-6*tolerance || first == survival(from+width) {
 		return first * width, first * width * width / 2
 	}
 	coarse := 0.0
 	for i, node := range panelNodes {
-		height := width * law.Survival(from+node*width)
+		height := width * survival(from+node*width)
 		area += kronrodWeights[i] * height
 		moment += kronrodWeights[i] * height * node * width
 		coarse += lobattoWeights[i] * height
@@ -90,8 +90,8 @@ func cellIntegrals(law dist.Law, from, width, tolerance float64) (area, moment f
 		return area, moment
 	}
 	half := width / 2
-	leftArea, leftMoment := cellIntegrals(law, from, half, tolerance)
-	rightArea, rightMoment := cellIntegrals(law, from+half, half, tolerance)
+	leftArea, leftMoment := cellIntegrals(survival, from, half, tolerance)
+	rightArea, rightMoment := cellIntegrals(survival, from+half, half, tolerance)
 	return leftArea + rightArea, leftMoment + rightMoment + half*rightArea
 }
 

@@ -91,6 +91,11 @@ func ExponentialOrderMean(rates Bank, k int) float64 {
 	return left[1<<n-1]
 }
 
+// ExponentialOrderSurvival is the survival function of that time.
+func ExponentialOrderSurvival(rates Bank, k int) func(float64) float64 {
+	return orderSurvival(func(x float64) float64 { return math.Exp(-x) }, rates, k)
+}
+
 // ShortestWork is the mean sum of the k shortest of n independent times, for 1 < k < n.
 func ShortestWork(law dist.Law, k, n int) float64 {
 	return shortestWorks.Get(orderKey{law.String(), Bank{{1, n}}.Key(), k}, func() float64 {
