@@ -9,20 +9,21 @@ import (
 
 func init() {
 	register("coverage", "how often 95% intervals hold the exact value, over 1,000 seeds at the default 1%",
-		func(h *harness) error { return benchCoverage(h, append(coverage.HardCases(), coverage.Cases()...)) })
+		func(h *harness) error {
+			return benchCoverage(h, append(coverage.HardCases(), coverage.Cases()...), false, true)
+		})
 	register("hard-coverage", "the same for just the heavy tails, rare gaps and least fixed work",
-		func(h *harness) error { return benchCoverage(h, coverage.HardCases()) })
+		func(h *harness) error { return benchCoverage(h, coverage.HardCases(), false, true) })
+	register("tail-coverage", "the same for quantiles and deadlines, near and far",
+		func(h *harness) error { return benchCoverage(h, coverage.TailCases(), true) })
 	register("bias", "the mean error of many runs at 0.02%, where a short warm-up would show", benchBias)
 }
 
-func benchCoverage(h *harness, cases []coverage.Case) error {
+func benchCoverage(h *harness, cases []coverage.Case, withControls ...bool) error {
 	const seeds, precision = 1000, 0.01
 	t := newTable("case", "controls", "jobs a run", "half-width", "not ok", "covered", "target")
 	for _, c := range cases {
-		for _, controls := range []bool{false, true} {
-			if !controls && len(c.Quantiles) > 0 {
-				continue // a quantile has no controls, so one run does for both
-			}
+		for _, controls := range withControls {
 			o, err := c.Measure(context.Background(), seeds, precision, controls)
 			if err != nil {
 				return err

@@ -61,6 +61,7 @@ func readTable(dir string) (*summaryTable, error) {
 	}
 	defer summary.Close()
 	t := &summaryTable{columns: summary.Columns(), omittedRows: summary.NumRows()}
+	precision := precisionOfMeansAlone(dir)
 	for row, err := range summary.Rows() {
 		if err != nil {
 			return nil, err
@@ -75,6 +76,7 @@ func readTable(dir string) (*summaryTable, error) {
 		}
 		t.lines[i].add(row)
 		t.omittedRows--
+		t.hintAtQuantilePrecision(row, precision)
 		// The note on an ok formula only describes the method, so it is not shown.
 		if row.Note != "" && (row.Status != results.OK || row.Replications > 0) {
 			if note := row.Method + ", " + string(row.Status) + ": " + row.Note; !slices.Contains(t.notes, note) {

@@ -35,7 +35,7 @@ func (s *sweep) activate(p *work) (*activeWork, error) {
 	if err := engine.Protect(func() error {
 		system, err := set.System()
 		if err == nil {
-			simulated, a.judge = s.prepare(p.method, set, engine.Simulator(p.method, set, system), seed)
+			simulated, a.judge, _ = s.prepare(p.method, set, engine.Simulator(p.method, set, system), seed)
 		}
 		return err
 	}); err != nil {

@@ -34,7 +34,7 @@ func newCostModel() costModel { return costModel{slowdown: 1, theoryRecent: firs
 // relative variance of about relaxation/n.
 func priorSeconds(judge *engine.Judge, opening engine.Verdict) float64 {
 	jobs, goal := opening.Expected, judge.Goal
-	if goal.Replications == 0 {
+	if goal.Replications == 0 && !judge.Method.OfTail() {
 		ratio := stats.StudentT(goal.Confidence, 100) / goal.Precision
 		needed := judge.Plan.Relaxation * ratio * ratio
 		if goal.ControlVariates && len(judge.Plan.Controls) > 0 {

@@ -90,6 +90,9 @@ func (s *sweep) appendComputed(findings []sourced, p *point) []sourced {
 		for _, f := range source.findings {
 			findings = append(findings, sourced{f, source})
 		}
+		if source.method.OfTail() {
+			s.sortTargets(findings[first:])
+		}
 		if source.findings != nil {
 			continue
 		}
@@ -105,6 +108,14 @@ func (s *sweep) appendComputed(findings []sourced, p *point) []sourced {
 		}
 	}
 	return findings
+}
+
+// sortTargets puts the rows of a simulation and of its tail work in the order that the simulation
+// alone would give: the mean, its targets, and any other metrics.
+func (s *sweep) sortTargets(findings []sourced) {
+	names := append([]string{findings[0].Metric}, s.goal.TargetNames(findings[0].Metric)...)
+	place := func(f sourced) uint { return uint(slices.Index(names, f.Metric)) }
+	slices.SortStableFunc(findings, func(a, b sourced) int { return cmp.Compare(place(a), place(b)) })
 }
 
 // rulesOut reports whether a metric has no value at this point: it is a mean that is infinite, or

@@ -7,6 +7,7 @@ import (
 	"github.com/forksweep/forksweep/experiments"
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/modelkit/deadline"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/model"
 )
@@ -32,7 +33,10 @@ func survey(ctx context.Context, sw Sweep) (*sweep, error) {
 	s.limitGoal = engine.Goal{Precision: e.Precision, Confidence: e.Confidence, MaxJobs: e.MaxJobs,
 		Replications: e.Replications, ControlVariates: e.ControlVariates}
 	s.goal = s.limitGoal
-	s.goal.Quantiles = e.Quantiles
+	s.goal.Quantiles, s.goal.QuantilePrecision, s.goal.SharePrecision = e.Quantiles, e.QuantilePrecision, e.SharePrecision
+	for _, d := range e.Deadlines {
+		s.goal.Deadlines = append(s.goal.Deadlines, deadline.Deadline(d))
+	}
 
 	asks := func(what string) bool { return slices.Contains(e.Compute, what) }
 	v := &surveyor{sweep: s, simulation: asks(string(engine.Simulation)), theory: asks(string(engine.Theory)),
@@ -146,8 +150,11 @@ func (v *surveyor) addPoint(p *experiments.Point) (*point, error) {
 }
 
 func (v *surveyor) needSimulated(method engine.Method, p *experiments.Point, simulator model.System) *engine.SimulatedWork {
-	simulated, judge := v.prepare(method, p.Params, simulator, p.Seed)
+	simulated, judge, tail := v.prepare(method, p.Params, simulator, p.Seed)
 	v.need(simulated.Spec, judge)
+	if tail != nil {
+		v.need(tail.Spec, tail.Judge(tail.Goal))
+	}
 	return simulated
 }
 

@@ -4,7 +4,6 @@ import (
 	"github.com/forksweep/forksweep/experiments"
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/engine/param"
-	"github.com/forksweep/forksweep/internal/modelkit/deadline"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/results"
 )
@@ -97,23 +96,25 @@ func (s *sweep) finish(p *work, findings []engine.Finding) {
 
 // theorySpec says what a method that is not simulated computes at a point.
 func (s *sweep) theorySpec(method engine.Method, set param.Set) engine.Spec {
-	var deadlines []deadline.Deadline
-	for _, d := range s.Experiment.Deadlines {
-		deadlines = append(deadlines, deadline.Deadline(d))
-	}
-	return engine.TheorySpec(method, set, s.Experiment.Quantiles, deadlines)
+	return engine.TheorySpec(method, set, s.goal.Quantiles, s.goal.Deadlines)
 }
 
 // prepare readies a simulated method at a point, on the system that engine.Simulator gave for it.
-func (s *sweep) prepare(method engine.Method, set param.Set, simulator model.System, seed int64) (*engine.SimulatedWork, *engine.Judge) {
+// A Simulation may leave its far quantiles and deadlines to further work, which is then returned too.
+func (s *sweep) prepare(method engine.Method, set param.Set, simulator model.System, seed int64) (*engine.SimulatedWork, *engine.Judge, *engine.TailWork) {
+	if method.OfTail() {
+		_, _, tail := s.prepare(engine.Simulation, set, simulator, seed)
+		return tail.SimulatedWork, tail.Judge(tail.Goal), nil
+	}
 	e, goal := s.Experiment, &s.limitGoal
 	spec := engine.Spec{Method: method, Params: set.SimulationKey(), Seed: seed, CommonRandomNumbers: e.CommonRandomNumbers, Jobs: e.Jobs}
 	if method == engine.Simulation {
-		goal, spec.Sketch = &s.goal, len(e.Quantiles) > 0
+		goal, spec.Sketch = &s.goal, s.goal.HasTargets()
 		spec.FixedWarmup, spec.Warmup = e.Warmup >= 0, max(e.Warmup, 0)
 	} else if method == engine.ExtrapolationCheck {
 		goal = goal.CheckGoal()
 	}
 	simulated := engine.NewSimulatedWork(set, simulator, spec)
-	return simulated, simulated.Judge(goal)
+	goal, tail := simulated.SplitTails(set, goal)
+	return simulated, simulated.Judge(goal), tail
 }

@@ -5,15 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/forksweep/forksweep/internal/kernel"
 	"github.com/forksweep/forksweep/internal/numeric/stats"
 	"github.com/forksweep/forksweep/model"
 )
 
 const (
-	// tailPrecision is how well the probability beyond a quantile must be known for its interval to
-	// hold: it takes about 400 independent visits to the tail.
-	tailPrecision = 0.1
 	// blindShortfall is the growth to ask for when the samples cannot say how far off the goal is.
 	blindShortfall = 4
 
@@ -28,6 +24,9 @@ const (
 
 // assess estimates every metric from the blocks, in the order of Blanks.
 func (j *Judge) assess(blocks []*Block) []assessment {
+	if j.levels != nil {
+		return j.assessLevels(blocks)
+	}
 	blanks := j.Blanks(OK, "")
 	all := make([]assessment, len(blanks))
 	for i := range all {
@@ -35,7 +34,7 @@ func (j *Judge) assess(blocks []*Block) []assessment {
 	}
 	rest := all
 	for m, metric := range j.Plan.Metrics {
-		own := rest[:1+len(j.quantilesOf(metric))]
+		own := rest[:1+len(j.targetsOf(metric))]
 		rest = rest[len(own):]
 		if metric.Stability != model.Unstable {
 			j.assessMetric(blocks, m, own)
@@ -44,7 +43,7 @@ func (j *Judge) assess(blocks []*Block) []assessment {
 	return all
 }
 
-// assessMetric fills in the rows of one metric: its mean and then its quantiles.
+// assessMetric fills in the rows of one metric: its mean and then its targets.
 func (j *Judge) assessMetric(blocks []*Block, m int, rows []assessment) {
 	metric, run := j.Plan.Metrics[m], j.extentOf(blocks)
 	for i := range rows {
@@ -61,7 +60,7 @@ func (j *Judge) assessMetric(blocks []*Block, m int, rows []assessment) {
 		}
 	}
 
-	mean, quantiles := &rows[0], rows[1:]
+	mean := &rows[0]
 	shared := j.runWarnings(blocks, m, run)
 	if metric.Stability == model.Infinite {
 		mean.Replications, mean.Jobs = 0, 0
@@ -74,11 +73,8 @@ func (j *Judge) assessMetric(blocks []*Block, m int, rows []assessment) {
 			j.checkMean(metric, run, mean)
 		}
 	}
-	if len(quantiles) > 0 {
-		for i, q := range j.assessQuantiles(blocks, m, quantiles) {
-			quantiles[i].warn(shared...)
-			j.checkQuantile(q, j.Goal.Quantiles[i], run, &quantiles[i])
-		}
+	if len(rows) > 1 {
+		j.assessSketches(blocks, m, run, shared, rows[1:])
 	}
 }
 
@@ -107,10 +103,7 @@ func (j *Judge) assessMean(blocks []*Block, m int, a *assessment) (sampled bool)
 		j.assessUnseen(min(measured, weight), a)
 		return false
 	}
-	if relative := halfWidth / math.Abs(a.Value); j.Goal.Replications == 0 && relative > j.Goal.Precision {
-		a.warn(warning{text: fmt.Sprintf("the interval is ±%.2g%%, wider than the %.3g%% asked for", 100*relative, 100*j.Goal.Precision),
-			shortfall: (relative / j.Goal.Precision) * (relative / j.Goal.Precision)})
-	} else if sightings < min(fewSightings, len(samples)) {
+	if (j.Goal.Replications > 0 || a.checkPrecision(halfWidth/math.Abs(a.Value), j.Goal.Precision)) && sightings < min(fewSightings, len(samples)) {
 		a.warn(warning{text: fmt.Sprintf("only %d replications saw anything but 0, too few to trust an interval", sightings), shortfall: blindShortfall})
 	}
 	if rounding := roundingError * math.Abs(a.Value); estimate.StdErr < rounding && controlled &&
@@ -127,44 +120,12 @@ func (j *Judge) assessUnseen(jobs float64, a *assessment) {
 	if slices.Contains(j.traits.AlwaysZero, a.Metric) {
 		return
 	}
-	chances := jobs
-	if !j.Plan.Independent || j.Schedule.Episode > 0 {
-		chances /= float64(j.Schedule.Relaxation)
-	}
-	a.High = min(-kernel.Log(1-j.Goal.Confidence)/chances, 1)
+	a.High = j.unseenShare(jobs)
 	a.warn(warning{
 		text: fmt.Sprintf("it was 0 throughout %.0f jobs, and ci_high is the most that a share of them could be; for a lower limit, set more replications and jobs", jobs),
 		// A limit's slope is 0 wherever two jobs cannot meet.
 		harmless: j.Method != Simulation,
 	})
-}
-
-func (j *Judge) assessQuantiles(blocks []*Block, m int, rows []assessment) []stats.Quantile {
-	groups := make([]stats.Group, len(blocks))
-	for i, block := range blocks {
-		_, jobs := j.Schedule.Length(block.Index)
-		groups[i] = stats.Group{Sketch: block.Sketches[m], Length: float64(jobs)}
-	}
-	quantiles := stats.Quantiles(groups, j.Goal.Quantiles, j.Goal.Confidence)
-	for i, q := range quantiles {
-		a := &rows[i]
-		a.Value, a.Low, a.High = q.Value, q.Low, q.High
-		excess := q.TailError / tailPrecision
-		switch {
-		case q.OutOfRange:
-			a.warn(warning{text: "the quantile is past 2^48, where the sketch ends; use a larger unit of time, or a lower quantile"})
-		case len(blocks) < 2:
-			a.warn(warning{text: fmt.Sprintf("the interval of a quantile needs more than %d replications", Lanes), shortfall: blindShortfall})
-		case excess > 1:
-			if math.IsInf(excess, 0) {
-				excess = blindShortfall
-			}
-			a.warn(warning{text: fmt.Sprintf("too few jobs in the tail (%.0f, and they come in bursts) to trust an interval", q.TailJobs), shortfall: excess * excess})
-		case q.Value == 0:
-			a.warn(warning{text: "the quantile is 0, or under 2^-48, where the sketch starts; a smaller unit of time tells which", harmless: true})
-		}
-	}
-	return quantiles
 }
 
 func (j *Judge) samples(blocks []*Block, m int, controlled bool) []stats.Sample {

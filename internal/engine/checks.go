@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/forksweep/forksweep/internal/kernel"
-	"github.com/forksweep/forksweep/internal/numeric/stats"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -99,14 +98,12 @@ func (j *Judge) checkMean(metric model.Metric, run extent, a *assessment) {
 	}
 }
 
-func (j *Judge) checkQuantile(q stats.Quantile, p float64, run extent, a *assessment) {
+// checkTail takes the share of jobs beyond a target, and the relative half-width of that share.
+func (j *Judge) checkTail(share, shareError float64, run extent, a *assessment) {
 	j.checkWarmup(run, a)
-	// An interval is at least a bucket wide, which holds about that share of the jobs beyond it.
-	if run.missedShare > tolerableBias*max(q.TailError, sketchResolution)*min(p, 1-p) {
+	// A bucket holds about sketchResolution of the jobs beyond it.
+	if run.missedShare > tolerableBias*min(max(shareError, sketchResolution), 1)*share {
 		a.warn(j.longMemory(run))
-	}
-	if a.Value*sketchResolution < j.traits.Resolution {
-		a.warn(warning{text: fmt.Sprintf("the simulation's clock rounds times to about %.0e, too coarse for this quantile; ask for a higher one", j.traits.Resolution)})
 	}
 }
 

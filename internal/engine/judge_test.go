@@ -8,6 +8,7 @@ import (
 
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/internal/modelkit/deadline"
 	"github.com/forksweep/forksweep/internal/testkit/modeltest"
 	"github.com/forksweep/forksweep/internal/testkit/toymodel"
 	"github.com/forksweep/forksweep/model"
@@ -216,5 +217,30 @@ func TestADoubtEndsWithEnoughJobsOrElseCostsNothing(t *testing.T) {
 	got := modeltest.Run(t, coin{0.5, model.Metric{Note: "a doubt", LeastJobs: 1e6}}, toPrecision(0.05))["share"]
 	if got.Status != engine.OK || got.Note != "" || got.Jobs < 1e6 {
 		t.Errorf("got %+v", got)
+	}
+}
+
+func TestQuantilePrecisionAndDeadlines(t *testing.T) {
+	o := toPrecision(0.5)
+	o.Quantiles, o.QuantilePrecision, o.SharePrecision = []float64{0.9}, 0.004, 0.02
+	o.Deadlines = []deadline.Deadline{{Label: "6", Value: 6}}
+	got := simulate(t, o, "load=0.5")
+	for name, c := range map[string][2]float64{"response_p90": {2 * math.Log(10), 0.004}, "response_over_6": {math.Exp(-3), 0.02}} {
+		modeltest.Agree(t, name, got[name], c[0], 0)
+		if expect(t, got[name], engine.OK, "", true); got[name].High-got[name].Low > 2*c[1]*got[name].Value {
+			t.Errorf("%s is wider than asked: %+v", name, got[name])
+		}
+	}
+}
+
+func TestATargetOutOfReachDoesNotSpendTheBudget(t *testing.T) {
+	o := toPrecision(0.5)
+	o.MaxJobs, o.Quantiles, o.SharePrecision = 1e9, []float64{1 - 1e-9}, 0.05
+	o.Deadlines = []deadline.Deadline{{Label: "60", Value: 60}}
+	got := simulate(t, o, "load=0.5")
+	expect(t, got["response_p99.9999999"], engine.Imprecise, "it would take at least", false)
+	expect(t, got["response_over_60"], engine.Imprecise, "it would take at least", true)
+	if share := got["response_over_60"]; share.Jobs > o.MaxJobs/10 || share.Value != 0 || share.Low != 0 || !(share.High > math.Exp(-30) && share.High < 1e-4) {
+		t.Errorf("got %+v", share)
 	}
 }

@@ -17,6 +17,9 @@ const (
 	TwoJob        Method = "two-job"
 	// ExtrapolationCheck has no rows of its own. See CheckExtrapolation.
 	ExtrapolationCheck Method = "extrapolation-check"
+	// Tilted and Overlap give some of the rows of a Simulation, under its name. See SplitTails.
+	Tilted  Method = "tilted"
+	Overlap Method = "overlap"
 
 	Theory      Method = "theory"
 	HeavyTheory Method = "heavy-traffic-theory"
@@ -31,10 +34,14 @@ type methodRule struct {
 	solver func(model.System) func(quantiles []float64) []model.Result
 	// approximate says that the method has an error which its interval does not show.
 	approximate bool
+	// ofTail says that an estimator of package tails takes the place of the simulator's own replications.
+	ofTail bool
 }
 
 var methods = map[Method]methodRule{
-	Simulation:         {simulator: func(_ param.Set, system model.System) model.System { return system }},
+	Simulation:         {simulator: itself},
+	Tilted:             {simulator: itself, ofTail: true},
+	Overlap:            {simulator: itself, ofTail: true},
 	Diffusion:          {simulator: ifOffered(limits.HeavyEstimator.Diffusion)},
 	TwoJob:             {simulator: ifOffered(limits.LightEstimator.TwoJobs)},
 	Extrapolation:      {simulator: ifOpen(limits.OpenSystem.Extrapolation), approximate: true},
@@ -44,6 +51,8 @@ var methods = map[Method]methodRule{
 	HeavyTheory: {solver: limitTheory(limits.Heavy)},
 	LightTheory: {solver: limitTheory(limits.Light)},
 }
+
+func itself(_ param.Set, system model.System) model.System { return system }
 
 // ifOffered is the simulator of a method that a system offers through the interface E.
 func ifOffered[E any](estimator func(E) model.System) func(param.Set, model.System) model.System {
@@ -83,6 +92,9 @@ func limitTheory(regime limits.Regime) func(model.System) func([]float64) []mode
 
 // Simulated reports whether the method is made of replications.
 func (m Method) Simulated() bool { return methods[m].simulator != nil }
+
+// OfTail reports whether the method is one that SplitTails chooses.
+func (m Method) OfTail() bool { return methods[m].ofTail }
 
 // Kind is what a simulated method's rows may claim.
 func (m Method) Kind() model.Kind {

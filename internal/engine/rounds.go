@@ -3,6 +3,8 @@ package engine
 import (
 	"fmt"
 
+	"github.com/forksweep/forksweep/internal/modelkit/deadline"
+	"github.com/forksweep/forksweep/internal/modelkit/tails"
 	"github.com/forksweep/forksweep/internal/modelkit/traits"
 	"github.com/forksweep/forksweep/model"
 )
@@ -24,6 +26,9 @@ type Goal struct {
 	Replications    int64
 	ControlVariates bool
 	Quantiles       []float64
+	Deadlines       []deadline.Deadline
+	// QuantilePrecision is 0 where a quantile needs only an interval that can be trusted.
+	QuantilePrecision, SharePrecision float64
 }
 
 // A Judge decides, after each complete round of blocks, what a simulation has found and whether to go on.
@@ -34,6 +39,10 @@ type Judge struct {
 	Goal     *Goal
 
 	traits traits.Traits
+	// levels is set for work whose rows are read off the levels of a tail estimator.
+	levels tails.Estimator
+	// mean is then the metric whose tail that is.
+	mean string
 }
 
 // A Verdict is a judge's answer for the blocks so far.
@@ -54,7 +63,7 @@ func (j *Judge) Open() Verdict {
 			blocks = firstRound
 		}
 	}
-	if len(j.Goal.Quantiles) > 0 && hasQuantiles(j.Plan) {
+	if j.Goal.HasTargets() && hasQuantiles(j.Plan) {
 		blocks = firstSketchedRound
 	}
 	if blocks == 0 {
@@ -79,6 +88,12 @@ func (j *Judge) Open() Verdict {
 // Blanks lists the simulation's findings with no values, under a status; those that the plan settles have their own.
 func (j *Judge) Blanks(status, note string) []Finding {
 	var findings []Finding
+	if j.levels != nil {
+		for _, name := range j.Goal.TargetNames(j.mean) {
+			findings = append(findings, Blank(name, string(Simulation), model.Estimate, status, note))
+		}
+		return findings
+	}
 	for _, metric := range j.Plan.Metrics {
 		open := Blank(metric.Name, string(j.Method), j.Method.Kind(), status, note)
 		mean, settled := Settled(metric, open.Method, open.Kind)
@@ -89,17 +104,17 @@ func (j *Judge) Blanks(status, note string) []Finding {
 		if metric.Stability == model.Unstable {
 			open = mean
 		}
-		for _, p := range j.quantilesOf(metric) {
-			open.Metric = model.QuantileName(metric.Name, p)
+		for _, t := range j.targetsOf(metric) {
+			open.Metric = t.name(metric.Name)
 			findings = append(findings, open)
 		}
 	}
 	return findings
 }
 
-func (j *Judge) quantilesOf(metric model.Metric) []float64 {
+func (j *Judge) targetsOf(metric model.Metric) []target {
 	if metric.Quantiles {
-		return j.Goal.Quantiles
+		return j.Goal.targets()
 	}
 	return nil
 }

@@ -44,6 +44,8 @@ type Schedule struct {
 	// Episode, if not zero, is the jobs to measure from each draw of the steady state. A replication
 	// is then many episodes, each with its own warm-up.
 	Episode int64 `json:"episode,omitempty"`
+	// Shortest, if not zero, is the length of the first replications in place of the usual one.
+	Shortest int64 `json:"shortest,omitempty"`
 }
 
 // newSchedule sizes the replications of a plan from PlanOf. episode is 0 for a start from empty.
@@ -56,6 +58,7 @@ func newSchedule(spec *Spec, plan model.Plan, episode float64) Schedule {
 	}
 	if episode > 0 {
 		s.Episode = coarse(min(episode, mostRelaxation))
+		s.Shortest = s.Episode * max(min(firstSteadyLength, s.Longest/4)/s.Episode, leastEpisodes)
 	}
 	if plan.Independent {
 		s.Warmup = 0
@@ -75,7 +78,8 @@ func coarse(x float64) int64 {
 
 func (s Schedule) check() error {
 	if s.Relaxation < 1 || s.Relaxation > 2*mostRelaxation || s.Longest < 1 || s.Longest > 2*mostRelaxation ||
-		s.Warmup < -1 || s.Warmup > mostJobs || s.Jobs < 0 || s.Jobs > mostJobs || s.Episode < 0 || s.Episode > 2*mostRelaxation {
+		s.Warmup < -1 || s.Warmup > mostJobs || s.Jobs < 0 || s.Jobs > mostJobs || s.Episode < 0 || s.Episode > 2*mostRelaxation ||
+		s.Shortest < 0 || s.Shortest > mostJobs {
 		return errors.New("the run lengths are out of range")
 	}
 	return nil
@@ -85,10 +89,7 @@ func (s Schedule) check() error {
 // jobs before the warm-up is considered.
 func (s Schedule) doublings(block int) (doublings int, length int64) {
 	level := block / blocksPerLevel
-	if length = firstLength * s.Relaxation; s.Episode > 0 {
-		length = s.Episode * max(min(firstSteadyLength, s.Longest/4)/s.Episode, leastEpisodes)
-	}
-	for ; doublings < level && 2*length <= s.Longest; doublings++ {
+	for length = cmp.Or(s.Shortest, firstLength*s.Relaxation); doublings < level && 2*length <= s.Longest; doublings++ {
 		length *= 2
 	}
 	return doublings + bits.Len(uint(level-doublings+1)) - 1, length
@@ -105,7 +106,7 @@ func (s Schedule) episodes(block int) (warmup, length, jobs int64) {
 	} else {
 		var doublings int
 		doublings, jobs = s.doublings(block)
-		if warmup = int64(firstWarmup+warmupPerDoubling*doublings) * s.Relaxation; s.Episode == 0 {
+		if warmup = int64(firstWarmup+warmupPerDoubling*doublings) * s.Relaxation; s.Shortest == 0 {
 			jobs = max(jobs, lengthPerWarmup*warmup)
 		}
 	}

@@ -44,6 +44,8 @@ type Spec struct {
 	Jobs        int64 `json:"jobs,omitempty"`
 	// SteadyStart is set by NewSimulatedWork, where replications start from the steady state.
 	SteadyStart bool `json:"steady_start,omitempty"`
+	// Decades says that a tail estimator reaches down to shares of 10^−Decades.
+	Decades int `json:"decades,omitempty"`
 }
 
 // ID is the work id: what stored work is found by.
@@ -58,6 +60,9 @@ func (s *Spec) ID(schema *param.Schema) param.ID {
 	content = append(append(content, ' '), s.Method...)
 	if s.SteadyStart {
 		content = append(content, " steady"...)
+	}
+	if s.Decades != 0 {
+		content = strconv.AppendInt(append(content, " decades "...), int64(s.Decades), 10)
 	}
 	if s.Revision != 0 {
 		content = strconv.AppendInt(append(content, " revision "...), int64(s.Revision), 10)

@@ -6,6 +6,7 @@ import (
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/internal/modelkit/steady"
+	"github.com/forksweep/forksweep/internal/modelkit/tails"
 	"github.com/forksweep/forksweep/internal/modelkit/traits"
 	"github.com/forksweep/forksweep/model"
 )
@@ -21,11 +22,16 @@ type SimulatedWork struct {
 	traits    traits.Traits
 	// steady is nil where replications start empty.
 	steady *steady.Start
+	// mean is set where system is a tail estimator, and names the metric whose tail it is.
+	mean string
 }
 
 // NewSimulatedWork prepares the replications of a system from Simulator. spec.Sketch asks for sketches where
 // the system has any. The result's own Spec says what is really computed, and gives the work id.
 func NewSimulatedWork(set param.Set, system model.System, spec Spec) *SimulatedWork {
+	if spec.Method.OfTail() {
+		return newTailWork(set, system, spec)
+	}
 	s := &SimulatedWork{Spec: spec, Plan: PlanOf(set, system), modelName: set.Schema.Name, system: system}
 	if _, provides := system.(traits.Provider); provides || spec.Method == Simulation {
 		s.traits = traitsOf(set, system)
@@ -47,7 +53,8 @@ func NewSimulatedWork(set param.Set, system model.System, spec Spec) *SimulatedW
 
 // Judge returns the judge of this simulation under a goal.
 func (s *SimulatedWork) Judge(goal *Goal) *Judge {
-	return &Judge{Method: s.Spec.Method, Plan: s.Plan, Schedule: s.Schedule, Goal: goal, traits: s.traits}
+	levels, _ := s.system.(tails.Estimator)
+	return &Judge{Method: s.Spec.Method, Plan: s.Plan, Schedule: s.Schedule, Goal: goal, traits: s.traits, levels: levels, mean: s.mean}
 }
 
 // Run simulates one block.

@@ -18,15 +18,9 @@ func (s *system) Plan() model.Plan {
 	return model.Plan{
 		Metrics:    []model.Metric{metric},
 		Controls:   s.controls().Names(),
-		Relaxation: coarsen(relaxation, 10),
+		Relaxation: queue.Coarsen(relaxation, 10),
 		Cost:       s.cost(),
 	}
-}
-
-// coarsen keeps so many bits, so that a plan does not depend on how an architecture rounds an integral.
-func coarsen(x float64, bits int) float64 {
-	fraction, exponent := math.Frexp(x)
-	return math.Ldexp(math.Round(math.Ldexp(fraction, bits)), exponent-bits)
 }
 
 // steadyState says what is proved of the mean response, and how many jobs it takes to get there.
@@ -61,7 +55,7 @@ func (s *system) saturated(saturation float64, why string) model.Metric {
 
 func (s *system) singleQueueState() (model.Metric, float64) {
 	alone := s.timeAlone()
-	saturation := coarsen(s.saturationFor(alone.Mean), 34)
+	saturation := queue.Coarsen(s.saturationFor(alone.Mean), 34)
 	relaxation := alone.Relaxation(s.Load/saturation, s.GapSCV())
 	switch {
 	case s.servers == 1:

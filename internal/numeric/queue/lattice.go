@@ -49,8 +49,8 @@ func IndependentExtremes(rate float64, service dist.Law, bank Bank) (smallest, l
 
 // A lattice holds a service time and its residual, both spread to the multiples of a step.
 type lattice struct {
-	serviceTail [latticePoints]float64 // P(service > j steps)
-	residual    [latticePoints]float64 // P(residual = j steps)
+	serviceTail []float64 // P(service > j steps)
+	residual    []float64 // P(residual = j steps)
 }
 
 type latticeKey struct {
@@ -61,17 +61,27 @@ type latticeKey struct {
 var lattices = memo.Table[latticeKey, *lattice]{Capacity: 1 << 11}
 
 func latticeOf(law dist.Law, step float64) *lattice {
-	return lattices.Get(latticeKey{law.String(), step}, func() *lattice {
-		l, mean, carried := new(lattice), law.Mean(), 0.0
-		for j := range latticePoints {
-			from := float64(j) * step
-			area, moment := cellIntegrals(law.Survival, from, step, 1e-10*mean)
-			l.serviceTail[j] = area / step
-			l.residual[j] = (area - moment/step + carried) / mean
-			carried = moment / step
-		}
-		return l
-	})
+	return lattices.Get(latticeKey{law.String(), step}, func() *lattice { return newLattice(law, step, latticePoints) })
+}
+
+func newLattice(law dist.Law, step float64, points int) *lattice {
+	l, mean, carried := &lattice{make([]float64, points), make([]float64, points)}, law.Mean(), 0.0
+	for j := range points {
+		area, moment := cellIntegrals(law.Survival, float64(j)*step, step, 1e-10*mean)
+		l.serviceTail[j] = area / step
+		l.residual[j] = (area - moment/step + carried) / mean
+		carried = moment / step
+	}
+	return l
+}
+
+// MG1Tail gives the share of an M/G/1 queue's responses beyond j + ½ steps, for each j below points.
+// Its relative error falls with the square of the step.
+func MG1Tail(service dist.Law, load, step float64, points int) []float64 {
+	if points == latticePoints {
+		return latticeOf(service, step).response(load)
+	}
+	return newLattice(service, step, points).response(load)
 }
 
 // cellIntegrals returns the integrals of P(X > x) and of (x − from) P(X > x) over a cell.
@@ -97,8 +107,8 @@ func cellIntegrals(survival func(float64) float64, from, width, tolerance float6
 
 // response returns P(response > j steps). With chance 1−load a response is a service time, and
 // otherwise a residual plus another response.
-func (l *lattice) response(load float64) (late [latticePoints]float64) {
-	residualTail := 1.0
+func (l *lattice) response(load float64) []float64 {
+	late, residualTail := make([]float64, len(l.residual)), 1.0
 	for j := range late {
 		residualTail -= l.residual[j]
 		sum := max(0, residualTail)

@@ -41,3 +41,9 @@ func TailIndex(law dist.Law) float64 {
 	}
 	return math.Round(index*1e9) / 1e9
 }
+
+// Coarsen keeps so many bits, so that a value does not depend on how an architecture rounds an integral.
+func Coarsen(x float64, bits int) float64 {
+	fraction, exponent := math.Frexp(x)
+	return math.Ldexp(math.Round(math.Ldexp(fraction, bits)), exponent-bits)
+}

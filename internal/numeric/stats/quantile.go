@@ -9,6 +9,31 @@ type Group struct {
 	Length float64
 }
 
+// Pooled is the sum of some groups' sketches. A quantile must be read from it: the mean of the
+// groups' own quantiles would be biased.
+type Pooled struct {
+	*Sketch
+	groups []Group
+	sizes  []float64
+	total  float64
+}
+
+// Pool adds up the groups. The result must be released.
+func Pool(groups []Group) *Pooled {
+	p := &Pooled{Sketch: NewSketch(), groups: groups, sizes: make([]float64, len(groups))}
+	for g, group := range groups {
+		for bucket, count := range group.Sketch.occupied() {
+			p.counts[bucket] += count
+			p.sizes[g] += float64(count)
+		}
+		p.total += p.sizes[g]
+	}
+	return p
+}
+
+// Jobs is the number of values in all the groups.
+func (p *Pooled) Jobs() float64 { return p.total }
+
 // A Quantile is an estimated quantile. What could not be estimated is NaN.
 type Quantile struct {
 	Value, Low, High float64
@@ -24,40 +49,104 @@ type Quantile struct {
 // fewTailJobs is the least number of jobs beyond a quantile from which an interval is made.
 const fewTailJobs = 10
 
-// Quantiles pools the groups and then reads each quantile; the mean of the groups' own quantiles
-// would be biased. The interval is Woodruff's: that of the probability beyond the quantile, from its
-// spread over the groups, mapped back through the pooled distribution and widened to whole buckets.
-func Quantiles(groups []Group, probabilities []float64, confidence float64) []Quantile {
-	pooled := NewSketch()
-	defer pooled.Release()
-	sizes := make([]float64, len(groups))
-	var total float64
-	for g, group := range groups {
-		for bucket, count := range group.Sketch.occupied() {
-			pooled.counts[bucket] += count
-			sizes[g] += float64(count)
-		}
-		total += sizes[g]
+// Quantile has Woodruff's interval: that of the probability beyond the quantile, from its spread over
+// the groups, mapped back through the pooled distribution. Its ends are widened to whole buckets.
+// If fine is set, that is done only in a bucket which holds a step of the distribution.
+func (p *Pooled) Quantile(probability, confidence float64, fine bool) Quantile {
+	tail := min(probability, 1-probability)
+	q := Quantile{Value: math.NaN(), Low: math.NaN(), High: math.NaN(), TailError: math.Inf(1), TailJobs: tail * p.total}
+	bucket, within := p.find(float64(probability * p.total))
+	if q.OutOfRange = bucket == buckets-1; q.TailJobs < 1 || q.OutOfRange {
+		return q
 	}
-	quantiles := make([]Quantile, len(probabilities))
-	for i, p := range probabilities {
-		tail := min(p, 1-p)
-		q := Quantile{Value: math.NaN(), Low: math.NaN(), High: math.NaN(), TailError: math.Inf(1), TailJobs: tail * total}
-		bucket, within := pooled.find(float64(p * total))
-		if q.OutOfRange = bucket == buckets-1; q.TailJobs >= 1 && !q.OutOfRange {
-			q.Value = lowerEdge(bucket)
-			if bucket > 0 {
-				q.Value += float64(within * (lowerEdge(bucket+1) - q.Value))
-			}
-			halfWidth := Mean(sharesBelow(groups, sizes, bucket, within)).HalfWidth(confidence)
-			if q.TailJobs >= fewTailJobs && !math.IsInf(halfWidth, 0) {
-				q.TailError = halfWidth / tail
-				q.Low, q.High = pooled.interval(p, q.TailError, total)
-			}
-		}
-		quantiles[i] = q
+	q.Value = placeIn(bucket, within)
+	halfWidth := Mean(p.sharesBelow(bucket, within)).HalfWidth(confidence)
+	if q.TailJobs < fewTailJobs || math.IsInf(halfWidth, 0) {
+		return q
 	}
-	return quantiles
+	q.TailError = halfWidth / tail
+	factor := IntervalFactor(q.TailError)
+	from, to := probability/factor, float64(probability*factor)
+	if probability > 0.5 {
+		from, to = 1-float64((1-probability)*factor), 1-(1-probability)/factor
+	}
+	first, intoFirst := p.find(from * p.total)
+	last, intoLast := p.find(to * p.total)
+	if q.Low = lowerEdge(first); fine && !p.holdsStep(first) {
+		q.Low = placeIn(first, intoFirst)
+	}
+	if q.High = lowerEdge(last + 1); fine && !p.holdsStep(last) {
+		q.High = placeIn(last, intoLast)
+	}
+	return q
+}
+
+// IntervalFactor is about e^relativeError. A small probability is known relatively, so its interval
+// multiplies and divides it by one factor.
+func IntervalFactor(relativeError float64) float64 {
+	return relativeError + math.Sqrt(1+float64(relativeError*relativeError))
+}
+
+// A Share is the estimated share of the values that exceed a given one.
+type Share struct {
+	// High is 0 where none was seen.
+	Value, Low, High float64
+	// TailError is the half-width over the value, or +Inf as for a Quantile.
+	TailError float64
+	// Ambiguous says that a step of the distribution lies in the given value's bucket.
+	// The interval then takes in both of its sides.
+	Ambiguous bool
+}
+
+// ShareBeyond estimates the share of the values above x.
+func (p *Pooled) ShareBeyond(x, confidence float64) Share {
+	bucket, within := bucketOf(x), 0.5
+	if bucket > 0 && bucket < buckets-1 {
+		within = (x - lowerEdge(bucket)) / (lowerEdge(bucket+1) - lowerEdge(bucket))
+	}
+	beyond := func(within float64) (share, relativeError float64) {
+		samples := p.sharesBelow(bucket, within)
+		for i := range samples {
+			samples[i].Value = 1 - samples[i].Value
+		}
+		estimate := Mean(samples)
+		if !(estimate.Value*p.total >= fewTailJobs) {
+			return estimate.Value, math.Inf(1)
+		}
+		return estimate.Value, estimate.HalfWidth(confidence) / estimate.Value
+	}
+	s := Share{Ambiguous: p.holdsStep(bucket)}
+	s.Value, s.TailError = beyond(within)
+	low, lowError, high, highError := s.Value, s.TailError, s.Value, s.TailError
+	if s.Ambiguous {
+		low, lowError = beyond(1)
+		high, highError = beyond(0)
+		if within == 0 {
+			s.Value = low // the step is likely at x itself
+		}
+	}
+	if s.Low = low / IntervalFactor(lowError); high != 0 {
+		s.High = min(high*IntervalFactor(highError), 1)
+	}
+	return s
+}
+
+// holdsStep reports whether a bucket has far more values than its neighbours suggest, so that they
+// cannot be taken to be spread evenly in it. The first and the last bucket have no such shape.
+func (s *Sketch) holdsStep(bucket int) bool {
+	if bucket == 0 || bucket == buckets-1 {
+		return s.counts[bucket] > 0
+	}
+	// At a power of two the buckets' width doubles, so the lesser neighbour may have half as many.
+	expected := 2 * float64(min(s.counts[bucket-1], s.counts[bucket+1]))
+	return float64(s.counts[bucket]) > float64(1.25*expected)+float64(8*math.Sqrt(expected+1))
+}
+
+func placeIn(bucket int, within float64) float64 {
+	if bucket == 0 {
+		return 0
+	}
+	return lowerEdge(bucket) + float64(within*(lowerEdge(bucket+1)-lowerEdge(bucket)))
 }
 
 // find returns the bucket that holds a rank, and the share of the bucket's count below that rank.
@@ -75,9 +164,10 @@ func (s *Sketch) find(rank float64) (bucket int, within float64) {
 	return bucket, 1
 }
 
-func sharesBelow(groups []Group, sizes []float64, edge int, within float64) []Sample {
-	samples := make([]Sample, len(groups))
-	for g, group := range groups {
+// sharesBelow gives each group's share of values below a place in a bucket.
+func (p *Pooled) sharesBelow(edge int, within float64) []Sample {
+	samples := make([]Sample, len(p.groups))
+	for g, group := range p.groups {
 		var below float64
 		for bucket, count := range group.Sketch.occupied() {
 			if bucket == edge {
@@ -88,20 +178,7 @@ func sharesBelow(groups []Group, sizes []float64, edge int, within float64) []Sa
 			}
 			below += float64(count)
 		}
-		samples[g] = Sample{Value: below / max(sizes[g], 1), Weight: sizes[g], Length: group.Length}
+		samples[g] = Sample{Value: below / max(p.sizes[g], 1), Weight: p.sizes[g], Length: group.Length}
 	}
 	return samples
-}
-
-// interval multiplies and divides the tail probability by one factor, about exp(tailError),
-// because a small probability is known relatively.
-func (s *Sketch) interval(p, tailError, total float64) (low, high float64) {
-	factor := tailError + math.Sqrt(1+float64(tailError*tailError))
-	from, to := p/factor, float64(p*factor)
-	if p > 0.5 {
-		from, to = 1-float64((1-p)*factor), 1-(1-p)/factor
-	}
-	first, _ := s.find(from * total)
-	last, _ := s.find(to * total)
-	return lowerEdge(first), lowerEdge(last + 1)
 }

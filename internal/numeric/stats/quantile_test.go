@@ -27,7 +27,8 @@ func TestQuantilesAreWithinATenthOfAPercentOfTheSortedValues(t *testing.T) {
 	}
 	slices.Sort(all)
 	ps := []float64{1.0 / 128, 0.5, 1 - 1.0/128, 1 - 1.0/8192}
-	for i, q := range Quantiles(groups, ps, 0.95) {
+	for i, p := range ps {
+		q := Pool(groups).Quantile(p, 0.95, false)
 		want := all[int(math.Ceil(ps[i]*float64(len(all))))-1]
 		near(t, "quantile", q.Value, want, 0.001*want)
 	}
@@ -45,7 +46,7 @@ func TestQuantileIntervalsCover(t *testing.T) {
 			}
 			groups[g] = groupOf(values)
 		}
-		if q := Quantiles(groups, []float64{0.99}, 0.95)[0]; q.Low <= math.Log(100) && math.Log(100) <= q.High {
+		if q := Pool(groups).Quantile(0.99, 0.95, false); q.Low <= math.Log(100) && math.Log(100) <= q.High {
 			covered++
 		}
 	}
@@ -57,16 +58,16 @@ func TestQuantileEdges(t *testing.T) {
 		g := groupOf(slices.Repeat([]float64{x}, n))
 		return []Group{g, g, g}
 	}
-	if q := Quantiles(constant(3.3, 1000), []float64{0.9}, 0.95)[0]; !(q.Low <= 3.3 && 3.3 <= q.High && q.High/q.Low < 1.001) {
+	if q := Pool(constant(3.3, 1000)).Quantile(0.9, 0.95, true); !(q.Low <= 3.3 && 3.3 <= q.High && q.High/q.Low < 1.001) {
 		t.Errorf("an atom at 3.3 gave %+v", q)
 	}
-	if q := Quantiles(constant(0, 1000), []float64{0.9}, 0.95)[0]; q.Value != 0 {
+	if q := Pool(constant(0, 1000)).Quantile(0.9, 0.95, true); q.Value != 0 {
 		t.Errorf("zeros gave %+v", q)
 	}
-	if q := Quantiles(constant(1e20, 1000), []float64{0.9}, 0.95)[0]; !q.OutOfRange || !math.IsNaN(q.Value) {
+	if q := Pool(constant(1e20, 1000)).Quantile(0.9, 0.95, true); !q.OutOfRange || !math.IsNaN(q.Value) {
 		t.Errorf("values past the sketch gave %+v", q)
 	}
-	if q := Quantiles(constant(1, 100), []float64{0.9999}, 0.95)[0]; !math.IsNaN(q.Value) || !math.IsInf(q.TailError, 1) {
+	if q := Pool(constant(1, 100)).Quantile(0.9999, 0.95, true); !math.IsNaN(q.Value) || !math.IsInf(q.TailError, 1) {
 		t.Errorf("an empty tail gave %+v", q)
 	}
 }
@@ -86,6 +87,17 @@ func FuzzPacked(f *testing.F) {
 			}
 			last = bucket
 		}
-		Quantiles([]Group{{data, 1}, {data, 1}}, []float64{0.5}, 0.95)
+		Pool([]Group{{data, 1}, {data, 1}}).Quantile(0.5, 0.95, true)
 	})
+}
+
+func TestAShareBeyondAStepTakesInBothSides(t *testing.T) {
+	g := groupOf(slices.Concat(slices.Repeat([]float64{1}, 700), slices.Repeat([]float64{3.3}, 200), slices.Repeat([]float64{9}, 100)))
+	pooled := Pool([]Group{g, g, g})
+	if s := pooled.ShareBeyond(3.3, 0.95); !s.Ambiguous || math.Abs(s.Low-0.1) > 1e-9 || math.Abs(s.High-0.3) > 1e-9 {
+		t.Errorf("at the step: got %+v", s)
+	}
+	if s := pooled.ShareBeyond(3.31, 0.95); s.Ambiguous || math.Abs(s.Value-0.1) > 1e-9 {
+		t.Errorf("past the step: got %+v", s)
+	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/modelkit/deadline"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/model/closed"
 	"github.com/forksweep/forksweep/model/forkjoin"
@@ -30,7 +31,9 @@ type Case struct {
 	Method engine.Method
 	Metric string
 	// Quantiles are asked for beside the means.
-	Quantiles []float64
+	Quantiles         []float64
+	Deadlines         []deadline.Deadline
+	QuantilePrecision float64
 	// Truth is a closed form; where it is zero, the model's exact solution serves.
 	Truth float64
 	// Replications and Jobs fix the work, where they are not zero.
@@ -90,6 +93,30 @@ func HardCases() []Case {
 	}
 }
 
+// TailCases lists quantiles and deadlines. Controls leave the near ones to counting, and give the far ones to tilting.
+func TailCases() []Case {
+	quantile := func(name string, p, precision, truth float64, params ...string) Case {
+		metric := model.QuantileName("response_mean", p)
+		return Case{Name: fmt.Sprintf("%s, %s to %g%%", name, strings.TrimPrefix(metric, "response_"), 100*precision), Model: forkjoin.Model,
+			Method: engine.Simulation, Metric: metric, Params: params, Quantiles: []float64{p}, QuantilePrecision: precision, Truth: truth}
+	}
+	deadline := func(time float64) Case {
+		d := deadline.Deadline{Label: fmt.Sprint(time), Value: time}
+		return Case{Name: "M/M/1, load 0.5, share over " + d.Label, Model: forkjoin.Model, Method: engine.Simulation, Metric: "response_over_" + d.Label,
+			Params: []string{"servers=1", "load=0.5"}, Deadlines: []deadline.Deadline{d}, Truth: math.Exp(-time / 2)}
+	}
+	// Two servers' values are from their Markov chain. Four with clocked arrivals are independent, each with this rate.
+	const clockedRate = 0.7968121300200200
+	return []Case{
+		quantile("M/M/1, load 0.2", 0.5, 0.001, math.Ln2/0.8, "servers=1", "load=0.2"),
+		quantile("two servers, load 0.8", 0.5, 0.01, 5.53228, "servers=2", "load=0.8"),
+		quantile("two servers, load 0.8", 0.99, 0.002, 26.31285, "servers=2", "load=0.8"),
+		quantile("two servers, load 0.8", 0.999, 0.001, 37.93836, "servers=2", "load=0.8"),
+		quantile("four D/M/1 queues, load 0.5", 1-1e-9, 0.001, math.Log(4e9)/clockedRate, "servers=4", "load=0.5", "arrivals=1"),
+		deadline(2), deadline(6), deadline(15), deadline(40),
+	}
+}
+
 // An Outcome sums up the runs of one case.
 type Outcome struct {
 	// Runs counts those with the status ok, and Doubted the others.
@@ -119,7 +146,7 @@ func (c Case) Measure(ctx context.Context, seeds int, precision float64, control
 		}
 	}
 	goal := &engine.Goal{Precision: precision, Confidence: 0.95, MaxJobs: 1e10, ControlVariates: controls,
-		Quantiles: c.Quantiles, Replications: c.Replications}
+		Quantiles: c.Quantiles, Deadlines: c.Deadlines, QuantilePrecision: c.QuantilePrecision, SharePrecision: 0.05, Replications: c.Replications}
 	findings, errs := make([]engine.Finding, seeds), make([]error, runtime.GOMAXPROCS(0))
 	var group sync.WaitGroup
 	for w := range errs {
@@ -152,8 +179,12 @@ func (c Case) run(ctx context.Context, set param.Set, seed int64, goal *engine.G
 		return engine.Finding{}, err
 	}
 	system = engine.Simulator(c.Method, set, system)
-	spec := engine.Spec{Method: c.Method, Params: set.SimulationKey(), Seed: seed, Jobs: c.Jobs, Sketch: len(c.Quantiles) > 0}
+	spec := engine.Spec{Method: c.Method, Params: set.SimulationKey(), Seed: seed, Jobs: c.Jobs, Sketch: goal.HasTargets()}
 	simulated := engine.NewSimulatedWork(set, system, spec)
+	goal, tail := simulated.SplitTails(set, goal)
+	if tail != nil {
+		simulated, goal = tail.SimulatedWork, tail.Goal // a case has one target
+	}
 	findings, _, err := simulated.Complete(ctx, simulated.Judge(goal))
 	if err != nil {
 		return engine.Finding{}, err

@@ -76,11 +76,14 @@ func Run(t testing.TB, system model.System, o Options) map[string]Estimate {
 	}
 	estimates := map[string]Estimate{}
 	for _, f := range findings {
-		// Taking the Student interval for a normal one overstates the error by about 2%.
-		estimates[f.Metric] = Estimate{Value: f.Value, StdErr: (f.High - f.Low) / 2 / 1.96,
-			Low: f.Low, High: f.High, Status: f.Status, Note: f.Note, Jobs: f.Jobs}
+		estimates[f.Metric] = EstimateOf(f)
 	}
 	return estimates
+}
+
+// EstimateOf takes a finding's Student interval for a normal one, which overstates the error by about 2%.
+func EstimateOf(f engine.Finding) Estimate {
+	return Estimate{Value: f.Value, StdErr: (f.High - f.Low) / 2 / 1.96, Low: f.Low, High: f.High, Status: f.Status, Note: f.Note, Jobs: f.Jobs}
 }
 
 // Prepare readies a simulation for tests that need its blocks.
@@ -91,7 +94,7 @@ func Prepare(system model.System, o Options) (*engine.SimulatedWork, *engine.Jud
 	if o.MaxJobs == 0 {
 		o.MaxJobs = 1e10
 	}
-	spec := engine.Spec{Method: engine.Simulation, Seed: o.Seed, Jobs: o.Jobs, Sketch: len(o.Quantiles) > 0}
+	spec := engine.Spec{Method: engine.Simulation, Seed: o.Seed, Jobs: o.Jobs, Sketch: o.HasTargets()}
 	simulated := engine.NewSimulatedWork(param.Set{Schema: new(param.Schema)}, system, spec)
 	return simulated, simulated.Judge(&o.Goal)
 }
