@@ -13,6 +13,7 @@ import (
 	"github.com/forksweep/forksweep/internal/base/buildinfo"
 	"github.com/forksweep/forksweep/internal/base/usertext"
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/unit"
 	"github.com/forksweep/forksweep/internal/kernel"
 	"github.com/forksweep/forksweep/model"
 )
@@ -63,6 +64,9 @@ func describeModel(w io.Writer, m model.Model) error {
 	fmt.Fprintf(w, "%s (version %d): %s\n\nParameters\n", d.Name, d.Version, d.Summary)
 	for _, p := range schema.Params {
 		fmt.Fprintf(w, "  %s\t%s\n  \t  %s\n", p.Name, p.Summary, describeValues(p))
+		if p.Dimension != 0 && schema.TakesUnits() {
+			fmt.Fprintf(w, "  \t  takes units, as in %s\n", unit.ExampleOf(p))
+		}
 	}
 	list := func(title string, docs []model.Doc) {
 		if len(docs) > 0 {

@@ -48,6 +48,9 @@ func (a *app) printForecast(sweep coordinator.Sweep, f coordinator.Forecast) err
 	} else {
 		fmt.Fprintf(w, "precision\t%.6g%% at %.6g%% confidence\n", 100*e.Precision, 100*e.Confidence)
 	}
+	if e.Dimensions() != nil {
+		fmt.Fprintf(w, "units\tresults are in seconds and per second\n")
+	}
 	fmt.Fprintf(w, "directory\t%s\n", printable(sweep.Dir))
 	fmt.Fprintf(w, "points\t%s\n", usertext.Count(f.Points))
 	fmt.Fprintf(w, "unstable\t%s\n", usertext.Count(f.Unstable))

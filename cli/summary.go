@@ -10,6 +10,8 @@ import (
 	"text/tabwriter"
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/input/unit"
+	"github.com/forksweep/forksweep/internal/present/figure"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/results"
 )
@@ -49,6 +51,7 @@ func (l *line) add(row results.Row) {
 // A summaryTable is the start of a summary, condensed for a terminal.
 type summaryTable struct {
 	columns     []results.Column
+	units       figure.Units
 	lines       []*line
 	notes       []string
 	omittedRows int64
@@ -60,8 +63,12 @@ func readTable(dir string) (*summaryTable, error) {
 		return nil, err
 	}
 	defer summary.Close()
-	t := &summaryTable{columns: summary.Columns(), omittedRows: summary.NumRows()}
 	precision := precisionOfMeansAlone(dir)
+	units, err := summary.Units()
+	if err != nil {
+		return nil, err
+	}
+	t := &summaryTable{columns: summary.Columns(), units: figure.Units(units), omittedRows: summary.NumRows()}
 	for row, err := range summary.Rows() {
 		if err != nil {
 			return nil, err
@@ -87,6 +94,18 @@ func readTable(dir string) (*summaryTable, error) {
 	return t, nil
 }
 
+// unitOf picks one unit for all the values of a line, by the most trusted of them.
+func (t *summaryTable) unitOf(l *line) unit.Unit {
+	values := []float64{l.exact, l.low, l.high}
+	if l.estimate != nil {
+		values = slices.Insert(values, 0, l.estimate.Value)
+	}
+	if l.approximation != nil {
+		values = append(values, l.approximation.Value)
+	}
+	return unit.For(values[max(0, slices.IndexFunc(values, func(x float64) bool { return x > 0 }))], t.units.OfMetric(l.Metric))
+}
+
 type tableColumn struct {
 	header string
 	text   func(*line) string
@@ -97,7 +116,7 @@ type tableColumn struct {
 func (t *summaryTable) layout() []tableColumn {
 	var columns []tableColumn
 	for c, column := range t.columns {
-		columns = append(columns, tableColumn{column.Name, func(l *line) string { return parameterText(l.Params[c]) }, true})
+		columns = append(columns, tableColumn{column.Name, func(l *line) string { return parameterText(t.units.Apply(column.Name, l.Params[c])) }, true})
 	}
 	unlessExact := func(text func(*line) string) func(*line) string {
 		return func(l *line) string {
@@ -107,18 +126,19 @@ func (t *summaryTable) layout() []tableColumn {
 			return text(l)
 		}
 	}
+	number := func(l *line, x float64) string { return numberText(x, t.unitOf(l)) }
 	return append(columns,
 		tableColumn{"seed", func(l *line) string { return strconv.FormatInt(l.Seed, 10) }, true},
 		tableColumn{"metric", func(l *line) string { return l.Metric }, true},
-		tableColumn{"estimate", func(l *line) string { return estimateText(l.estimate) }, false},
-		tableColumn{"exact", func(l *line) string { return numberText(l.exact) }, false},
-		tableColumn{"at least", unlessExact(func(l *line) string { return numberText(l.low) }), false},
-		tableColumn{"at most", unlessExact(func(l *line) string { return numberText(l.high) }), false},
+		tableColumn{"estimate", func(l *line) string { return estimateText(l.estimate, t.unitOf(l)) }, false},
+		tableColumn{"exact", func(l *line) string { return number(l, l.exact) }, false},
+		tableColumn{"at least", unlessExact(func(l *line) string { return number(l, l.low) }), false},
+		tableColumn{"at most", unlessExact(func(l *line) string { return number(l, l.high) }), false},
 		tableColumn{"approximation", unlessExact(func(l *line) string {
 			if l.approximation == nil {
 				return ""
 			}
-			return numberText(l.approximation.Value) + " (" + l.approximation.Method + ")"
+			return number(l, l.approximation.Value) + " (" + l.approximation.Method + ")"
 		}), false},
 		tableColumn{"status", func(l *line) string { return strings.TrimPrefix(string(l.status), string(results.OK)) }, false})
 }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/forksweep/forksweep/internal/input/unit"
 	"github.com/forksweep/forksweep/results"
 )
 
@@ -15,31 +16,35 @@ func parameterText(cell results.Cell) string {
 	return cell.String()
 }
 
-func numberText(x float64) string {
+func numberText(x float64, u unit.Unit) string {
 	if math.IsNaN(x) {
 		return ""
 	}
-	return strconv.FormatFloat(x, 'g', 6, 64)
+	return u.Label(strconv.FormatFloat(u.FromSeconds(x), 'g', 6, 64))
 }
 
-// estimateText rounds a value to the second digit of its half-width.
-func estimateText(row *results.Row) string {
+func estimateText(row *results.Row, u unit.Unit) string {
 	if row == nil {
 		return ""
 	}
-	halfWidth := max(row.High-row.Value, row.Value-row.Low)
+	return u.Label(intervalText(u.FromSeconds(row.Value), u.FromSeconds(max(row.High-row.Value, row.Value-row.Low))))
+}
+
+// intervalText rounds a value to the second digit of its half-width.
+func intervalText(value, halfWidth float64) string {
+	plain := numberText(value, unit.Unit{})
 	if math.IsNaN(halfWidth) {
-		return numberText(row.Value)
+		return plain
 	}
-	if halfWidth <= 1e-9*math.Abs(row.Value) {
-		return numberText(row.Value) + " ± 0"
+	if halfWidth <= 1e-9*math.Abs(value) {
+		return plain + " ± 0"
 	}
 	decimals := 1 - int(math.Floor(math.Log10(halfWidth)))
 	if decimals < -3 || decimals > 12 {
-		return numberText(row.Value) + " ± " + strconv.FormatFloat(halfWidth, 'g', 2, 64)
+		return plain + " ± " + strconv.FormatFloat(halfWidth, 'g', 2, 64)
 	}
 	decimals = max(decimals, 0)
-	return strconv.FormatFloat(row.Value, 'f', decimals, 64) + " ± " + strconv.FormatFloat(halfWidth, 'f', decimals, 64)
+	return strconv.FormatFloat(value, 'f', decimals, 64) + " ± " + strconv.FormatFloat(halfWidth, 'f', decimals, 64)
 }
 
 // truncateMiddle keeps both ends of a long cell, where laws and graphs differ.

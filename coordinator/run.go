@@ -101,6 +101,7 @@ func Run(ctx context.Context, o Options, sweeps ...Sweep) (_ Progress, err error
 				return Progress{}, cannotSave(err)
 			}
 		}
+		s.nameUnits()
 		if err := s.store.Begin(s.info(), s.Experiment.YAML(), s.Experiment.Files()); err != nil {
 			return Progress{}, cannotSave(err)
 		}

@@ -37,6 +37,9 @@ func survey(ctx context.Context, sw Sweep) (*sweep, error) {
 	for _, d := range e.Deadlines {
 		s.goal.Deadlines = append(s.goal.Deadlines, deadline.Deadline(d))
 	}
+	if e.Dimensions() != nil {
+		s.dimensions = metricDimensions{}
+	}
 
 	asks := func(what string) bool { return slices.Contains(e.Compute, what) }
 	v := &surveyor{sweep: s, simulation: asks(string(engine.Simulation)), theory: asks(string(engine.Theory)),
@@ -145,6 +148,7 @@ func (v *surveyor) addPoint(p *experiments.Point) (*point, error) {
 		return nil, err
 	}
 	v.values.add(p)
+	v.dimensions.add(p.System)
 	v.points = append(roomy(v.points), added)
 	return &v.points[len(v.points)-1], nil
 }

@@ -22,6 +22,8 @@ type sweep struct {
 	goal, limitGoal engine.Goal
 	store           *results.Store
 
+	dimensions metricDimensions
+
 	values *valueTable
 	points []point
 	work   []work

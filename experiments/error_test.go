@@ -72,7 +72,7 @@ func TestNewcomersMistakes(t *testing.T) {
 		"load=0.5# half":                "a comment starts with a space",
 		"rho=0.5":                       `did you mean "load"?`,
 		"max_jobs=10M":                  "1e6 for M",
-		"service=5ms":                   "leave out the unit",
+		"service=5sec":                  "a time takes ns, us, ms",
 		"service=exp(1)":                "write exponential(mean=1) or exponential(rate=1)",
 		"service=constant":              "a bare number is a constant",
 		"service=times.csv":             "write empirical(file=",

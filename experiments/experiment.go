@@ -54,7 +54,7 @@ type Experiment struct {
 
 // A Deadline asks for the share of jobs that take longer than Value.
 type Deadline struct {
-	// Label ends the name of the share: "24" in response_over_24.
+	// Label ends the name of the share: "24" in response_over_24, and "50ms" in response_over_50ms.
 	Label string
 	Value float64
 }

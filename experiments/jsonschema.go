@@ -8,6 +8,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/internal/input/document"
+	"github.com/forksweep/forksweep/internal/input/unit"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -102,7 +103,7 @@ func settingSchemas(models *model.Registry) map[string]jsonSchema {
 		"confidence":            typed("how often an interval covers the truth; by default 95%", "string", "number"),
 		"quantiles":             oneOrList("quantiles of the response, such as 0.99", typed("", "number", "string")),
 		"quantile_precision":    typed("precision of each quantile, down to 0.1%", "string", "number"),
-		"deadlines":             oneOrList("times, for the share of jobs that take longer", typed("", "number", "string")),
+		"deadlines":             oneOrList("times, such as 50 or 50ms, for the share of jobs that take longer", typed("", "number", "string")),
 		"share_precision":       typed("half-width of a share's interval over the share; by default 5%", "string", "number"),
 		"metrics":               oneOrList("optional metrics to add, such as response_sd", typed("", "string")),
 		"max_jobs":              typed("budget of each point; by default 1e10", "number", "string"),
@@ -124,6 +125,9 @@ func axisSchema(description string, value jsonSchema) jsonSchema {
 func modelSchema(schema *param.Schema) jsonSchema {
 	values, axes := map[string]jsonSchema{}, map[string]jsonSchema{}
 	for _, p := range schema.Params {
+		if !schema.TakesUnits() {
+			p.Dimension = 0
+		}
 		value := valueSchema(p)
 		axes[p.Name] = axisSchema(describeParam(p), value)
 		value.Description = describeParam(p)
@@ -160,6 +164,9 @@ func valueSchema(p model.Param) jsonSchema {
 		if example != "" && !slices.Contains(value.Examples, example) {
 			value.Examples = append(value.Examples, example)
 		}
+	}
+	if p.Dimension != 0 {
+		value.Examples = append(value.Examples, unit.ExampleOf(p))
 	}
 	return value
 }

@@ -70,11 +70,14 @@ func (e *Experiment) read(name string, warnings *source.Warnings) error {
 		return err
 	}
 	e.warnOfIdlePrecisions(warnings)
-	c, err := grid.Compile(d, d.Schema.IsOpen() && !e.isLoadFree(), e.files, warnings)
+	c, err := grid.Compile(d, d.Schema.IsOpen() && !e.isLoadFree(), e.findDeadline(true), e.files, warnings)
 	if err != nil {
 		return err
 	}
 	e.grid = c.Grid
+	if err := e.checkDeadlineUnits(); err != nil {
+		return err
+	}
 	var first Point
 	for first, err = range e.Points() {
 		break

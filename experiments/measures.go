@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
-	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/internal/input/literal"
 	"github.com/forksweep/forksweep/internal/input/source"
 	"github.com/forksweep/forksweep/internal/input/syntax"
@@ -46,12 +45,9 @@ func (e *Experiment) readQuantiles(n *syntax.Node) error {
 }
 
 func (e *Experiment) readDeadlines(n *syntax.Node) error {
-	deadlines, err := readList(n, "deadlines", "a deadline", func(text string) (Deadline, error) {
-		value, err := literal.ParseDeadline(text)
-		return Deadline{Label: param.FormatNumber(value), Value: value}, err
-	})
+	deadlines, err := readList(n, "deadlines", "a deadline", parseDeadline)
 	slices.SortStableFunc(deadlines, func(a, b Deadline) int { return cmp.Compare(a.Value, b.Value) })
-	e.Deadlines = slices.Compact(deadlines)
+	e.Deadlines = slices.CompactFunc(deadlines, func(a, b Deadline) bool { return a.Value == b.Value })
 	return err
 }
 

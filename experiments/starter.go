@@ -9,6 +9,7 @@ import (
 	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/internal/input/literal"
 	"github.com/forksweep/forksweep/internal/input/syntax"
+	"github.com/forksweep/forksweep/internal/input/unit"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -23,7 +24,7 @@ func Starter(m model.Model) []byte {
 	axis, values := starterAxis(schema)
 	var b strings.Builder
 	fmt.Fprintf(&b, "# %s: %s\n# Save this as sweep.yaml, then: forksweep run sweep.yaml\nmodel: %[1]s\n\n", d.Name, oneLine(d.Summary))
-	b.WriteString("# The same at every point. A value may be an expression over other names.\nparams:\n")
+	b.WriteString("# The same at every point. A value may be an expression over other names.\n" + unitsAdvice(schema) + "params:\n")
 	for _, p := range schema.Params {
 		if p.Name == axis.Name {
 			continue
@@ -49,6 +50,20 @@ func Starter(m model.Model) []byte {
 		fmt.Fprintf(&b, "\nplots:\n  - {x: %s, y: %s}\n", axis.Name, strings.Replace(d.Metrics[0].Name, "N_", "1_", 1))
 	}
 	return []byte(b.String())
+}
+
+// unitsAdvice is a comment on the units that a model takes, or nothing.
+func unitsAdvice(schema *param.Schema) string {
+	if !schema.TakesUnits() {
+		return ""
+	}
+	advice := "# Times and rates may have units. Then all must, and results are in seconds:\n"
+	for _, p := range schema.Params {
+		if p.Dimension != 0 {
+			advice += fmt.Sprintf("#   %s: %s\n", p.Name, oneLine(unit.ExampleOf(p)))
+		}
+	}
+	return advice
 }
 
 // starterAxis sweeps the load, or else the first whole number that must be given.

@@ -34,6 +34,10 @@ func openRuns(q rundir.Query) (*runSet, error) {
 			}
 		}
 	}
+	if err := runs.checkUnits(); err != nil {
+		runs.close()
+		return nil, err
+	}
 	if hasRunColumn(q) {
 		if runs.runColumn = "run"; columnIndex(runs.params, "run") >= 0 {
 			runs.runColumn = unusedName(runs.params, "run_dir")

@@ -25,6 +25,7 @@ type Store struct {
 	info   Info
 	// experiment is the text of experiment.yaml, for the summary's metadata.
 	experiment []byte
+	units      *unitNamer
 
 	blocks    blockStore
 	solutions solutionStore

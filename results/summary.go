@@ -163,14 +163,16 @@ func (s *Store) WriteSummary(columns []Column, rows iter.Seq[*Row]) error {
 	err := atomicfile.Stream(filepath.Join(s.dir, rundir.Summary), s.tempDir(), func(sink io.Writer) error {
 		return writeParquet(sink, slices.Concat(leadingColumns, columns, trailingColumns), func(w *tableWriter) error {
 			overview := newOverviewBuilder(columns)
+			s.units.start()
 			for row := range rows {
 				if err := row.write(w); err != nil {
 					return err
 				}
 				overview.add(row)
+				s.units.add(row)
 			}
 			text, err := json.Marshal(overview.finish())
-			return errors.Join(err, w.addMetadata(provenance(s.info, s.experiment)),
+			return errors.Join(err, w.addMetadata(provenance(s.info, s.experiment)), s.units.write(w, columns),
 				w.addMetadata(arrow.NewMetadata([]string{overviewKey}, []string{string(text)})))
 		})
 	})

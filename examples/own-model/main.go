@@ -16,8 +16,8 @@ type impatient struct{}
 func (impatient) Describe() model.Description {
 	return model.Description{Name: "impatient", Version: 1, Summary: "one queue whose jobs leave after waiting too long",
 		Params: []model.Param{
-			{Name: "patience", Type: model.Float, Default: "2", Min: 0, Max: 1e6, Summary: "the longest that a job waits"},
-			{Name: "service", Type: model.Law, Default: "exponential(mean=1)", Summary: "law of a job's time"},
+			{Name: "patience", Type: model.Float, Dimension: model.Time, Default: "2", Min: 0, Max: 1e6, Summary: "the longest that a job waits"},
+			{Name: "service", Type: model.Law, Dimension: model.Time, Default: "exponential(mean=1)", Summary: "law of a job's time"},
 		}}
 }
 
@@ -31,7 +31,7 @@ type system struct{ model.Params }
 func (s system) Plan() model.Plan {
 	span := 2 + s.Float("patience")/s.Law("service").Mean() // the backlog wanders over so many jobs
 	return model.Plan{Relaxation: span * span * (1 + dist.SCV(s.Law("service"))), Metrics: []model.Metric{
-		{Name: "response_mean", Stability: model.Stable, Quantiles: true},
+		{Name: "response_mean", Dimension: model.Time, Stability: model.Stable, Quantiles: true},
 		{Name: "lost_share", Stability: model.Stable},
 	}}
 }

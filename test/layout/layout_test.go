@@ -40,7 +40,7 @@ var levels = []string{
 }
 
 // inputStages orders the packages of internal/input, each of which may import only those before it.
-var inputStages = []string{"formula", "sheet", "source", "syntax", "literal", "override", "datafile", "document", "grid"}
+var inputStages = []string{"unit", "formula", "sheet", "source", "syntax", "literal", "override", "datafile", "document", "grid"}
 
 func inputStage(pkg string) int {
 	return slices.Index(inputStages, strings.TrimPrefix(pkg, "internal/input/"))

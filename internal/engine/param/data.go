@@ -1,6 +1,7 @@
 package param
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
@@ -24,6 +25,9 @@ type Data struct {
 	// Bytes holds the samples as little-endian float64, as they travel to workers.
 	Bytes []byte
 	law   dist.Law
+	// fileHash is the Hash before a conversion to seconds, or empty. A law's text shows it, since
+	// sha256= is checked against the samples as they are read.
+	fileHash string
 }
 
 // NewData checks samples and hashes them.
@@ -48,11 +52,33 @@ func DecodeData(hash string, encoded []byte) (*Data, error) {
 	if sum := sha256.Sum256(encoded); hex.EncodeToString(sum[:]) != hash || len(encoded)%8 != 0 {
 		return nil, errors.New("the samples do not match their hash")
 	}
+	return NewData(decodeSamples(encoded))
+}
+
+func decodeSamples(encoded []byte) []float64 {
 	samples := make([]float64, len(encoded)/8)
 	for i := range samples {
 		samples[i] = math.Float64frombits(binary.LittleEndian.Uint64(encoded[8*i:]))
 	}
-	return NewData(samples)
+	return samples
+}
+
+// InSeconds converts samples whose unit is so many seconds.
+func (d *Data) InSeconds(unit float64) (*Data, error) {
+	if unit == 1 {
+		return d, nil
+	}
+	// 0.001 is not exact as a float, while 1000 is.
+	times, per := max(unit, 1), max(math.Round(1/unit), 1)
+	samples := decodeSamples(d.Bytes)
+	for i, x := range samples {
+		samples[i] = x * times / per
+	}
+	converted, err := NewData(samples)
+	if err == nil {
+		converted.fileHash = d.Hash
+	}
+	return converted, err
 }
 
 // Empirical makes the Law value that resamples data and adds a shift of zero or more. origin is the
@@ -64,7 +90,7 @@ func Empirical(origin string, data *Data, shift float64) Value {
 	}
 	return Value{
 		Type:   model.Law,
-		Text:   "empirical(" + origin + ", sha256=" + data.Hash[:12] + tail,
+		Text:   "empirical(" + origin + ", sha256=" + cmp.Or(data.fileHash, data.Hash)[:12] + tail,
 		parsed: &parsed{law: law, data: data, key: "empirical(sha256=" + data.Hash + tail},
 	}
 }

@@ -51,5 +51,10 @@ func (r Request) spell(file string) string {
 	if r.column != "" {
 		file += ", column=" + r.column
 	}
+	for _, name := range []string{"ns", "us", "ms", "s", "min", "h"} {
+		if units[name] == r.unit {
+			file += ", unit=" + name
+		}
+	}
 	return "file=" + file
 }

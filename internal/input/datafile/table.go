@@ -96,7 +96,7 @@ func readPointsFile(n *syntax.Node, known func(name string) bool, warnings *sour
 	if err != nil {
 		return t, err
 	}
-	return t, t.readRows(src, s, indexes)
+	return t, t.readRows(src, s, indexes, known)
 }
 
 // readHeader makes the columns, and returns where each stands in the sheet.
@@ -124,7 +124,7 @@ func (t *Table) readHeader(src *source.Input, s *sheet.Sheet, known func(string)
 	return indexes, nil
 }
 
-func (t *Table) readRows(src *source.Input, s *sheet.Sheet, indexes []int) error {
+func (t *Table) readRows(src *source.Input, s *sheet.Sheet, indexes []int, known func(string) bool) error {
 	// Counting first refuses a huge table before its cells fill the memory.
 	count := 0
 	for row, err := range s.Rows() {
@@ -153,6 +153,14 @@ func (t *Table) readRows(src *source.Input, s *sheet.Sheet, indexes []int) error
 				}
 			}
 			column.Value.Items = append(column.Value.Items, cell)
+		}
+	}
+	for c, column := range t.Columns {
+		if !known(column.Key) {
+			continue // a label stays as it is
+		}
+		if err := settleDecimalMarks(column, s, indexes[c]); err != nil {
+			return err
 		}
 	}
 	if t.Columns.Take(""); len(t.Rows) == 0 {

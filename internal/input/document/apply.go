@@ -54,7 +54,7 @@ func (d *Document) TakesLists(name string) bool {
 func (d *Document) dropUnusedNames() {
 	for dropping := len(d.replacedWords) > 0; dropping; {
 		dropping = false
-		mentioned := d.mentioned()
+		mentioned := d.Mentioned()
 		if d.Settings.Get("plots") != nil && d.Settings.Get("plots").Pos.IsOverride {
 			mentioned.Collect(d.Settings.Get("plots"))
 		}

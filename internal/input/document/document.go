@@ -133,7 +133,7 @@ func (d *Document) readNames(overrides syntax.Fields) (err error) {
 		d.Settings.Take(SeedName)
 	}
 	if n := d.Settings.Take("points"); n != nil {
-		known := d.mentioned()
+		known := d.Mentioned()
 		for _, f := range overrides {
 			known.Collect(f.Value)
 		}

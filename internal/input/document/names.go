@@ -20,8 +20,8 @@ func (d *Document) IsBuiltIn(name string) bool {
 	return isParam || name == SeedName
 }
 
-// mentioned collects the words of every value and of the filter.
-func (d *Document) mentioned() syntax.Words {
+// Mentioned collects the words of every value and of the filter.
+func (d *Document) Mentioned() syntax.Words {
 	w := syntax.Words{}
 	for _, f := range d.Names() {
 		w.Collect(f.Value)
@@ -47,7 +47,7 @@ func (d *Document) checkNames() error {
 	if len(free) == 0 {
 		return nil
 	}
-	mentioned := d.mentioned()
+	mentioned := d.Mentioned()
 	undefined := slices.DeleteFunc(slices.Sorted(maps.Keys(mentioned)), func(w string) bool { return names.Find(w) >= 0 || d.IsBuiltIn(w) })
 	for _, f := range free {
 		_, misspeltInUse := usertext.Closest(f.Key, undefined)

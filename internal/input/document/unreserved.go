@@ -28,7 +28,7 @@ func (d *Document) takeUnreserved(overrides syntax.Fields, reading Reading) (nam
 	if !slices.ContainsFunc(overrides, func(f syntax.Field) bool { return slices.Contains(unreservedKeys, f.Key) }) {
 		return overrides, nil
 	}
-	mentioned := d.mentioned()
+	mentioned := d.Mentioned()
 	for _, f := range overrides {
 		mentioned.Collect(f.Value)
 	}

@@ -1,5 +1,5 @@
-// Package formula compiles the expressions of an experiment file. It imports nothing else of
-// internal/input.
+// Package formula compiles the expressions of an experiment file. Of internal/input it may import only
+// unit.
 //
 // expr-lang parses them. They are evaluated here and not by its virtual machine, so that they are
 // type-checked before any point exists, always terminate, round to the intended decimal, and give the
@@ -19,6 +19,7 @@ import (
 	"github.com/expr-lang/expr/parser"
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/input/unit"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -39,6 +40,7 @@ type Variable struct {
 	Slot int
 	// Type is Int, Float, Bool or Text.
 	Type model.Type
+	Measure
 	// Canonical, if set, checks and respells quoted text that the variable is compared with.
 	// A number with Canonical has a text too, as a law has a mean and a spelling.
 	Canonical func(text string) (string, error)
@@ -56,6 +58,7 @@ type Env interface {
 type Formula struct {
 	// Type is Int, Float, Bool or Text.
 	Type model.Type
+	Measure
 	// Uses lists the slots that it may read.
 	Uses []int
 	Eval func(Env) (Value, error)
@@ -63,20 +66,27 @@ type Formula struct {
 
 // Compile parses and types an expression.
 func Compile(text string, scope Scope) (*Formula, error) {
+	return (&compiler{scope: scope}).run(text)
+}
+
+func (c *compiler) run(text string) (*Formula, error) {
 	if len(text) > maxLength {
 		return nil, fmt.Errorf("the expression is %d bytes long, and the limit is %d", len(text), maxLength)
 	}
-	tree, err := parser.ParseWithConfig(lowerOutsideQuotes(usertext.Plain(text)), parserConfig)
+	code := lowerOutsideQuotes(usertext.Plain(text))
+	if c.isName != nil {
+		code = c.takeUnits(code)
+	}
+	tree, err := parser.ParseWithConfig(code, parserConfig)
 	if err != nil {
 		return nil, syntaxError(text, err)
 	}
-	c := compiler{scope: scope}
 	t, err := c.compile(tree.Node)
 	if err != nil {
 		return nil, err
 	}
 	slices.Sort(c.uses)
-	return &Formula{Type: t.typ, Uses: slices.Compact(c.uses), Eval: t.eval}, nil
+	return &Formula{Type: t.typ, Measure: t.Measure, Uses: slices.Compact(c.uses), Eval: t.eval}, nil
 }
 
 var parserConfig = conf.CreateNew()
@@ -123,7 +133,8 @@ func syntaxError(text string, err error) error {
 
 // A term is a compiled part of an expression.
 type term struct {
-	typ  model.Type
+	typ model.Type
+	Measure
 	eval func(Env) (Value, error)
 	// source is the term's node, and canonical is its Variable's.
 	source    ast.Node
@@ -143,6 +154,9 @@ type compiler struct {
 	scope Scope
 	uses  []int
 	terms int
+	// isName is nil where units are not read. units holds them by the place of their number.
+	isName IsName
+	units  map[int]unit.Unit
 }
 
 func (c *compiler) compile(node ast.Node) (term, error) {
@@ -157,9 +171,9 @@ func (c *compiler) compile(node ast.Node) (term, error) {
 func (c *compiler) compileKind(node ast.Node) (term, error) {
 	switch n := node.(type) {
 	case *ast.IntegerNode:
-		return constant(model.Int, Value{Number: float64(n.Value)}), nil
+		return c.number(n, model.Int, float64(n.Value))
 	case *ast.FloatNode:
-		return constant(model.Float, Value{Number: n.Value}), nil
+		return c.number(n, model.Float, n.Value)
 	case *ast.BoolNode:
 		return constant(model.Bool, truth(n.Value)), nil
 	case *ast.StringNode:
@@ -167,7 +181,7 @@ func (c *compiler) compileKind(node ast.Node) (term, error) {
 	case *ast.IdentifierNode:
 		v, err := c.scope(n.Value)
 		c.uses = append(c.uses, v.Slot)
-		return term{typ: v.Type, canonical: v.Canonical, eval: func(env Env) (Value, error) { return env.Lookup(v.Slot) }}, err
+		return term{typ: v.Type, Measure: v.Measure, canonical: v.Canonical, eval: func(env Env) (Value, error) { return env.Lookup(v.Slot) }}, err
 	case *ast.UnaryNode:
 		return c.unary(n)
 	case *ast.BinaryNode:

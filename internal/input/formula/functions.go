@@ -84,6 +84,9 @@ func (c *compiler) apply(name string, f function, arguments []ast.Node) (term, e
 		return term{}, err
 	}
 	t := term{typ: model.Float}
+	if t.Measure, err = c.measure(name, terms); err != nil {
+		return term{}, err
+	}
 	if f.whole == always || f.whole == ofWholeNumbers && !slices.ContainsFunc(terms, func(t term) bool { return t.typ != model.Int }) {
 		t.typ = model.Int
 	}

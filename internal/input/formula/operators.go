@@ -30,11 +30,17 @@ func (c *compiler) unary(n *ast.UnaryNode) (term, error) {
 }
 
 func (c *compiler) binary(n *ast.BinaryNode) (term, error) {
+	if t, isRate, err := c.divideByUnit(n); isRate {
+		return t, err
+	}
 	if f, ok := operators[n.Operator]; ok {
 		return c.apply(n.Operator, f, []ast.Node{n.Left, n.Right})
 	}
 	if holds, ok := orderings[n.Operator]; ok {
 		terms, err := c.compileAs(model.Float, n.Left, n.Right)
+		if err == nil {
+			_, err = commonMeasure(terms...)
+		}
 		if err != nil {
 			return term{}, err
 		}
@@ -94,7 +100,8 @@ func equal(a, b term) (term, error) {
 	case a.typ == model.Text || b.canonical != nil:
 		return compare(a, b, sameText), nil
 	}
-	return compare(a, b, func(a, b Value) bool { return a.Number == b.Number }), nil
+	_, err := commonMeasure(a, b)
+	return compare(a, b, func(a, b Value) bool { return a.Number == b.Number }), err
 }
 
 func compare(a, b term, holds func(a, b Value) bool) term {
@@ -164,5 +171,6 @@ func (c *compiler) conditional(n *ast.ConditionalNode) (term, error) {
 	if yes.typ != no.typ {
 		t.typ = model.Float
 	}
-	return t, nil
+	t.Measure, err = commonMeasure(yes, no)
+	return t, err
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/internal/input/literal"
 	"github.com/forksweep/forksweep/internal/input/syntax"
 	"github.com/forksweep/forksweep/model"
@@ -72,12 +71,13 @@ func (c *Compiler) readAxis(v *variable, n *syntax.Node) (length int, _ error) {
 	for _, item := range items {
 		e := entry{node: item}
 		if length++; literal.IsRange(item) && (v.param == nil || v.typ != model.Text) && !isLawAsMap(v, item) {
-			s, err := literal.ParseRange(item)
+			s, err := literal.ParseRange(item, c.unitNames())
 			if err != nil {
+				c.noteUnit(item)
 				return 0, item.Pos.Wrap(v.name, err)
 			}
 			if !math.IsNaN(s.MissedEnd) {
-				c.warnings.Add(item.Pos, "%s: the steps miss the end, %s, so the range stops at %s", v.name, param.FormatNumber(s.MissedEnd), param.FormatNumber(s.At(s.Len-1)))
+				c.warnings.Add(item.Pos, "%s: the steps miss the end, %s, so the range stops at %s", v.name, showNumber(s.MissedEnd, s.Dimension), showNumber(s.At(s.Len-1), s.Dimension))
 			}
 			e.numbers, length = &s, length+s.Len-1
 		}

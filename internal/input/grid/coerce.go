@@ -26,6 +26,12 @@ func (g *Grid) coerce(v *variable, value param.Value) (param.Value, error) {
 	case v.param == &seedParam:
 		return param.Int(int64(value.Number)), nil
 	}
+	if g.hasUnits() && v.typ == model.Law && value.Type == model.Text {
+		var err error
+		if value, err = g.lawFromText(v, value.Text); err != nil {
+			return param.Value{}, err
+		}
+	}
 	converted, err := convert(v.param, value)
 	if err == nil {
 		converted, err = g.schema.Check(v.slot, converted)

@@ -29,31 +29,40 @@ type Compiler struct {
 	inProgress []*variable
 	// formulas counts the values that were more than a plain number.
 	formulas int
+	// unitSeen is the first value that seems to have a unit, while none is read.
+	unitSeen *syntax.Node
+	// hasTextLaw is set if some law is given as text, which is read only at a point.
+	hasTextLaw bool
+	// mentioned holds the words of all values, once they are needed.
+	mentioned syntax.Words
+	converted map[conversion]*param.Data
 }
 
-// Compile reads every value of a document, and returns the compiler that holds its Grid. With
-// needsLoad, a point that has neither load nor arrival_rate is an error.
-func Compile(d *document.Document, needsLoad bool, files *datafile.Files, warnings *source.Warnings) (*Compiler, error) {
+func newCompiler(d *document.Document, needsLoad bool, files *datafile.Files, warnings *source.Warnings) *Compiler {
 	c := &Compiler{Grid: newGrid(d), document: d, files: files, warnings: warnings, entries: map[*variable][]entry{}, done: map[*variable]error{}}
-	c.needsLoad = needsLoad
+	c.needsLoad, c.converted = needsLoad, map[conversion]*param.Data{}
+	return c
+}
+
+func (c *Compiler) compile() error {
 	if err := c.layOut(); err != nil {
-		return nil, err
+		return err
 	}
 	for _, v := range c.variables {
 		if err := c.compileVariable(v); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	if err := c.compileFilter(); err != nil {
-		return nil, err
+		return err
 	}
 	for _, v := range c.free() {
-		if derived := len(v.uses) > 0 && d.IsPlotted(v.name); !c.isUsed(v) && !derived && !c.isLabel(v) {
-			return nil, d.UnknownName(v.name, v.pos)
+		if derived := len(v.uses) > 0 && c.document.IsPlotted(v.name); !c.isUsed(v) && !derived && !c.isLabel(v) {
+			return c.document.UnknownName(v.name, v.pos)
 		}
 	}
 	c.findLoadFree()
-	return c, nil
+	return nil
 }
 
 // compileVariable makes a variable's cells. An expression that uses a free name needs its type,
@@ -91,7 +100,7 @@ func (c *Compiler) compileCells(v *variable) error {
 	v.cells = slices.Grow(v.cells, c.sizes[v.dimension]*min(len(entries), 1))
 	for _, e := range entries {
 		for i := 0; e.numbers != nil && i < e.numbers.Len; i++ {
-			if err := c.add(v, e.node, numberTerm(e.numbers.At(i))); err != nil {
+			if err := c.add(v, e.node, quantityTerm(e.numbers.At(i), e.numbers.Dimension)); err != nil {
 				return err
 			}
 		}
@@ -106,6 +115,9 @@ func (c *Compiler) compileCells(v *variable) error {
 			v.cells = append(v.cells, repeated)
 		default:
 			t, err := c.read(v, e.node)
+			if err != nil || t.typ == model.Text && (v.typ == model.Law || v.param == nil && !c.isUnitLabel(v, e.node.Text)) {
+				c.noteUnit(e.node)
+			}
 			if err != nil {
 				return e.node.Pos.Wrap(v.name, err)
 			}
@@ -130,6 +142,13 @@ func (c *Compiler) add(v *variable, node *syntax.Node, t term) error {
 			return err
 		}
 	}
+	if err := c.joinMeasure(v, node, t); err != nil {
+		return err
+	}
+	if err := c.checkValue(v, node.Text, t); err != nil {
+		return node.Pos.Wrap(v.name, err)
+	}
+	c.hasTextLaw = c.hasTextLaw || v.typ == model.Law && t.typ == model.Text
 	for _, slot := range t.uses {
 		if !slices.Contains(v.uses, slot) {
 			v.uses = append(v.uses, slot)
@@ -189,10 +208,12 @@ func (c *Compiler) compileFilter() error {
 	if err != nil {
 		return err
 	}
-	if c.filter, err = formula.Compile(text, c.scope); err == nil && c.filter.Type != model.Bool {
+	if c.filter, err = formula.CompileWithUnits(text, c.scope, c.unitNames()); err == nil && c.filter.Type != model.Bool {
 		err = errors.New("it must be a condition, such as servers * load < 12")
 	}
-	c.filterPos = n.Pos
+	if c.filterPos = n.Pos; err != nil {
+		c.noteUnit(n)
+	}
 	return n.Pos.Wrap("where", err)
 }
 

@@ -176,6 +176,11 @@ func (c *cursor) String() string {
 	for slot, v := range c.variables {
 		if cell := c.cell(slot); cell.given() && c.sizes[v.dimension] > 1 {
 			text := cmp.Or(cell.value.Text, cell.node.Text, "[…]")
+			if c.hasUnits() && v.measure.Dimension != 0 {
+				if text = cmp.Or(cell.node.Text, text); cell.value.Type == model.Float {
+					text = showNumber(cell.value.Number, v.measure.Dimension)
+				}
+			}
 			if runes := []rune(text); len(runes) > longest {
 				text = string(runes[:longest]) + "…"
 			}

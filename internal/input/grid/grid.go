@@ -32,6 +32,8 @@ type Grid struct {
 	filterPos source.Position
 	// mayRepeat is set unless distinct combinations are sure to be distinct points.
 	mayRepeat bool
+	// withUnit is a value that has a unit, for messages. It is nil in an experiment without units.
+	withUnit *syntax.Node
 }
 
 // The dimensions before the axes of the grid.
@@ -48,6 +50,8 @@ type variable struct {
 	// param is nil for a free name.
 	param *model.Param
 	pos   source.Position
+	// measure counts only in an experiment with units.
+	measure formula.Measure
 	// cells is nil for a parameter that is not given.
 	cells     []cell
 	dimension int
@@ -78,7 +82,7 @@ func newGrid(d *document.Document) *Grid {
 	add := func(name string, p *model.Param) {
 		v := &variable{name: name, slot: len(g.variables), param: p, pos: d.Pos}
 		if p != nil {
-			v.typ = p.Type
+			v.typ, v.measure.Dimension = p.Type, p.Dimension
 		}
 		g.variables, g.names = append(g.variables, v), append(g.names, name)
 	}

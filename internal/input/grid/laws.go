@@ -13,7 +13,10 @@ import (
 
 func (c *Compiler) readLaw(n *syntax.Node, typ model.Type) (term, error) {
 	if other := c.find(usertext.Fold(n.Text)); other != nil && other.param != nil && other.typ == typ {
-		return derive(typ, []int{other.slot}, func(point *cursor) (param.Value, error) { return point.value(other.slot) })
+		t, _ := derive(typ, []int{other.slot}, func(point *cursor) (param.Value, error) { return point.value(other.slot) })
+		err := c.compileShape(other)
+		t.Measure = other.measure
+		return t, err
 	}
 	name, rest, isLaw := literal.SplitLawName(n.Text, c.defines)
 	if err := literal.CheckLawName(name, typ); err != nil && c.find(usertext.Fold(n.Text)) == nil {
@@ -42,7 +45,10 @@ func (c *Compiler) readLaw(n *syntax.Node, typ model.Type) (term, error) {
 	if closest, near := usertext.Closest(name, c.names); err != nil && near && len(arguments) == 0 {
 		err = fmt.Errorf("%w; or did you mean the name %q?", err, closest)
 	}
-	return t, err
+	if err != nil {
+		return t, err
+	}
+	return c.measureLaw(t, call)
 }
 
 // readConstantLaw reads a number or an expression that stands for a law.

@@ -19,12 +19,18 @@ func (c *Compiler) scope(name string) (formula.Variable, error) {
 	}
 	if v.param == nil {
 		err := c.compileVariable(v)
-		return formula.Variable{Slot: v.slot, Type: v.typ}, err
+		return formula.Variable{Slot: v.slot, Type: v.typ, Measure: v.measure}, err
 	}
 	found := formula.Variable{Slot: v.slot, Type: v.typ, Canonical: func(text string) (string, error) {
 		value, err := c.constant(v, syntax.NewText(v.pos, text))
 		return value.Text, err
 	}}
+	if c.hasUnits() {
+		if err := c.compileShape(v); err != nil {
+			return found, err
+		}
+		found.Measure = v.measure
+	}
 	switch v.typ {
 	case model.Law, model.Count:
 		found.Type = model.Float
@@ -58,6 +64,9 @@ func (c *Compiler) ReadConstant(name string, n *syntax.Node) (param.Value, error
 // constant reads one value of a variable that must not depend on the point.
 func (c *Compiler) constant(v *variable, n *syntax.Node) (param.Value, error) {
 	t, err := c.read(v, n)
+	if err == nil {
+		err = c.checkValue(v, n.Text, t)
+	}
 	switch {
 	case err != nil:
 		return param.Value{}, err

@@ -29,6 +29,9 @@ type term struct {
 	value   param.Value
 	compute func(*cursor) (param.Value, error)
 	uses    []int
+	formula.Measure
+	// whyBare says why a law is not one of times, in an experiment with units.
+	whyBare error
 }
 
 func constantTerm(value param.Value) term { return term{typ: value.Type, value: value} }
@@ -38,7 +41,9 @@ func numberTerm(x float64) term {
 	if x == math.Trunc(x) && math.Abs(x) <= maxWhole {
 		value.Type = model.Int
 	}
-	return constantTerm(value)
+	t := constantTerm(value)
+	t.BareZero = x == 0
+	return t
 }
 
 func (t term) at(point *cursor) (param.Value, error) {
@@ -60,7 +65,7 @@ func derive(typ model.Type, uses []int, compute func(*cursor) (param.Value, erro
 // read reads one value of a variable.
 func (c *Compiler) read(v *variable, n *syntax.Node) (term, error) {
 	if v.param != nil && (v.typ == model.List || v.typ == model.Lists) && n.Kind != syntax.Empty && n.Kind != syntax.Map && !literal.IsRange(n) {
-		return c.readLists(n, v.typ)
+		return c.readLists(n, v.typ, v.param.Dimension)
 	}
 	if err := checkSingle(v, n); err != nil {
 		return term{}, err
@@ -107,11 +112,11 @@ func (c *Compiler) readFormula(text string) (term, error) {
 	if c.formulas++; c.formulas > maxFormulas {
 		return term{}, fmt.Errorf("there are more expressions than the limit of %d", maxFormulas)
 	}
-	f, err := formula.Compile(text, c.scope)
+	f, err := formula.CompileWithUnits(text, c.scope, c.unitNames())
 	if err != nil {
 		return term{}, err
 	}
-	return derive(f.Type, f.Uses, func(point *cursor) (param.Value, error) {
+	t, err := derive(f.Type, f.Uses, func(point *cursor) (param.Value, error) {
 		result, err := f.Eval(point)
 		switch {
 		case err != nil:
@@ -125,6 +130,8 @@ func (c *Compiler) readFormula(text string) (term, error) {
 		value.Type = f.Type
 		return value, nil
 	})
+	t.Measure = f.Measure
+	return t, err
 }
 
 // readScalar reads a number or an expression of any type.
@@ -132,6 +139,11 @@ func (c *Compiler) readScalar(text string) (term, error) {
 	number, err := usertext.ParseNumber(text, usertext.NoMark)
 	if !errors.Is(err, usertext.ErrNotNumber) {
 		return numberTerm(number.Value), err
+	}
+	if c.hasUnits() {
+		if q, err := literal.ParseNumberWithUnit(text, c.defines); !errors.Is(err, usertext.ErrNotNumber) {
+			return quantityTerm(q.Value, q.Dimension), err
+		}
 	}
 	if err := literal.CheckNotArithmetic(text); err != nil {
 		return term{}, err
@@ -155,6 +167,9 @@ func (c *Compiler) whyNotNumber(text string, err error) error {
 	_, located := err.(*source.Error)
 	_, nearName := usertext.Closest(text, c.names)
 	_, asNumber := usertext.ParseNumber(text, usertext.NoMark)
+	if c.hasUnits() && errors.Is(asNumber, usertext.ErrNotNumber) {
+		_, asNumber = literal.ParseNumberWithUnit(text, c.defines)
+	}
 	if located || !errors.Is(asNumber, usertext.ErrNotNumber) || literal.CheckNotArithmetic(text) != nil ||
 		literal.NumberHint(text) == "" && (nearName || c.looksLikeFormula(text)) {
 		return err
@@ -164,9 +179,13 @@ func (c *Compiler) whyNotNumber(text string, err error) error {
 
 // looksLikeFormula tells whether the error of reading text as a number or an expression is worth showing.
 func (c *Compiler) looksLikeFormula(text string) bool {
+	return literal.LooksLikeArithmetic(text) || c.mentionsName(text)
+}
+
+func (c *Compiler) mentionsName(text string) bool {
 	w := syntax.Words{}
 	w.Collect(&syntax.Node{Text: text})
-	return literal.LooksLikeArithmetic(text) || slices.ContainsFunc(c.names, func(name string) bool { return w[name] })
+	return slices.ContainsFunc(c.names, func(name string) bool { return w[name] })
 }
 
 func (c *Compiler) readBool(text string) (term, error) {
@@ -200,6 +219,9 @@ func (c *Compiler) readFree(v *variable, text string) (term, error) {
 	if value, ok := usertext.Bool(text); ok && strings.Trim(usertext.Plain(text), "01.") != "" {
 		return constantTerm(param.Bool(value)), nil
 	}
+	if c.hasUnits() && c.isUnitLabel(v, text) {
+		return constantTerm(param.Text(usertext.Verbatim(text))), nil
+	}
 	t, err := c.readScalar(text)
 	if _, _, isLaw := literal.SplitLawName(text, c.defines); err != nil && (isLaw || v.mayLabel || !c.looksLikeFormula(text)) {
 		return constantTerm(param.Text(usertext.Verbatim(text))), nil
@@ -208,7 +230,7 @@ func (c *Compiler) readFree(v *variable, text string) (term, error) {
 }
 
 // readLists reads a list of numbers, or a list of such lists.
-func (c *Compiler) readLists(n *syntax.Node, typ model.Type) (term, error) {
+func (c *Compiler) readLists(n *syntax.Node, typ model.Type, dimension model.Dimension) (term, error) {
 	rows := []*syntax.Node{n}
 	if typ == model.Lists {
 		var err error
@@ -231,6 +253,9 @@ func (c *Compiler) readLists(n *syntax.Node, typ model.Type) (term, error) {
 				return term{}, errors.New("an entry of the list is not a number; to sweep several lists, list them under grid")
 			}
 			t, err := c.readNumber(item.Text)
+			if err == nil {
+				err = c.checkDimension(item.Text, t.Measure, dimension)
+			}
 			if err != nil {
 				return term{}, err
 			}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/input/unit"
 )
 
 const rangeHint = "write a range as from:to:step, such as 0.1:0.9:0.1"
@@ -19,7 +20,9 @@ var numberHints = []struct {
 	{regexp.MustCompile(`^[0-9.]+ *(#|// *\pL)`), "a comment starts with a space and #"},
 	{regexp.MustCompile(`^[0-9.]+([ ;]+[0-9.]+)+$|^\([0-9.]+(, ?[0-9.]+)+\)$`), "separate values with commas, in square brackets"},
 	{regexp.MustCompile(`^[0-9.]+ ?[kKMG]$`), "write 1e3 for k, 1e6 for M and 1e9 for G"},
-	{regexp.MustCompile(`^[0-9.]+ ?([nuµμm]?s|sec|min|h|/s|Hz)$`), "leave out the unit, and use the same one everywhere"},
+	{regexp.MustCompile(`(?i)^[0-9.]+ ?([nuµμm]?s|min|h|/(m?s|min|h)|[rq]ps)$`), "no unit can stand here"},
+	{regexp.MustCompile(`(?i)^[0-9.]+ ?(\pL* ?/ ?)?((nano|micro|milli|[nuµμm])?sec(ond)?s?|m|min(ute)?s?|hrs?|hours?|d|days?|k?hz|tps|rpm)$|^[0-9.]+ ?\pL+/s$`), unit.Choices},
+	{regexp.MustCompile(`^([0-9.]+ ?(h|min|m|s) ?)+[0-9.]+ ?(min|m|s|ms)$`), "write a time in one unit, or as a sum such as 1min + 30s"},
 }
 
 // NumberHint returns advice for text that was typed in place of a number, or "".

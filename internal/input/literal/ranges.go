@@ -11,7 +11,9 @@ import (
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/formula"
 	"github.com/forksweep/forksweep/internal/input/syntax"
+	"github.com/forksweep/forksweep/model"
 )
 
 // MaxAxis limits the values of a range, and of an axis of the grid.
@@ -25,6 +27,8 @@ type Range struct {
 	At  func(i int) float64
 	// MissedEnd is the range's end if the steps pass over it, or NaN.
 	MissedEnd float64
+	// Dimension is that of the ends. The values are then in seconds.
+	Dimension model.Dimension
 }
 
 var colonRange = regexp.MustCompile(`^[-+0-9.][^:?"']*(:[^:?"']*)+$`)
@@ -34,25 +38,32 @@ func IsRange(n *syntax.Node) bool {
 	return n.Kind == syntax.Map || n.Kind == syntax.Text && colonRange.MatchString(usertext.Plain(n.Text))
 }
 
-// bounds is a range as typed.
+// bounds is a range as typed, without its units.
 type bounds struct {
 	from, to, step float64
 	hasStep, log   bool
 	count          int64
 }
 
-// ParseRange reads {from, to, step or count, scale} or from:to:step.
-func ParseRange(n *syntax.Node) (Range, error) {
+// ParseRange reads {from, to, step or count, scale} or from:to:step. It reads units too, unless isName is
+// nil.
+func ParseRange(n *syntax.Node, isName formula.IsName) (Range, error) {
 	read := readColons
 	if n.Kind == syntax.Map {
 		read = readBounds
 	}
-	b, err := read(n)
+	units := rangeUnits{isName: isName}
+	b, err := read(n, &units)
 	if err != nil {
 		return Range{}, err
 	}
+	return units.expand(b)
+}
+
+// expand makes the values. Only a range of whole, pure numbers can do without a step.
+func (b bounds) expand(hasUnits bool) (Range, error) {
 	if !b.hasStep && b.count == 0 {
-		if b.log || b.from != math.Trunc(b.from) || b.to != math.Trunc(b.to) {
+		if hasUnits || b.log || b.from != math.Trunc(b.from) || b.to != math.Trunc(b.to) {
 			return Range{}, errors.New("the range needs a step or a count")
 		}
 		b.step, b.hasStep = 1, true
@@ -72,33 +83,35 @@ func ParseRange(n *syntax.Node) (Range, error) {
 	return b.arithmetic()
 }
 
-func readColons(n *syntax.Node) (b bounds, _ error) {
+func readColons(n *syntax.Node, units *rangeUnits) (b bounds, _ error) {
 	parts := strings.Split(usertext.Plain(n.Text), ":")
 	if len(parts) > 3 {
 		return b, fmt.Errorf("%s is not a range from:to:step", usertext.Quote(n.Text))
 	}
-	for i, into := range []*float64{&b.from, &b.to, &b.step}[:len(parts)] {
-		number, err := parseConstant(strings.TrimSpace(parts[i]))
-		if err != nil {
+	for i, into := range []*Quantity{&units.from, &units.to, &units.step}[:len(parts)] {
+		var err error
+		if *into, err = ParseQuantity(strings.TrimSpace(parts[i]), units.isName); err != nil {
 			return b, fmt.Errorf("in the range from:to:step, %w", err)
 		}
-		*into = number.Value
+	}
+	if err := units.settle(&b, len(parts) == 3); err != nil {
+		return b, err
 	}
 	// MATLAB and Julia put the step in the middle: 0.1:0.1:0.9 must not be read as the one value 0.1.
-	if b.hasStep = len(parts) == 3; b.hasStep && (b.from == b.to || b.to < b.from && b.from < b.step && b.to > 0 || math.Abs(b.step) > 1.000001*math.Abs(b.to-b.from)) {
+	if b.hasStep && (b.from == b.to || b.to < b.from && b.from < b.step && b.to > 0 || math.Abs(b.step) > 1.000001*math.Abs(b.to-b.from)) {
 		return b, fmt.Errorf("the step of %s leads past its end at once: the order is from:to:step", usertext.Quote(n.Text))
 	}
 	return b, nil
 }
 
-func readBounds(n *syntax.Node) (b bounds, _ error) {
+func readBounds(n *syntax.Node, units *rangeUnits) (b bounds, _ error) {
 	if err := n.Fields.AllowOnly("a range", rangeKeys); err != nil {
 		return b, err
 	}
 	if n.Fields.Get("from") == nil || n.Fields.Get("to") == nil {
 		return b, errors.New("a range needs from and to")
 	}
-	numbers := map[string]*float64{"from": &b.from, "to": &b.to, "step": &b.step}
+	numbers := map[string]*Quantity{"from": &units.from, "to": &units.to, "step": &units.step}
 	for _, f := range n.Fields {
 		text, err := f.Value.Scalar(f.Key)
 		if err != nil {
@@ -113,18 +126,16 @@ func readBounds(n *syntax.Node) (b bounds, _ error) {
 				err = fmt.Errorf("%s is not linear or log", usertext.Quote(text))
 			}
 		default:
-			var number usertext.Number
-			if number, err = parseConstant(text); err != nil && IsIdentifier(text) {
+			if *numbers[f.Key], err = ParseQuantity(text, units.isName); err != nil && IsIdentifier(text) {
 				err = fmt.Errorf("%w; a range cannot depend on a name, so sweep the widest and filter with where", err)
 			}
-			*numbers[f.Key] = number.Value
 		}
 		if err != nil {
 			return b, f.Value.Pos.Wrap(f.Key, err)
 		}
 	}
-	b.hasStep = n.Fields.Get("step") != nil
-	return b, nil
+	err := units.settle(&b, n.Fields.Get("step") != nil)
+	return b, err
 }
 
 // decimal is the shortest decimal that reads back as x: what the user typed.

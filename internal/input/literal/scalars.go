@@ -1,5 +1,5 @@
 // Package literal reads single values: numbers, percentages, ranges and the syntax of a law, with advice
-// for common mistakes. Of internal/input it may import source, syntax and formula.
+// for common mistakes. Of internal/input it may import unit, formula, source and syntax.
 package literal
 
 import (

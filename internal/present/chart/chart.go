@@ -29,6 +29,8 @@ type Axis struct {
 	Whole bool
 	// Values are the swept values, in order. They become the ticks where that reads well.
 	Values []float64
+	// Suffix follows each tick's number: " ms".
+	Suffix string
 }
 
 // A Panel is one pair of axes.

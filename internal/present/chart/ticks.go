@@ -82,11 +82,11 @@ func (s scale) ticks(room func(label string) vg.Length) []plot.Tick {
 	}
 	candidates = append(candidates, s.linearTicks()...)
 	for _, ticks := range candidates {
-		if len(ticks) > 0 && fits(ticks) {
+		if len(ticks) > 0 && fits(s.withSuffix(ticks)) {
 			return ticks
 		}
 	}
-	return label(slices.Compact([]float64{s.Min, s.Max}))
+	return s.withSuffix(label(slices.Compact([]float64{s.Min, s.Max})))
 }
 
 // ticksOnValues reports whether the swept values are few, short and spread evenly enough.
@@ -198,14 +198,23 @@ func label(values []float64) []plot.Tick {
 	return ticks
 }
 
+func splitTick(label string) (base, exponent, suffix string) {
+	base, exponent, _ = strings.Cut(label, "^")
+	exponent, suffix, _ = strings.Cut(exponent, "^")
+	return base, exponent, suffix
+}
+
 func tickWidth(label string) vg.Length {
-	base, exponent, _ := strings.Cut(label, "^")
-	return tickPen.width(base) + exponentPen.width(exponent)
+	base, exponent, suffix := splitTick(label)
+	return tickPen.width(base) + exponentPen.width(exponent) + tickPen.width(suffix)
 }
 
 func writeTick(c vg.Canvas, x, baseline, align vg.Length, label string) {
-	base, exponent, _ := strings.Cut(label, "^")
+	base, exponent, suffix := splitTick(label)
 	x -= align * tickWidth(label)
 	tickPen.write(c, x, baseline, alignLeft, base)
 	exponentPen.write(c, x+tickPen.width(base), baseline+3.5, alignLeft, exponent)
+	if suffix != "" {
+		tickPen.write(c, x+tickPen.width(base)+exponentPen.width(exponent), baseline, alignLeft, suffix)
+	}
 }

@@ -55,6 +55,7 @@ func (v *view) chart(records []record, colors map[string]swatch) *chart.Chart {
 	v.applyStyles(c, records, curves, colors)
 	v.explainMarks(c, records)
 	v.yAxes(c, panels, curves)
+	v.showUnits(c, panels)
 	return c
 }
 

@@ -79,5 +79,5 @@ func (v *view) label(r record, d dim) string {
 	case cell.Type == results.Null:
 		return "any " + v.names[d]
 	}
-	return CellWords(cell)
+	return v.Units.CellWords(v.names[d], cell)
 }

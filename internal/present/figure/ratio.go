@@ -99,7 +99,7 @@ func divide(r, by record) record {
 func (v *view) reference() string {
 	var parts []string
 	for _, name := range slices.Sorted(maps.Keys(v.plot.RelativeTo)) {
-		parts = append(parts, strings.TrimPrefix(strings.ReplaceAll(name, "_", " ")+" = "+v.plot.RelativeTo[name], "method = "))
+		parts = append(parts, strings.TrimPrefix(strings.ReplaceAll(name, "_", " ")+" = "+v.Units.textWords(name, v.plot.RelativeTo[name]), "method = "))
 	}
 	return strings.Join(parts, ", ")
 }

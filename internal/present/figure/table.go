@@ -17,6 +17,8 @@ const noDim dim = -1
 
 // A Table holds rows of a summary, indexed for plotting.
 type Table struct {
+	// Units may be set before anything is drawn.
+	Units Units
 	names []string
 	// values lists each dim's values: numbers in rising order, anything else in order of first mention.
 	values               [][]results.Cell

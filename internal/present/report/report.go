@@ -67,6 +67,11 @@ func Read(ctx context.Context, dir string, e *experiments.Experiment) (*Report, 
 	if err != nil {
 		return nil, err
 	}
+	units, err := summary.Units()
+	if err != nil {
+		return nil, err
+	}
+	d.table.Units = figure.Units(units)
 
 	r := &Report{Figures: d.table.Figures(plots), dir: dir, experiment: e, digest: d}
 	if thinned := d.sample.Omissions(); thinned != nil {
@@ -110,6 +115,7 @@ func (r *Report) render(info results.Info) ([]byte, error) {
 		Tables       []valueTable
 		MoreTables   int
 		Confidence   float64
+		HasUnits     bool
 		Swept, Fixed []setting
 		Source       string
 		SourceIsCut  bool
@@ -120,6 +126,7 @@ func (r *Report) render(info results.Info) ([]byte, error) {
 		return nil, err
 	}
 	body.Warnings = append(body.Warnings, r.digest.warnings.list(r.digest)...)
+	body.HasUnits = r.digest.table.Units.Columns != nil
 	body.MoreWarnings = r.digest.warnings.unlisted
 	body.Tables, body.MoreTables = valueTables(r.digest)
 	body.Swept, body.Fixed = r.settings()
@@ -168,7 +175,7 @@ func (r *Report) settings() (swept, fixed []setting) {
 	for i, name := range d.names() {
 		var words []string
 		for _, cell := range d.table.Values(name) {
-			words = append(words, clip(figure.CellWords(cell)))
+			words = append(words, clip(d.table.Units.CellWords(name, cell)))
 		}
 		switch n := len(words); {
 		case n == 1 && !d.varies[i]:

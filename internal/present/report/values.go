@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/forksweep/forksweep/internal/input/unit"
 	"github.com/forksweep/forksweep/internal/present/figure"
 	"github.com/forksweep/forksweep/internal/present/page"
 	"github.com/forksweep/forksweep/model"
@@ -43,7 +44,7 @@ type tableLine struct {
 }
 
 type tableCell struct {
-	Value, Margin string
+	Value, Margin, Unit string
 	// Status is empty for ok.
 	Status, Tone, Note string
 	// Kind is shown where the method's rows are not all of one kind.
@@ -91,11 +92,14 @@ func newValueTable(d *digest, metric string) valueTable {
 	for _, rows := range points {
 		line := tableLine{Cells: make([]tableCell, len(t.Methods))}
 		for n, i := range shown {
-			line.Params = append(line.Params, tableParam{clip(figure.CellWords(cellAt(rows[0], i))), t.Params[n].IsText})
+			line.Params = append(line.Params, tableParam{clip(d.table.Units.CellWords(t.Params[n].Text, cellAt(rows[0], i))), t.Params[n].IsText})
 		}
+		// A line has one unit, so that its methods can be compared.
+		first := max(0, slices.IndexFunc(rows, func(row results.Row) bool { return row.Value > 0 }))
+		u := unit.For(rows[first].Value, d.table.Units.OfMetric(metric))
 		for _, row := range rows {
 			i := t.method(row.Method)
-			line.Cells[i] = newTableCell(row, len(t.Methods[i].Kinds) > 1)
+			line.Cells[i] = newTableCell(row, u, len(t.Methods[i].Kinds) > 1)
 		}
 		t.Lines = append(t.Lines, line)
 	}
@@ -138,9 +142,12 @@ func (m tableMethod) rank() int {
 
 func kindWords(kind string) string { return strings.ReplaceAll(kind, "_", " ") }
 
-func newTableCell(row results.Row, showKind bool) tableCell {
+func newTableCell(row results.Row, u unit.Unit, showKind bool) tableCell {
 	cell := tableCell{Note: clip(row.Note)}
-	cell.Value, cell.Margin = page.Estimate(row.Value, row.Low, row.High)
+	cell.Value, cell.Margin = page.Estimate(u.FromSeconds(row.Value), u.FromSeconds(row.Low), u.FromSeconds(row.High))
+	if cell.Value != "" {
+		cell.Unit = u.Suffix()
+	}
 	if row.Status != results.OK {
 		cell.Status, cell.Tone = string(row.Status), tone(row.Status)
 	}

@@ -135,7 +135,7 @@ func (d *digest) describe(row results.Row) string {
 	var parts []string
 	for i, name := range d.names() {
 		if cell := cellAt(row, i); cell.Type != results.Null && slices.Contains(d.swept, name) {
-			parts = append(parts, name+" = "+clip(figure.CellWords(cell)))
+			parts = append(parts, name+" = "+clip(d.table.Units.CellWords(name, cell)))
 		}
 	}
 	return strings.Join(parts, ", ")
