@@ -64,7 +64,7 @@ type Plot struct {
 	// X, Color and Facet name a parameter, a free name or "seed". Color and Facet may be empty,
 	// "method" or "metric".
 	X string
-	// Y names metrics.
+	// Y names metrics, or a heat map's second parameter.
 	Y            []string
 	Color, Facet string
 	LogX, LogY   bool
@@ -73,6 +73,12 @@ type Plot struct {
 	// RelativeTo gives the point to divide by, as canonical text by name.
 	RelativeTo map[string]string
 	Title      string
+
+	Kind PlotKind
+	// Z is a heat map's metric, and Contours are the values of it to draw lines at, in rising order.
+	Z        string
+	LogZ     bool
+	Contours []float64
 }
 
 // A FreeName is a name of the user's own, which expressions use and which becomes a column.

@@ -52,7 +52,7 @@ func TestPlots(t *testing.T) {
 	e, _ := inputtest.Command("service=exponential,1", "gap=1-load", "quantiles=0.999",
 		"plots={x: gap, y: [response_p99.9, heavy_traffic_limit], methods: Simulation, relative_to: {service: exponential, servers: 2.0}}").Accepted(t)
 	inputtest.CheckWarning(t, e, "")
-	if got, want := fmt.Sprint(e.Plots), "[{gap [response_p99.9 heavy_traffic_limit]   false false [simulation] map[servers:2 service:exponential(mean=1)] }]"; got != want {
+	if got, want := fmt.Sprint(e.Plots), "[{gap [response_p99.9 heavy_traffic_limit]   false false [simulation] map[servers:2 service:exponential(mean=1)]    false []}]"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	e, _ = inputtest.Command("plots={x: load, y: response_p99, relative_to: {servers: 3}}").Accepted(t)

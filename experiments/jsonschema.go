@@ -78,8 +78,12 @@ func JSONSchema(models *model.Registry) []byte {
 
 func settingSchemas(models *model.Registry) map[string]jsonSchema {
 	plot := closedObject(map[string]jsonSchema{
+		"kind":        {Description: "what to draw; by default curves", Enum: plotKindNames()},
 		"x":           typed("a parameter or free name", "string"),
-		"y":           oneOrList("the metrics to draw", typed("", "string")),
+		"z":           typed("a heat map's metric", "string"),
+		"contour":     oneOrList("values of z to draw lines at", typed("", "number", "string")),
+		"log_z":       typed("colour a heat map on a log scale", "boolean"),
+		"y":           oneOrList("the metrics to draw, a tail's times, or a heat map's second parameter", typed("", "string")),
 		"color":       typed("a name whose values each get a colour", "string"),
 		"facet":       typed("a name whose values each get a panel", "string"),
 		"log_x":       typed("draw x on a log scale", "boolean"),
@@ -87,7 +91,8 @@ func settingSchemas(models *model.Registry) map[string]jsonSchema {
 		"methods":     oneOrList("the only methods to draw", typed("", "string")),
 		"relative_to": typed("draw ratios to the point with these values", "object"),
 		"title":       typed("the figure's title", "string"),
-	}, "x", "y")
+	})
+	plot.AnyOf = []jsonSchema{{Required: []string{"x", "y"}}, {Required: []string{"kind"}}}
 	plots := listOf(plot)
 	plots.Description = "figures for the report"
 	return map[string]jsonSchema{

@@ -1,7 +1,6 @@
 package experiments
 
 import (
-	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -21,8 +20,6 @@ import (
 
 const maxPlots = 100
 
-var plotKeys = []string{"x", "y", "color", "facet", "log_x", "log_y", "methods", "relative_to", "title"}
-
 // A plotReader knows what a plot may name.
 type plotReader struct {
 	compiler *grid.Compiler
@@ -31,7 +28,10 @@ type plotReader struct {
 	// names are the parameters, the seed and the free names.
 	names            []string
 	metrics, methods []string
-	quantiles        []float64
+	// tails are the times that have quantiles, such as "response".
+	tails     []string
+	quantiles []float64
+	deadlines []Deadline
 }
 
 func readPlots(e *Experiment, c *grid.Compiler, first Point, warnings *source.Warnings) ([]Plot, error) {
@@ -47,7 +47,8 @@ func readPlots(e *Experiment, c *grid.Compiler, first Point, warnings *source.Wa
 		return nil, n.Pos.Errorf("there are more plots than the limit of %d", maxPlots)
 	}
 	r := plotReader{compiler: c, document: e.document, warnings: warnings, names: c.Names(),
-		metrics: metricNames(e, first), methods: methodNames(e.Model), quantiles: e.Quantiles}
+		metrics: metricNames(e, first), methods: methodNames(e.Model), quantiles: e.Quantiles, deadlines: e.Deadlines}
+	r.tails = tailNames(r.metrics, first)
 	var plots []Plot
 	var kept []*syntax.Node
 	for _, item := range items {
@@ -55,7 +56,9 @@ func readPlots(e *Experiment, c *grid.Compiler, first Point, warnings *source.Wa
 		if err != nil {
 			return nil, err
 		}
-		if item.Fields = r.withoutDropped(given); item.Fields.Get("x") == nil && given.Get("x") != nil {
+		if item.Fields = r.withoutDropped(given); slices.ContainsFunc([]string{"x", "y"}, func(axis string) bool {
+			return item.Fields.Get(axis) == nil && given.Get(axis) != nil
+		}) {
 			continue
 		}
 		plot, err := r.readPlot(item)
@@ -71,7 +74,7 @@ func readPlots(e *Experiment, c *grid.Compiler, first Point, warnings *source.Wa
 // withoutDropped leaves out a plot's keys that name a free name which an override made useless.
 func (r *plotReader) withoutDropped(given syntax.Fields) syntax.Fields {
 	return slices.DeleteFunc(slices.Clone(given), func(f syntax.Field) bool {
-		return f.Key != "title" && slices.ContainsFunc(r.document.Dropped, func(name string) bool {
+		return f.Key != "title" && f.Key != "kind" && slices.ContainsFunc(r.document.Dropped, func(name string) bool {
 			return usertext.Fold(f.Value.Text) == name || f.Value.Fields.Get(name) != nil
 		})
 	})
@@ -83,18 +86,20 @@ func (r *plotReader) readPlot(n *syntax.Node) (p Plot, err error) {
 			n.Fields[i].Key = "color"
 		}
 	}
-	if err := n.Fields.AllowOnly("a plot", plotKeys); err != nil {
+	written, err := readPlotSyntax(n.Fields)
+	if err != nil {
 		return p, err
 	}
+	if err := n.Fields.AllowOnly(written.subject, written.keys); err != nil {
+		return p, err
+	}
+	p.Kind = written.kind
 	for _, f := range n.Fields {
 		if err := r.readField(&p, f); err != nil {
 			return p, f.Value.Pos.Wrap(f.Key, err)
 		}
 	}
-	if p.X == "" || len(p.Y) == 0 {
-		return p, n.Pos.Errorf("a plot needs x and y, as in {x: %s, y: %s}", cmp.Or(p.X, r.exampleX()), cmp.Or(r.metrics...))
-	}
-	return p, nil
+	return p, r.checkPlot(p, n)
 }
 
 func (r *plotReader) exampleX() string {
@@ -107,7 +112,10 @@ func (r *plotReader) exampleX() string {
 func (r *plotReader) readField(p *Plot, f syntax.Field) (err error) {
 	switch f.Key {
 	case "y":
-		p.Y, err = readChoices(f, r.metric)
+		p.Y, err = r.readY(p.Kind, f)
+		return err
+	case "contour":
+		p.Contours, err = r.readContours(f)
 		return err
 	case "methods":
 		p.Methods, err = readChoices(f, r.method)
@@ -123,6 +131,8 @@ func (r *plotReader) readField(p *Plot, f syntax.Field) (err error) {
 	switch f.Key {
 	case "x":
 		p.X, err = r.column(text)
+	case "z":
+		p.Z, err = r.metric(f.Value.Pos, text)
 	case "color":
 		p.Color, err = r.grouping(text)
 	case "facet":
@@ -131,6 +141,8 @@ func (r *plotReader) readField(p *Plot, f syntax.Field) (err error) {
 		p.LogX, err = literal.ParseBool(text)
 	case "log_y":
 		p.LogY, err = literal.ParseBool(text)
+	case "log_z":
+		p.LogZ, err = literal.ParseBool(text)
 	case "title":
 		p.Title = usertext.Verbatim(text)
 		err = literal.CheckLabel(p.Title)
@@ -197,10 +209,18 @@ func (r *plotReader) metric(at source.Position, text string) (string, error) {
 			return name, nil
 		}
 	}
+	if time, label, ok := strings.Cut(name, "_over_"); ok && label != "" {
+		if _, err := r.tailMean(at, time); err == nil {
+			if !slices.ContainsFunc(r.deadlines, func(d Deadline) bool { return d.Label == label }) {
+				r.warnings.Add(at, "%s is not computed: add %s to deadlines", name, label)
+			}
+			return name, nil
+		}
+	}
 	return "", fmt.Errorf("model %s has no metric %s; %s", r.document.Schema.Name, usertext.Quote(text), usertext.Hint(text, r.withQuantiles()))
 }
 
-// withQuantiles adds to the metrics the quantiles that are computed, or else one as an example.
+// withQuantiles adds to the metrics the shares and quantiles that are computed, or else a quantile as an example.
 func (r *plotReader) withQuantiles() []string {
 	names, quantiles := slices.Clone(r.metrics), r.quantiles
 	if len(quantiles) == 0 {
@@ -210,6 +230,9 @@ func (r *plotReader) withQuantiles() []string {
 		if base, ok := strings.CutSuffix(metric, "response_mean"); ok {
 			for _, p := range quantiles {
 				names = append(names, model.QuantileName(base+"response", p))
+			}
+			for _, d := range r.deadlines {
+				names = append(names, base+"response_over_"+d.Label)
 			}
 		}
 	}

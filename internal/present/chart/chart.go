@@ -27,6 +27,8 @@ type Axis struct {
 	Categories []string
 	// Whole keeps ticks on whole numbers.
 	Whole bool
+	// Tight leaves out the margin.
+	Tight bool
 	// Values are the swept values, in order. They become the ticks where that reads well.
 	Values []float64
 	// Suffix follows each tick's number: " ms".
@@ -42,6 +44,8 @@ type Panel struct {
 	Gaps []Gap
 	// Unity draws a rule at y = 1, for ratios.
 	Unity bool
+	// Heat is nil except in a heat map.
+	Heat *Heat
 }
 
 // A Series is one curve, in order of x.
@@ -50,6 +54,8 @@ type Series struct {
 	Points []Point
 	// Level draws the first point's value across the whole panel.
 	Level bool
+	// Band draws the points' intervals as one area around the curve.
+	Band bool
 }
 
 // HasLonePoint reports whether some point has no neighbour to be joined to.
@@ -68,6 +74,8 @@ func (s Series) alone(i int) bool { return !s.Level && s.has(i) && !s.has(i-1) &
 // A Point with a NaN for Y breaks its curve. Low and High are NaN where it has no interval.
 type Point struct {
 	X, Y, Low, High float64
+	// Left and Right are an interval of X, where Left is the smaller.
+	Left, Right float64
 	// Faint draws the marker in a lighter colour.
 	Faint bool
 }
@@ -106,12 +114,16 @@ const (
 // A KeyGroup is one part of the legend.
 type KeyGroup struct {
 	Title string
-	Keys  []Key
+	// Colors is the scale of a heat map, drawn as a bar above the keys.
+	Colors *Axis
+	Keys   []Key
+	// Footnote follows the keys.
+	Footnote string
 }
 
 // A Key is one entry of the legend.
 type Key struct {
-	Label           string
-	Style           Style
-	Interval, Faint bool
+	Label                 string
+	Style                 Style
+	Interval, Faint, Band bool
 }

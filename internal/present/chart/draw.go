@@ -49,13 +49,18 @@ func (l *layout) drawPanel(c draw.Canvas, i int) {
 		}
 		ticks = append(ticks, []vg.Point{{X: c.Min.X, Y: at}, {X: c.Min.X - length, Y: at}})
 	}
-	stroke(c, gridColor, 0.5, nil, grid...)
+	if panel.Heat == nil || panel.Heat.Scattered {
+		stroke(c, gridColor, 0.5, nil, grid...)
+	}
 	stroke(c, frameColor, 0.6, nil, ticks...)
 	if l.gapStrip > 0 {
 		stroke(c, frameColor, 0.3, nil, []vg.Point{{X: c.Min.X, Y: data.Max.Y}, data.Max})
 	}
 	if panel.Unity {
 		stroke(c, frameColor, 0.6, nil, []vg.Point{{X: c.Min.X, Y: y.at(1)}, {X: c.Max.X, Y: y.at(1)}})
+	}
+	if panel.Heat != nil {
+		panel.Heat.draw(data, x, y)
 	}
 	drawData(data, panel, x, y)
 	c.SetColor(frameColor)

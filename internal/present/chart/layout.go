@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -111,7 +112,13 @@ func (l *layout) measurePanels() {
 			yLabel:  labelPen.wrapEvenly(panel.Y.Label, l.panelSize.Y+10, 3),
 			y:       newScale(panel.Y, l.panelSize.Y),
 		}
-		p.yTicks = p.y.ticks(func(string) vg.Length { return 16 + l.panelSize.Y/40 })
+		for j, category := range panel.Y.Categories {
+			// In a tick's label, "^" would start an exponent.
+			p.yTicks = append(p.yTicks, plot.Tick{Value: float64(j), Label: tickPen.shorten(strings.ReplaceAll(category, "^", "ˆ"), 110)})
+		}
+		if panel.Y.Categories == nil {
+			p.yTicks = p.y.ticks(func(string) vg.Length { return 16 + l.panelSize.Y/40 })
+		}
 		for _, tick := range p.yTicks {
 			l.yTicksWidth = max(l.yTicksWidth, tickWidth(tick.Label)+tickLength+2.5)
 		}

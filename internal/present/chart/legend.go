@@ -16,9 +16,11 @@ type legend struct {
 	entries       []legendEntry
 }
 
-// A legendEntry is a key, or with a nil key a heading. It is placed from the box's top left corner.
+// A legendEntry is a key, a bar of colours, a footnote, or else a heading. It is placed from the box's top left corner.
 type legendEntry struct {
 	key         *Key
+	colors      *Axis
+	footnote    bool
 	lines       []string
 	left, below vg.Length
 }
@@ -45,6 +47,11 @@ func newLegend(groups []KeyGroup, width vg.Length, across bool) legend {
 				l.height += headingPen.height(heading) + keyPadding
 			}
 		}
+		if group.Colors != nil {
+			l.entries = append(l.entries, legendEntry{colors: group.Colors, left: indent, below: l.height + 1})
+			l.width = max(l.width, indent+colorBarWidth+colorBarInset)
+			l.height += 1 + colorBarHeight + tickLength + tickPen.leading() + 2*keyPadding
+		}
 		labels := make([][]string, len(group.Keys))
 		var keyWidth vg.Length
 		for i, key := range group.Keys {
@@ -58,13 +65,17 @@ func newLegend(groups []KeyGroup, width vg.Length, across bool) legend {
 		var rowHeight vg.Length
 		for i := range group.Keys {
 			left := indent + vg.Length(i%columns)*(keyWidth+keyGap)
-			l.entries = append(l.entries, legendEntry{&group.Keys[i], labels[i], left, l.height})
+			l.entries = append(l.entries, legendEntry{key: &group.Keys[i], lines: labels[i], left: left, below: l.height})
 			l.width = max(l.width, left+swatchWidth+swatchGap+keyPen.widest(labels[i]))
 			rowHeight = max(rowHeight, keyPen.leading(), keyPen.height(labels[i]))
 			if i%columns == columns-1 || i == len(group.Keys)-1 {
 				l.height += rowHeight + keyPadding
 				rowHeight = 0
 			}
+		}
+		if lines := footnotePen.wrap(group.Footnote, width-indent, 4); lines != nil {
+			l.entries = append(l.entries, legendEntry{footnote: true, lines: lines, left: indent, below: l.height})
+			l.width, l.height = max(l.width, indent+footnotePen.widest(lines)), l.height+footnotePen.height(lines)
 		}
 	}
 	return l
@@ -73,19 +84,31 @@ func newLegend(groups []KeyGroup, width vg.Length, across bool) legend {
 func (l legend) draw(c vg.Canvas, left, top vg.Length) {
 	for _, entry := range l.entries {
 		x, y := left+entry.left, top-entry.below
-		if entry.key == nil {
+		switch {
+		case entry.key != nil:
+			keyPen.writeLines(c, x+swatchWidth+swatchGap, y, alignLeft, entry.lines)
+			entry.key.drawSwatch(c, vg.Point{X: x + swatchWidth/2, Y: y - keyPen.leading()/2})
+		case entry.colors != nil:
+			drawColorBar(c, *entry.colors, x, y)
+		case entry.footnote:
+			footnotePen.writeLines(c, x, y, alignLeft, entry.lines)
+		default:
 			headingPen.writeLines(c, x, y, alignLeft, entry.lines)
-			continue
 		}
-		keyPen.writeLines(c, x+swatchWidth+swatchGap, y, alignLeft, entry.lines)
-		style := entry.key.Style
-		middle := vg.Point{X: x + swatchWidth/2, Y: y - keyPen.leading()/2}
-		drawLine(c, style, []vg.Point{{X: x, Y: middle.Y}, {X: x + swatchWidth, Y: middle.Y}})
-		if entry.key.Interval {
-			drawInterval(c, style, middle.X, middle.Y-5, middle.Y+5, true, true)
-		}
-		if style.Marked || style.Line == NoLine {
-			drawMarker(c, style, middle, markerRadius, entry.key.Faint)
-		}
+	}
+}
+
+func (k *Key) drawSwatch(c vg.Canvas, middle vg.Point) {
+	half := vg.Point{X: swatchWidth / 2}
+	if corner := (vg.Point{X: half.X, Y: 3.5}); k.Band {
+		c.SetColor(bandColor(k.Style.Color))
+		c.Fill(vg.Rectangle{Min: middle.Sub(corner), Max: middle.Add(corner)}.Path())
+	}
+	drawLine(c, k.Style, []vg.Point{middle.Sub(half), middle.Add(half)})
+	if k.Interval {
+		drawInterval(c, k.Style, middle.X, middle.Y-5, middle.Y+5, true, true)
+	}
+	if k.Style.Marked || k.Style.Line == NoLine {
+		drawMarker(c, k.Style, middle, markerRadius, k.Faint)
 	}
 }

@@ -21,8 +21,8 @@ var (
 	okabeIto = []uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000}
 	// Paul Tol's "muted" scheme, and black.
 	tolMuted = []uint32{0x332288, 0xcc6677, 0x117733, 0x88ccee, 0x882255, 0x999933, 0x44aa99, 0xaa4499, 0xddcc77, 0x000000}
-	// Viridis (van der Walt and Smith, 2015) at 0, 1/8, … 7/8: its last eighth is too pale.
-	viridis = []uint32{0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30}
+	// Viridis (van der Walt and Smith, 2015) at 0, 1/8, … 1.
+	viridis = []uint32{0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725}
 )
 
 // MaxColors is how many colours a reader can tell apart in one chart.
@@ -34,8 +34,7 @@ func Palette(n int, ordered bool) []color.RGBA {
 	for i := range colors {
 		switch {
 		case ordered && n > 6:
-			whole, part := math.Modf(float64(i*(len(viridis)-1)) / float64(n-1))
-			colors[i] = mix(rgb(viridis[int(whole)]), rgb(viridis[min(int(whole)+1, len(viridis)-1)]), part)
+			colors[i] = viridisAt(float64(i*(len(viridis)-2)) / float64(n-1)) // the last eighth is too pale for lines
 		case n <= len(okabeIto):
 			colors[i] = rgb(okabeIto[i])
 		default:
@@ -44,6 +43,19 @@ func Palette(n int, ordered bool) []color.RGBA {
 	}
 	return colors
 }
+
+// heatColor is the colour at a share of a heat map's scale.
+func heatColor(share float64) color.RGBA {
+	return viridisAt(min(max(share, 0), 1) * float64(len(viridis)-1))
+}
+
+func viridisAt(index float64) color.RGBA {
+	whole, part := math.Modf(index)
+	return mix(rgb(viridis[int(whole)]), rgb(viridis[min(int(whole)+1, len(viridis)-1)]), part)
+}
+
+// bandColor is the pale shade of an interval's area.
+func bandColor(ink color.RGBA) color.RGBA { return mix(ink, background, 0.75) }
 
 func rgb(hex uint32) color.RGBA {
 	return color.RGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 0xff}

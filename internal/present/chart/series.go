@@ -14,14 +14,16 @@ func drawData(c draw.Canvas, panel Panel, x, y scale) {
 	shifts := dodge(panel, x)
 	for _, series := range panel.Series {
 		if series.Level {
-			drawBand(c, series, y)
+			drawLevelBand(c, series, y)
+		} else if series.Band {
+			drawCurveBand(c, series, x, y)
 		}
 	}
 	for _, series := range panel.Series {
 		drawCurve(c, series, x, y)
 	}
 	for _, series := range panel.Series {
-		if !series.Level {
+		if !series.Level && !series.Band {
 			shifted := x
 			shifted.from += shifts[series.Style.Color]
 			drawPoints(c, series, shifted, y)
@@ -29,8 +31,19 @@ func drawData(c draw.Canvas, panel Panel, x, y scale) {
 	}
 }
 
-// drawBand shows the interval of a level.
-func drawBand(c draw.Canvas, level Series, y scale) {
+// drawCurveBand fills the area between a curve's intervals.
+func drawCurveBand(c draw.Canvas, curve Series, x, y scale) {
+	n := len(curve.Points)
+	outline := make([]vg.Point, 2*n)
+	for i, point := range curve.Points {
+		outline[i] = vg.Point{X: x.at(point.X), Y: y.at(point.High)}
+		outline[2*n-1-i] = vg.Point{X: x.at(point.X), Y: y.at(point.Low)}
+	}
+	c.FillPolygon(bandColor(curve.Style.Color), c.ClipPolygonY(outline))
+}
+
+// drawLevelBand shows the interval of a level.
+func drawLevelBand(c draw.Canvas, level Series, y scale) {
 	if point := level.Points[0]; point.Low < point.High {
 		band := c.Rectangle
 		band.Min.Y, band.Max.Y = max(y.at(point.Low), c.Min.Y), min(y.at(point.High), c.Max.Y)
@@ -114,21 +127,37 @@ func drawPoints(c draw.Canvas, series Series, x, y scale) {
 				drawInterval(c, style, at.X, max(low, c.Min.Y), min(high, c.Max.Y), low >= c.Min.Y, high <= c.Max.Y)
 			}
 		}
+		if left, right := x.at(point.Left), x.at(point.Right); point.Left < point.Right && right-left > 1.6*radius {
+			drawWidth(c, style, at.Y, left, right)
+		}
 		if style.Line == NoLine || series.alone(i) || style.Marked && i%every == 0 {
 			drawMarker(c, style, at, radius, point.Faint)
 		}
 	}
 }
 
+// halfCap is half the length of the stroke that ends an interval.
+const halfCap vg.Length = 2
+
 // drawInterval leaves the cap off an end that the panel cuts short.
 func drawInterval(c vg.Canvas, style Style, x, low, high vg.Length, capLow, capHigh bool) {
-	const half = 2
 	lines := [][]vg.Point{{{X: x, Y: low}, {X: x, Y: high}}}
 	if capLow {
-		lines = append(lines, []vg.Point{{X: x - half, Y: low}, {X: x + half, Y: low}})
+		lines = append(lines, []vg.Point{{X: x - halfCap, Y: low}, {X: x + halfCap, Y: low}})
 	}
 	if capHigh {
-		lines = append(lines, []vg.Point{{X: x - half, Y: high}, {X: x + half, Y: high}})
+		lines = append(lines, []vg.Point{{X: x - halfCap, Y: high}, {X: x + halfCap, Y: high}})
+	}
+	stroke(c, style.Color, 0.7, nil, lines...)
+}
+
+// drawWidth is drawInterval for an interval of x.
+func drawWidth(c draw.Canvas, style Style, y, left, right vg.Length) {
+	lines := [][]vg.Point{{{X: max(left, c.Min.X), Y: y}, {X: min(right, c.Max.X), Y: y}}}
+	for _, end := range []vg.Length{left, right} {
+		if c.ContainsX(end) {
+			lines = append(lines, []vg.Point{{X: end, Y: y - halfCap}, {X: end, Y: y + halfCap}})
+		}
 	}
 	stroke(c, style.Color, 0.7, nil, lines...)
 }

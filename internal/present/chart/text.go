@@ -31,6 +31,7 @@ var (
 	headingPen  = newPen(9, xfont.WeightBold, Ink)
 	labelPen    = newPen(10, xfont.WeightNormal, Ink)
 	keyPen      = newPen(9, xfont.WeightNormal, Ink)
+	footnotePen = newPen(8.5, xfont.WeightNormal, mutedColor)
 	tickPen     = newPen(8.5, xfont.WeightNormal, Ink)
 	exponentPen = newPen(6.5, xfont.WeightNormal, Ink)
 )

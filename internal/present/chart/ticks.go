@@ -23,6 +23,7 @@ func newScale(a Axis, length vg.Length) scale {
 	switch {
 	case a.Categories != nil:
 		s.low, s.high = -0.5, float64(len(a.Categories))-0.5
+	case a.Tight && a.Max-a.Min > 1e-10*math.Abs(a.Max):
 	case a.Log:
 		factor := math.Exp(margin * (math.Log(a.Max) - math.Log(a.Min)))
 		if factor < 1+1e-10 {

@@ -162,21 +162,14 @@ func (v *view) applyStyles(c *chart.Chart, records []record, curves []curve, col
 // explainMarks adds the marks of status to the legend, and notes the gaps that have no mark.
 func (v *view) explainMarks(c *chart.Chart, records []record) {
 	has := func(status results.Status) bool {
-		return slices.ContainsFunc(records, func(r record) bool { return r.status == status && (v.wanted(r) || r.unbounded()) })
+		return slices.ContainsFunc(records, func(r record) bool { return r.status == status && v.wanted(r) })
 	}
 	keys := &c.Legend[len(c.Legend)-1].Keys
 	if slices.ContainsFunc(records, func(r record) bool { return r.status == results.Imprecise && r.drawable() }) {
-		*keys = append(*keys, chart.Key{Label: "imprecise", Style: chart.Style{Color: chart.Ink, Marker: chart.Circle}, Faint: true})
-	}
-	var reasons []string
-	if has(results.Unstable) {
-		reasons = append(reasons, "unstable")
-	}
-	if has(results.Infinite) {
-		reasons = append(reasons, "infinite mean")
+		*keys = append(*keys, impreciseKey)
 	}
 	if slices.ContainsFunc(c.Panels, func(p chart.Panel) bool { return p.Gaps != nil }) {
-		*keys = append(*keys, chart.Key{Label: strings.Join(reasons, " or "), Style: chart.Style{Color: chart.Ink, Marker: chart.Cross}})
+		*keys = append(*keys, unboundedKey(records))
 	}
 	if has(results.Pending) {
 		v.note("Some points are still pending.")
@@ -184,6 +177,20 @@ func (v *view) explainMarks(c *chart.Chart, records []record) {
 	if has(results.Failed) {
 		v.note("Some points failed, and leave gaps.")
 	}
+}
+
+var impreciseKey = chart.Key{Label: "imprecise", Style: chart.Style{Color: chart.Ink, Marker: chart.Circle}, Faint: true}
+
+// unboundedKey explains the crosses of the records that are unbounded.
+func unboundedKey(records []record) chart.Key {
+	var reasons []string
+	if slices.ContainsFunc(records, func(r record) bool { return r.status == results.Unstable }) {
+		reasons = append(reasons, "unstable")
+	}
+	if slices.ContainsFunc(records, func(r record) bool { return r.status == results.Infinite }) {
+		reasons = append(reasons, "infinite mean")
+	}
+	return chart.Key{Label: strings.Join(reasons, " or "), Style: chart.Style{Color: chart.Ink, Marker: chart.Cross}}
 }
 
 // xAxis returns the axis and the position of each value that has one.

@@ -72,18 +72,40 @@ func (v *view) note(format string, args ...any) {
 	v.notes = append(v.notes, fmt.Sprintf(format, args...))
 }
 
+func (v *view) noteOnce(format string, args ...any) {
+	if !slices.Contains(v.notes, fmt.Sprintf(format, args...)) {
+		v.note(format, args...)
+	}
+}
+
 func (t *Table) plot(plot experiments.Plot) []Figure {
+	switch plot.Kind {
+	case experiments.TailPlot:
+		return t.tailPlot(plot)
+	case experiments.HeatmapPlot:
+		return t.heatPlot(plot)
+	}
 	v := &view{Table: t, plot: plot, x: t.dim(plot.X)}
 	records := v.choose()
 	if !slices.ContainsFunc(records, record.drawable) {
-		if len(v.notes) == 0 {
-			v.note("No row has a value to draw.")
-		}
-		return []Figure{{Name: v.name(), Title: v.title(), Notes: v.notes}}
+		return v.empty()
 	}
 	v.assign(records)
 	records = v.limit(records)
+	colors := v.colors(records)
+	return v.figures(records, func(own *view, part []record) *chart.Chart { return own.chart(own.chooseMethods(part), colors) })
+}
 
+// empty is the figure of a plot with nothing to draw.
+func (v *view) empty() []Figure {
+	if len(v.notes) == 0 {
+		v.note("No row has a value to draw.")
+	}
+	return []Figure{{Name: v.name(), Title: v.title(), Notes: v.notes}}
+}
+
+// figures draws the records of each value of split, on a view that has notes of its own.
+func (v *view) figures(records []record, draw func(own *view, part []record) *chart.Chart) []Figure {
 	parts := slices.DeleteFunc(groupBy(records, v.split...), func(part []record) bool {
 		return !slices.ContainsFunc(part, record.drawable)
 	})
@@ -91,7 +113,6 @@ func (t *Table) plot(plot experiments.Plot) []Figure {
 		v.note("Figures are drawn for %d of the %d values of %s.", maxFiguresPerPlot, len(parts), v.list(v.split))
 		parts = pickEvenly(parts, maxFiguresPerPlot)
 	}
-	colors := v.colors(records)
 	var figures []Figure
 	for _, part := range parts {
 		own := *v
@@ -100,8 +121,8 @@ func (t *Table) plot(plot experiments.Plot) []Figure {
 		if f.Conditions != "" {
 			f.Name = FileName(f.Name + "-" + f.Conditions)
 		}
-		f.Chart = own.chart(own.chooseMethods(part), colors)
-		f.Chart.Title, f.Chart.Subtitle, f.Notes = plot.Title, f.Conditions, own.notes
+		f.Chart = draw(&own, part)
+		f.Chart.Title, f.Chart.Subtitle, f.Notes = v.plot.Title, f.Conditions, own.notes
 		figures = append(figures, f)
 	}
 	return figures
@@ -114,11 +135,8 @@ func (r record) unbounded() bool { return r.status == results.Unstable || r.stat
 
 // choose returns the records of the plot's metrics and methods, as ratios if it asks for them.
 func (v *view) choose() []record {
-	for _, name := range []string{v.plot.X, v.plot.Color, v.plot.Facet} {
-		if v.dim(name) == noDim && (name != "" || v.x == noDim) {
-			v.note("The summary has no column %q.", name)
-			return nil
-		}
+	if !v.hasColumns(v.plot.X, v.plot.Color, v.plot.Facet) {
+		return nil
 	}
 	records := filter(v.records, func(r record) bool { return slices.Contains(v.plot.Y, v.cell(r, v.metric).Text) })
 	v.noteAbsent(records, v.metric, v.plot.Y)
@@ -147,6 +165,17 @@ func (v *view) choose() []record {
 	return records
 }
 
+// hasColumns notes the first name that is given and is no column. x must be given.
+func (v *view) hasColumns(names ...string) bool {
+	for _, name := range names {
+		if v.dim(name) == noDim && (name != "" || v.x == noDim) {
+			v.note("The summary has no column %q.", name)
+			return false
+		}
+	}
+	return true
+}
+
 func (v *view) wanted(r record) bool {
 	return len(v.plot.Methods) == 0 || slices.Contains(v.plot.Methods, v.cell(r, v.method).Text)
 }
@@ -162,26 +191,28 @@ func (v *view) noteAbsent(records []record, d dim, names []string) {
 
 // limit drops values of any dim that has more than a figure can show legibly.
 func (v *view) limit(records []record) []record {
-	thin := func(dims []dim, most int) {
-		groups := groupBy(records, dims...)
-		if len(groups) <= most {
-			return
-		}
-		v.note("Shown are %d of the %d values of %s.", most, len(groups), v.list(dims))
-		keep := map[string]bool{}
-		for _, group := range pickEvenly(groups, most) {
-			keep[key(group[0], dims...)] = true
-		}
-		records = filter(records, func(r record) bool { return keep[key(r, dims...)] })
-	}
-	thin(v.color, chart.MaxColors)
-	thin(v.facet, maxPanels)
+	records = v.thin(v.thin(records, v.color, chart.MaxColors), v.facet, maxPanels)
 	if !v.numeric(records, v.x) {
-		thin([]dim{v.x}, maxCategories)
-	} else if marks := len(records) / countDistinct(records, v.split...); marks > maxMarks {
-		thin([]dim{v.x}, max(30, countDistinct(records, v.x)*maxMarks/marks))
+		return v.thin(records, []dim{v.x}, maxCategories)
+	}
+	if marks := len(records) / countDistinct(records, v.split...); marks > maxMarks {
+		return v.thin(records, []dim{v.x}, max(30, countDistinct(records, v.x)*maxMarks/marks))
 	}
 	return records
+}
+
+// thin keeps the records of at most so many values of dims.
+func (v *view) thin(records []record, dims []dim, most int) []record {
+	groups := groupBy(records, dims...)
+	if len(groups) <= most {
+		return records
+	}
+	v.note("Shown are %d of the %d values of %s.", most, len(groups), v.list(dims))
+	keep := map[string]bool{}
+	for _, group := range pickEvenly(groups, most) {
+		keep[key(group[0], dims...)] = true
+	}
+	return filter(records, func(r record) bool { return keep[key(r, dims...)] })
 }
 
 // pickEvenly picks n items evenly, the first and the last among them.

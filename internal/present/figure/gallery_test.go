@@ -34,6 +34,10 @@ func TestGallery(t *testing.T) {
 		Title: "How much slower is a wide job? (ρ ≤ 1, λ fixed)",
 	}))
 
+	scattered := heatmap("load", "scv")
+	scattered.LogZ = true
+	add("heatmap", append(eightMethods(1, 2, 3, 4).figures(heatmap("load", "servers", 3, 10)), scatteredPoints().figures(scattered)...))
+
 	policies := newSweep("policy", "service", "load")
 	laws := []string{"deterministic(mean=1)", "exponential(mean=1)", "hyperexponential(p=0.005, rate1=0.01, rate2=1.99)"}
 	for p, policy := range []string{"random-task", "random-job", "spread", "central-task", "central-job", "jsq-task", "jsq-job"} {

@@ -3,6 +3,7 @@ package figure
 import (
 	"strings"
 
+	"github.com/forksweep/forksweep/experiments"
 	"github.com/forksweep/forksweep/results"
 )
 
@@ -10,11 +11,17 @@ func (v *view) title() string {
 	if v.plot.Title != "" {
 		return v.plot.Title
 	}
+	if v.plot.Kind == experiments.TailPlot {
+		return "Tail of the " + lowerFirst(v.tailQuantity())
+	}
 	title := v.quantity(v.plot.Y)
 	if strings.Contains(title, ",") || len(v.plot.RelativeTo) > 0 {
 		title += ","
 	}
 	title += " by " + lowerFirst(axisLabel(v.plot.X))
+	if v.plot.Kind == experiments.HeatmapPlot {
+		title += " and " + lowerFirst(axisLabel(v.plot.Color))
+	}
 	if v.plot.Color == "method" && v.plot.RelativeTo == nil {
 		title += ": methods compared"
 	}
@@ -26,6 +33,12 @@ func (v *view) name() string {
 		return name
 	}
 	name := strings.Join(v.plot.Y[:min(len(v.plot.Y), 2)], "-") + "-by-" + v.plot.X
+	switch v.plot.Kind {
+	case experiments.TailPlot:
+		name = strings.ReplaceAll(strings.Join(v.plot.Y[:min(len(v.plot.Y), 2)], "-"), "_mean", "") + "-tail"
+	case experiments.HeatmapPlot:
+		name += "-and-" + v.plot.Color
+	}
 	if v.plot.Color == "method" {
 		name += "-methods"
 	}

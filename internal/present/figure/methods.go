@@ -70,10 +70,14 @@ func (v *view) chooseMethods(records []record) []record {
 			names = append(names, cell.Text)
 		}
 	}
-	if names != nil {
-		v.note("Left out for clarity: %s. A plot's “methods” chooses others.", List(names))
-	}
+	v.noteLeftOut(names)
 	return kept
+}
+
+func (v *view) noteLeftOut(methods []string) {
+	if methods != nil {
+		v.note("Left out for clarity: %s. A plot's “methods” chooses others.", List(methods))
+	}
 }
 
 // rankMethods scores each method, lower being better, by its mean relative distance from the exact

@@ -135,7 +135,7 @@ func wantTexts(t *testing.T, what string, got []string, want ...string) {
 
 func wantNumbers(t *testing.T, what string, got []float64, want ...float64) {
 	t.Helper()
-	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-9 || math.IsNaN(a) && math.IsNaN(b) }) {
+	if !slices.EqualFunc(got, want, func(a, b float64) bool { return a == b || math.Abs(a-b) < 1e-9 || math.IsNaN(a) && math.IsNaN(b) }) {
 		t.Errorf("%s: got %v, want %v", what, got, want)
 	}
 }

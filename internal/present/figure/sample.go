@@ -117,6 +117,9 @@ func (s *Sample) thin() {
 	var drawn []string
 	for _, plot := range s.plots {
 		drawn = append(drawn, plot.X, plot.Color, plot.Facet)
+		if plot.Kind == experiments.HeatmapPlot {
+			drawn = append(drawn, plot.Y[0], "", "") // a second x
+		}
 	}
 	axes := t.axes(points)
 	x := t.defaultX(points, axes)

@@ -13,6 +13,15 @@ func (t *Table) points(records []record) []record {
 	return slices.CompactFunc(slices.Clone(records), func(a, b record) bool { return slices.Equal(a.at[:t.metric], b.at[:t.metric]) })
 }
 
+// pointDims are those that tell points apart: the columns and the seed.
+func (t *Table) pointDims() []dim {
+	dims := make([]dim, t.metric)
+	for d := range t.metric {
+		dims[d] = d
+	}
+	return dims
+}
+
 // varying lists the parameters, the seed among them, in which the records differ.
 func (t *Table) varying(records []record) []dim {
 	var dims []dim

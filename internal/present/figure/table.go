@@ -24,6 +24,7 @@ type Table struct {
 	values               [][]results.Cell
 	seed, metric, method dim
 	records              []record
+	run                  run
 }
 
 type record struct {
@@ -32,6 +33,7 @@ type record struct {
 	value, low, high float64
 	kind, work       string
 	status           results.Status
+	replications     int64
 }
 
 // NewTable indexes rows, whose Params follow columns.
@@ -46,7 +48,7 @@ func NewTable(columns []results.Column, rows []results.Row) *Table {
 	width := len(t.names)
 	indices := make([]int32, width*len(rows))
 	for i, row := range rows {
-		t.records[i] = record{indices[i*width : (i+1)*width], row.Value, row.Low, row.High, row.Kind, row.Work, row.Status}
+		t.records[i] = record{indices[i*width : (i+1)*width], row.Value, row.Low, row.High, row.Kind, row.Work, row.Status, row.Replications}
 	}
 	for d := range dim(width) {
 		t.index(d, rows)

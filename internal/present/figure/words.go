@@ -50,11 +50,17 @@ type metricName struct {
 	measure string
 	// percentile is "99" for a quantile, and otherwise empty.
 	percentile string
+	// deadline is "50ms" for the share of jobs that take longer, and otherwise empty.
+	deadline string
 }
 
 var measureLabels = map[string]string{
 	"response":               "response time",
 	"response_mean":          "mean response time",
+	"response_sd":            "standard deviation of response time",
+	"wait_mean":              "mean wait of a task",
+	"sync_mean":              "mean synchronization time",
+	"jobs_mean":              "mean number of jobs",
 	"jobs":                   "mean number of jobs",
 	"jobs_at_arrival":        "mean number of jobs seen on arrival",
 	"heavy_traffic_limit":    "heavy-traffic limit",
@@ -63,7 +69,7 @@ var measureLabels = map[string]string{
 }
 
 var (
-	metricPattern = regexp.MustCompile(`^(?:(.+?)_)??(light_traffic_response|light_traffic_slope|heavy_traffic_limit|response_mean|response|jobs_at_arrival|jobs)(?:_p([0-9.]+))?$`)
+	metricPattern = regexp.MustCompile(`^(?:(.+?)_)??(light_traffic_response|light_traffic_slope|heavy_traffic_limit|response_mean|response_sd|response|wait_mean|sync_mean|jobs_mean|jobs_at_arrival|jobs)(?:_p([0-9.]+)|_over_([0-9].*))?$`)
 	stagePattern  = regexp.MustCompile(`^stage([0-9]+)$`)
 )
 
@@ -72,7 +78,7 @@ func parseMetric(name string) metricName {
 	if parts == nil {
 		return metricName{measure: name}
 	}
-	m := metricName{class: parts[1], measure: parts[2], percentile: parts[3]}
+	m := metricName{class: parts[1], measure: parts[2], percentile: parts[3], deadline: parts[4]}
 	if stagePattern.MatchString(m.class) {
 		m.class = stagePattern.ReplaceAllString(m.class, "stage $1")
 	} else if m.class != "" {
@@ -82,20 +88,26 @@ func parseMetric(name string) metricName {
 }
 
 // family is equal for metrics that a default plot shows together: one mean of all classes, or all
-// quantiles of one class.
+// quantiles or deadlines of one class.
 func (m metricName) family() string {
 	if m.percentile != "" {
 		return m.class + " " + m.measure + " quantiles"
+	}
+	if m.deadline != "" {
+		return m.class + " " + m.measure + " deadlines"
 	}
 	return m.measure
 }
 
 // unit is equal for metrics that can share an axis.
 func (m metricName) unit() string {
+	if m.deadline != "" {
+		return "share of jobs over the deadline"
+	}
 	switch m.measure {
 	case "response", "response_mean", "light_traffic_response":
 		return "response time"
-	case "jobs", "jobs_at_arrival":
+	case "jobs", "jobs_mean", "jobs_at_arrival":
 		return "number of jobs"
 	}
 	return m.measure
@@ -105,6 +117,9 @@ func (m metricName) label() string {
 	words := cmp.Or(measureLabels[m.measure], strings.ReplaceAll(m.measure, "_", " "))
 	if m.percentile != "" {
 		words = m.statistic() + " of " + m.unit()
+	}
+	if m.deadline != "" {
+		words = "share of jobs over " + m.deadline
 	}
 	if m.class != "" {
 		words += ", " + m.class
@@ -137,7 +152,7 @@ func oneClass(metrics []string) bool {
 }
 
 func oneStatistic(metrics []string) bool {
-	return agree(metrics, func(m metricName) string { return m.measure + m.percentile })
+	return agree(metrics, func(m metricName) string { return m.measure + m.percentile + " " + m.deadline })
 }
 
 // commonLabel names what several metrics share.
@@ -175,6 +190,8 @@ func distinctLabel(name string, metrics []string) string {
 		return m.class
 	case oneClass(metrics) && m.percentile != "":
 		return m.statistic()
+	case oneClass(metrics) && m.deadline != "":
+		return "over " + m.deadline
 	case oneClass(metrics) && m.measure == "response_mean":
 		return "mean"
 	}

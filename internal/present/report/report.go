@@ -73,6 +73,9 @@ func Read(ctx context.Context, dir string, e *experiments.Experiment) (*Report, 
 	}
 	d.table.Units = figure.Units(units)
 
+	if e != nil {
+		d.table.UseRun(dir, e.Deadlines)
+	}
 	r := &Report{Figures: d.table.Figures(plots), dir: dir, experiment: e, digest: d}
 	if thinned := d.sample.Omissions(); thinned != nil {
 		r.omissions = append(r.omissions, fmt.Sprintf(
