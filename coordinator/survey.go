@@ -7,6 +7,7 @@ import (
 	"github.com/forksweep/forksweep/experiments"
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/unit"
 	"github.com/forksweep/forksweep/internal/modelkit/deadline"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/model"
@@ -38,7 +39,7 @@ func survey(ctx context.Context, sw Sweep) (*sweep, error) {
 		s.goal.Deadlines = append(s.goal.Deadlines, deadline.Deadline(d))
 	}
 	if e.Dimensions() != nil {
-		s.dimensions = metricDimensions{}
+		s.dimensions = unit.Metrics{}
 	}
 
 	asks := func(what string) bool { return slices.Contains(e.Compute, what) }
@@ -148,7 +149,7 @@ func (v *surveyor) addPoint(p *experiments.Point) (*point, error) {
 		return nil, err
 	}
 	v.values.add(p)
-	v.dimensions.add(p.System)
+	v.dimensions.Add(p.System)
 	v.points = append(roomy(v.points), added)
 	return &v.points[len(v.points)-1], nil
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/forksweep/forksweep/experiments"
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/unit"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/results"
 )
@@ -22,7 +23,7 @@ type sweep struct {
 	goal, limitGoal engine.Goal
 	store           *results.Store
 
-	dimensions metricDimensions
+	dimensions unit.Metrics
 
 	values *valueTable
 	points []point

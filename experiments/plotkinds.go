@@ -4,14 +4,16 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/literal"
 	"github.com/forksweep/forksweep/internal/input/source"
 	"github.com/forksweep/forksweep/internal/input/syntax"
+	"github.com/forksweep/forksweep/internal/input/unit"
+	"github.com/forksweep/forksweep/model"
 )
 
 // A PlotKind says what a Plot draws.
@@ -109,8 +111,9 @@ func tailNames(metrics []string, first Point) []string {
 	return distinct(names)
 }
 
-func (r *plotReader) readContours(f syntax.Field) ([]float64, error) {
-	items, err := f.Value.AsList(f.Key, false)
+// readContours reads values of the metric z, which is empty for a ratio.
+func (r *plotReader) readContours(n *syntax.Node, z string) ([]float64, error) {
+	items, err := n.AsList("contour", false)
 	if err != nil {
 		return nil, err
 	}
@@ -123,9 +126,9 @@ func (r *plotReader) readContours(f syntax.Field) ([]float64, error) {
 		if err != nil {
 			return nil, err
 		}
-		level, err := parseLevel(text)
+		level, err := r.readLevel(text, z)
 		if err != nil {
-			return nil, item.Pos.Wrap(f.Key, err)
+			return nil, item.Pos.Wrap("contour", err)
 		}
 		levels = append(levels, level)
 	}
@@ -133,16 +136,33 @@ func (r *plotReader) readContours(f syntax.Field) ([]float64, error) {
 	return slices.Compact(levels), nil
 }
 
-func parseLevel(text string) (float64, error) {
+func (r *plotReader) readLevel(text, z string) (float64, error) {
 	digits, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
-	level, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
-	if err != nil || math.IsNaN(level) || math.IsInf(level, 0) {
-		return 0, fmt.Errorf("%s is not a level; write a value of z, such as 50, or 1%% for a share", usertext.Quote(text))
+	q, err := literal.ParseQuantity(digits, noNames)
+	switch want := r.dimensionOf(z); {
+	case err != nil || percent && q.Dimension != 0:
+		return 0, fmt.Errorf("%s is not a level; write a value of z, such as 50 or 50ms, or 1%% for a share", usertext.Quote(text))
+	case q.Fits(want):
+	case q.Dimension == 0:
+		return 0, r.compiler.MissingUnit(text, want)
+	case r.dimensions == nil:
+		return 0, fmt.Errorf("%s has a unit, and the experiment has none: leave it out, or give the parameters units too", usertext.Quote(text))
+	default:
+		return 0, fmt.Errorf("%s is %s, and the heat map shows %s", usertext.Quote(text), unit.Describe(q.Dimension), unit.Describe(want))
 	}
 	if percent {
-		level /= 100
+		return param.Tidy(q.Value / 100), nil
 	}
-	return level, nil
+	return q.Value, nil
+}
+
+// dimensionOf also knows the responses of classes and stages that the first point lacks.
+func (r *plotReader) dimensionOf(metric string) model.Dimension {
+	dimension := r.dimensions.Of(metric)
+	if _, err := r.tailMean(source.Position{}, quantileSuffix.ReplaceAllString(metric, "$1")); err == nil && dimension == 0 && r.dimensions != nil {
+		return model.Time
+	}
+	return dimension
 }
 
 // checkPlot holds a plot's keys against each other.

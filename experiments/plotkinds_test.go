@@ -46,3 +46,19 @@ func TestBadKindsOfPlot(t *testing.T) {
 		inputtest.Command("plots="+text).Refused(t, want)
 	}
 }
+
+func TestContoursWithUnits(t *testing.T) {
+	heatmap := func(z, contour string) string {
+		return "plots={kind: heatmap, x: load, y: servers, contour: " + contour + ", z: " + z + "}"
+	}
+	const units = "service=exponential(mean=2ms)"
+	e, _ := inputtest.Command(units, heatmap("response_p99", "[1s, 50ms]")).Accepted(t)
+	if got := e.Plots[0].Contours; !reflect.DeepEqual(got, []float64{0.05, 1}) {
+		t.Errorf("got %v", got)
+	}
+	inputtest.Command(units, heatmap("response_over_5ms", "1%")).Accepted(t)
+	inputtest.Command(units, heatmap("response_mean, relative_to: {method: simulation}", "1.1")).Accepted(t)
+	inputtest.Command(units, heatmap("response_mean", "50")).Refused(t, "needs a unit, as in 50ms")
+	inputtest.Command(units, heatmap("response_over_5ms", "5ms")).Refused(t, "is a time, and the heat map shows")
+	inputtest.Command(heatmap("response_mean", "50ms")).Refused(t, "the experiment has none")
+}

@@ -14,6 +14,7 @@ import (
 	"github.com/forksweep/forksweep/internal/input/literal"
 	"github.com/forksweep/forksweep/internal/input/source"
 	"github.com/forksweep/forksweep/internal/input/syntax"
+	"github.com/forksweep/forksweep/internal/input/unit"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/model"
 )
@@ -32,6 +33,8 @@ type plotReader struct {
 	tails     []string
 	quantiles []float64
 	deadlines []Deadline
+	// dimensions is nil in an experiment without units.
+	dimensions unit.Metrics
 }
 
 func readPlots(e *Experiment, c *grid.Compiler, first Point, warnings *source.Warnings) ([]Plot, error) {
@@ -49,6 +52,10 @@ func readPlots(e *Experiment, c *grid.Compiler, first Point, warnings *source.Wa
 	r := plotReader{compiler: c, document: e.document, warnings: warnings, names: c.Names(),
 		metrics: metricNames(e, first), methods: methodNames(e.Model), quantiles: e.Quantiles, deadlines: e.Deadlines}
 	r.tails = tailNames(r.metrics, first)
+	if e.Dimensions() != nil {
+		r.dimensions = unit.Metrics{}
+		r.dimensions.Add(first.System)
+	}
 	var plots []Plot
 	var kept []*syntax.Node
 	for _, item := range items {
@@ -99,6 +106,15 @@ func (r *plotReader) readPlot(n *syntax.Node) (p Plot, err error) {
 			return p, f.Value.Pos.Wrap(f.Key, err)
 		}
 	}
+	if contour := n.Fields.Get("contour"); contour != nil && p.Z != "" {
+		shown := p.Z
+		if p.RelativeTo != nil {
+			shown = ""
+		}
+		if p.Contours, err = r.readContours(contour, shown); err != nil {
+			return p, contour.Pos.Wrap("contour", err)
+		}
+	}
 	return p, r.checkPlot(p, n)
 }
 
@@ -115,8 +131,7 @@ func (r *plotReader) readField(p *Plot, f syntax.Field) (err error) {
 		p.Y, err = r.readY(p.Kind, f)
 		return err
 	case "contour":
-		p.Contours, err = r.readContours(f)
-		return err
+		return nil // it is read last, as it depends on z
 	case "methods":
 		p.Methods, err = readChoices(f, r.method)
 		return err

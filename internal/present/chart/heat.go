@@ -129,7 +129,9 @@ func drawColorBar(c vg.Canvas, z Axis, left, top vg.Length) {
 	for _, tick := range s.ticks(func(label string) vg.Length { return tickWidth(label) + 7 }) {
 		if at := s.at(tick.Value); !tick.IsMinor() {
 			stroke(c, frameColor, 0.6, nil, []vg.Point{{X: at, Y: bar.Min.Y}, {X: at, Y: bar.Min.Y - tickLength}})
-			writeTick(c, at, bar.Min.Y-tickLength-9.5, alignCenter, tick.Label)
+			// A label stays within the room beside the bar.
+			half := tickWidth(tick.Label) / 2
+			writeTick(c, max(left-colorBarInset+half, min(at, bar.Max.X+colorBarInset-half)), bar.Min.Y-tickLength-9.5, alignCenter, tick.Label)
 		}
 	}
 }

@@ -48,8 +48,8 @@ func newLegend(groups []KeyGroup, width vg.Length, across bool) legend {
 			}
 		}
 		if group.Colors != nil {
-			l.entries = append(l.entries, legendEntry{colors: group.Colors, left: indent, below: l.height + 1})
-			l.width = max(l.width, indent+colorBarWidth+colorBarInset)
+			l.entries = append(l.entries, legendEntry{colors: group.Colors, left: indent + colorBarInset/2, below: l.height + 1})
+			l.width = max(l.width, indent+colorBarWidth+2*colorBarInset)
 			l.height += 1 + colorBarHeight + tickLength + tickPen.leading() + 2*keyPadding
 		}
 		labels := make([][]string, len(group.Keys))

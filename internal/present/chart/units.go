@@ -26,8 +26,12 @@ func (c *Chart) ConvertX(u Unit) {
 		}
 		for _, series := range panel.Series {
 			for i, point := range series.Points {
-				series.Points[i].X = u.Convert(point.X)
+				own := &series.Points[i]
+				own.X, own.Left, own.Right = u.Convert(point.X), u.Convert(point.Left), u.Convert(point.Right)
 			}
+		}
+		if panel.Heat != nil {
+			panel.Heat.X = u.convertAll(panel.Heat.X)
 		}
 	}
 }
@@ -38,6 +42,9 @@ func (p *Panel) ConvertY(u Unit) {
 		return
 	}
 	p.Y.convert(u)
+	if p.Heat != nil {
+		p.Heat.Y = u.convertAll(p.Heat.Y)
+	}
 	for _, series := range p.Series {
 		for i := range series.Points {
 			point := &series.Points[i]
@@ -46,11 +53,32 @@ func (p *Panel) ConvertY(u Unit) {
 	}
 }
 
-func (a *Axis) convert(u Unit) {
-	a.Suffix, a.Min, a.Max, a.Values = u.Suffix, u.Convert(a.Min), u.Convert(a.Max), slices.Clone(a.Values)
-	for i, value := range a.Values {
-		a.Values[i] = u.Convert(value)
+// ConvertZ puts a heat map's colours and contours into a unit.
+func (h *Heat) ConvertZ(u Unit) {
+	if u.Suffix == "" {
+		return
 	}
+	h.Z.convert(u)
+	for i, cell := range h.Cells {
+		if !math.IsInf(cell.Z, 1) {
+			h.Cells[i].Z = u.Convert(cell.Z)
+		}
+	}
+	h.Contours = slices.Clone(h.Contours) // panels share them
+	for i, contour := range h.Contours {
+		h.Contours[i].Level = u.Convert(contour.Level)
+	}
+}
+
+func (u Unit) convertAll(values []float64) (converted []float64) {
+	for _, value := range values {
+		converted = append(converted, u.Convert(value))
+	}
+	return converted
+}
+
+func (a *Axis) convert(u Unit) {
+	a.Suffix, a.Min, a.Max, a.Values = u.Suffix, u.Convert(a.Min), u.Convert(a.Max), u.convertAll(a.Values)
 	a.Whole = len(a.Values) > 0 && !slices.ContainsFunc(a.Values, func(x float64) bool { return x != math.Trunc(x) })
 }
 

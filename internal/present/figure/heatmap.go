@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/forksweep/forksweep/experiments"
+	"github.com/forksweep/forksweep/internal/input/unit"
 	"github.com/forksweep/forksweep/internal/present/chart"
 	"github.com/forksweep/forksweep/model"
 	"github.com/forksweep/forksweep/results"
@@ -126,7 +127,7 @@ func (v heatView) chart(records []record) *chart.Chart {
 		v.note("A contour needs numbers on both axes.")
 	default:
 		for _, level := range v.plot.Contours {
-			heat.Contours = append(heat.Contours, chart.Contour{Level: level, Label: CellWords(results.Cell{Type: results.Float, Float: level})})
+			heat.Contours = append(heat.Contours, chart.Contour{Level: level, Label: v.levelWords(level)})
 		}
 	}
 	for _, panel := range groupBy(records, v.facet...) {
@@ -144,7 +145,36 @@ func (v heatView) chart(records []record) *chart.Chart {
 		c.Panels = append(c.Panels, chart.Panel{Title: v.heading(panel[0], v.facet), Y: yAxis, Heat: &own})
 	}
 	v.explain(c, records)
+	v.convertToUnits(c)
 	return c
+}
+
+// dimension is that of the colours.
+func (v heatView) dimension() model.Dimension {
+	if v.relative != nil {
+		return 0
+	}
+	return v.Units.OfMetric(v.plot.Y[0])
+}
+
+func (v heatView) levelWords(level float64) string {
+	if d := v.dimension(); d != 0 {
+		return unit.Format(level, d)
+	}
+	return CellWords(results.Cell{Type: results.Float, Float: level})
+}
+
+func (v heatView) convertToUnits(c *chart.Chart) {
+	if c.X.Categories == nil {
+		c.ConvertX(axisUnit(c.X.Max, v.Units.OfColumn(v.names[v.x])))
+	}
+	for i := range c.Panels {
+		panel := &c.Panels[i]
+		if panel.Y.Categories == nil {
+			panel.ConvertY(axisUnit(panel.Y.Max, v.Units.OfColumn(v.names[v.y])))
+		}
+		panel.Heat.ConvertZ(axisUnit(panel.Heat.Z.Max, v.dimension()))
+	}
 }
 
 // limitCells keeps a figure to about maxMarks cells.

@@ -91,3 +91,21 @@ func TestHeatmapOfRandomPointsHasDots(t *testing.T) {
 	}
 	wantNote(t, f, "form no grid")
 }
+
+func TestHeatmapShowsUnitsInEveryPanel(t *testing.T) {
+	s := newSweep("delay", "rate", "policy")
+	for _, policy := range []string{"a", "b"} {
+		for _, rate := range []float64{100, 200} {
+			s.at(0.002, rate, policy).simulated(0.01, 0).at(0.004, rate, policy).simulated(0.03, 0)
+		}
+	}
+	table := NewTable(s.columns, s.rows)
+	table.Units = Units{Columns: map[string]string{"delay": "s", "rate": "1/s"}, Metrics: map[string]string{"response_mean": "s"}}
+	c := table.Figures([]experiments.Plot{heatmap("delay", "rate", 0.02)})[0].Chart
+	for _, panel := range c.Panels {
+		h := panel.Heat
+		wantNumbers(t, "columns", h.X, 2, 4)
+		wantNumbers(t, "cells and level", append(cellValues(h), h.Contours[0].Level), 10, 30, 10, 30, 20)
+		wantTexts(t, "units", []string{c.X.Suffix, panel.Y.Suffix, c.Legend[0].Colors.Suffix, h.Contours[0].Label}, " ms", "/s", " ms", "20 ms")
+	}
+}

@@ -35,6 +35,7 @@ func (v tailView) chart(curves []record, colors map[string]swatch) *chart.Chart 
 	v.chooseMarks(tails)
 	v.scale(c, tails)
 	v.style(c, tails, colors)
+	c.ConvertX(axisUnit(c.X.Max, v.sharedDimension(curves)))
 	return c
 }
 
@@ -113,7 +114,7 @@ func (v tailView) scale(c *chart.Chart, tails []drawnTail) {
 	if x.empty() {
 		x = span{1, 10}
 	}
-	c.X = chart.Axis{Label: v.tailQuantity() + " t", Min: x.low, Max: x.high, Log: v.plot.LogX}
+	c.X = chart.Axis{Label: v.tailQuantity() + ", t", Min: x.low, Max: x.high, Log: v.plot.LogX}
 	for i := range c.Panels {
 		c.Panels[i].Y = chart.Axis{Label: "Share of jobs that take longer than t", Min: y.low, Max: y.high, Log: true}
 	}
