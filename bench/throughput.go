@@ -145,6 +145,10 @@ func compareLaws(h *harness) error {
 	settings := []string{
 		"service=exponential", "service=erlang(k=2)", "service=erlang(k=4)", "service=hyperexponential(scv=4)",
 		"service=lognormal(scv=2)", "quantiles=[0.5,0.99,0.999]",
+		"service=lognormal(p50=2,p99=9)", "service=percentiles(p50=2,p90=5,p99=40,max=900)", "service=pareto(shape=1.2,min=1,max=1000)",
+		"service=mixture(usual=exponential,rare=exponential(mean=20),p=0.1)",
+		"service=mixture(usual=lognormal(p50=2,p99=9),rare=lognormal(p50=50,p99=200),p=0.01)",
+		"arrivals=mmpp(ratio=3,share=0.25,length=20)",
 	}
 	p := bestKernelPath()
 	p.tasks /= 2

@@ -129,7 +129,7 @@ func (t *valueTable) fill(cells []results.Cell, point int) {
 func (t *valueTable) data() map[string][]byte {
 	data := map[string][]byte{}
 	for _, v := range t.distinct {
-		if d := v.Data(); d != nil {
+		for _, d := range v.Data() {
 			data[d.Hash] = d.Bytes
 		}
 	}

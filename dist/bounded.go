@@ -74,31 +74,44 @@ type empirical struct {
 }
 
 // Empirical returns the law that draws one of the samples at random. Their order does not matter.
-// Its text names the samples by a hash, and is the only one that Parse cannot read.
+// Its text names the samples by a hash, and Parse cannot read it.
 func Empirical(samples []float64) (Law, error) {
+	e, err := newEmpirical(samples)
+	if err != nil {
+		return nil, fmt.Errorf("empirical: %w", err)
+	}
+	e.text = sampledText("empirical", e.sorted)
+	return e, nil
+}
+
+func newEmpirical(samples []float64) (*empirical, error) {
 	if len(samples) == 0 {
-		return nil, errors.New("empirical: there are no samples")
+		return nil, errors.New("there are no samples")
 	}
 	for i, x := range samples {
 		if !(0 <= x && x <= maxTime) {
-			return nil, fmt.Errorf("empirical: sample %d must be between 0 and %g, not %g", i+1, maxTime, x)
+			return nil, fmt.Errorf("sample %d must be between 0 and %g, not %g", i+1, maxTime, x)
 		}
 	}
 	e := &empirical{sorted: slices.Clone(samples)}
 	slices.Sort(e.sorted)
-	encoded := make([]byte, 0, 8*len(samples))
-	for _, x := range e.sorted {
-		encoded = binary.LittleEndian.AppendUint64(encoded, math.Float64bits(math.Abs(x)))
-	}
-	hash := sha256.Sum256(encoded)
-	e.text = fmt.Sprintf("empirical(samples=%d, sha256=%x)", len(samples), hash[:8])
 	for k := range e.moments {
 		e.moments[k] = e.meanPower(k)
 	}
 	if e.Mean() < minTime {
-		return nil, fmt.Errorf("empirical: the samples' mean must be at least %g, not %g", minTime, e.Mean())
+		return nil, fmt.Errorf("the samples' mean must be at least %g, not %g", minTime, e.Mean())
 	}
 	return e, nil
+}
+
+// sampledText names samples, in their order, by a hash.
+func sampledText(name string, samples []float64) string {
+	encoded := make([]byte, 0, 8*len(samples))
+	for _, x := range samples {
+		encoded = binary.LittleEndian.AppendUint64(encoded, math.Float64bits(math.Abs(x)))
+	}
+	hash := sha256.Sum256(encoded)
+	return fmt.Sprintf("%s(samples=%d, sha256=%x)", name, len(samples), hash[:8])
 }
 
 func (e *empirical) meanPower(k int) float64 {

@@ -15,7 +15,7 @@ const (
 
 // NewCount makes a law of counts from its name and arguments. A constant is "deterministic", with a mean.
 func NewCount(name string, args map[string]float64) (Count, error) {
-	return construct(countFamilies, name, args)
+	return construct(countFamilies, name, arguments{values: args})
 }
 
 var countFamilies = map[string]family[Count]{

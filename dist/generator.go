@@ -75,11 +75,3 @@ func normals(seeds seeds, scratch []kernel.Vec) generator {
 		}
 	}
 }
-
-func (s shifted) generator(seeds seeds, scale float64) generator {
-	base := s.base.generator(seeds, scale)
-	return func(dst []kernel.Vec) {
-		base(dst)
-		kernel.Affine(dst, dst, 1, scale*s.by)
-	}
-}

@@ -4,7 +4,7 @@
 // Of this module it may import only internal/kernel and internal/base.
 package dist
 
-// A Law is the distribution of a non-negative time. Only this package implements it.
+// A Law is the distribution of a non-negative time, or an arrival process: see IsProcess. Only this package implements it.
 type Law interface {
 	// String is the canonical text, which Parse reads back to the same law.
 	String() string

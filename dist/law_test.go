@@ -15,6 +15,10 @@ var timeLaws = []string{
 	"hyperexponential(mean=2, scv=4)", "hyperexponential(p=0.005, rate1=0.01, rate2=2)",
 	"lognormal(mean=3, scv=0.5)", "weibull(mean=2, shape=0.7)", "weibull(mean=1, shape=5, shift=1)",
 	"pareto(mean=2, shape=9.5)", "uniform(min=1, max=4)",
+	"lognormal(p50=2, p99=9)", "lognormal(mean=3, p99.9=20)", "pareto(shape=1.2, min=1, max=1000)", "pareto(shape=1, min=2, max=3)",
+	"percentiles(p50=2, p90=5, p99=40, max=900)", "percentiles(min=1, p25=2, p99.9=7, scale=3, shift=1)", "weibull(mean=1, shape=2, scale=0.1)",
+	"mixture(usual=lognormal(p50=2, p99=9), rare=gamma(mean=50, scv=0.3), p=0.01)",
+	"mixture(usual=exponential(mean=1), rare=mixture(usual=uniform(min=1, max=2), rare=erlang(k=2, mean=9), p=0.3, scale=2, shift=1), p=0.8)",
 }
 
 var countLaws = []string{
@@ -35,13 +39,18 @@ func near(got, want, tolerance float64) bool {
 
 func TestCanonicalText(t *testing.T) {
 	cases := map[string]string{
-		"2":                                "deterministic(mean=2)",
-		" exponential ":                    "exponential(mean=1)",
-		"exponential( rate = 4 )":          "exponential(mean=0.25)",
-		"erlang(mean=1e3,k=2.0, shift=0)":  "erlang(k=2, mean=1000)",
-		"lognormal(sd=0.1)":                "lognormal(mean=1, scv=0.01)",
-		"uniform(max=1e-9, min=-0)":        "uniform(min=0, max=1e-09)",
-		"pareto(shift=.5, shape=3,mean=2)": "pareto(mean=2, shape=3, shift=0.5)",
+		"2":                                        "deterministic(mean=2)",
+		" exponential ":                            "exponential(mean=1)",
+		"exponential( rate = 4 )":                  "exponential(mean=0.25)",
+		"erlang(mean=1e3,k=2.0, shift=0)":          "erlang(k=2, mean=1000)",
+		"lognormal(sd=0.1)":                        "lognormal(mean=1, scv=0.01)",
+		"uniform(max=1e-9, min=-0)":                "uniform(min=0, max=1e-09)",
+		"lognormal(p99.0=9, p50=2)":                "lognormal(p50=2, p99=9)",
+		"pareto(min=1, shape=1.2)":                 "pareto(mean=6, shape=1.2)",
+		"percentiles(p90=5, min=0, scale=1)":       "percentiles(p90=5)",
+		"mixture(p=.1, rare=9, usual=erlang(k=2))": "mixture(usual=erlang(k=2, mean=1), rare=deterministic(mean=9), p=0.1)",
+		"mmpp(length=20, ratio=3, share=.25)":      "mmpp(ratio=3, share=0.25, length=20)",
+		"pareto(shift=.5, shape=3,mean=2)":         "pareto(mean=2, shape=3, shift=0.5)",
 	}
 	for _, text := range timeLaws {
 		cases[text] = text
@@ -65,14 +74,37 @@ func TestErrorsNameTheCause(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"":                               "is not a law",
-		"erlang(k=2":                     "is not a law",
-		"normal(mean=1)":                 `unknown law "normal": use deterministic, erlang`,
+		"":                                          "is not a law",
+		"erlang(k=2":                                "is not a law",
+		"normal(mean=1)":                            `did you mean "lognormal"?`,
+		"weibul(shape=2)":                           `did you mean "weibull"?`,
+		"beta":                                      "choose from deterministic, erlang",
+		"lognormal(p50=2)":                          "two percentiles, or one percentile and mean",
+		"lognormal(p50=2, p90=3, p99=4)":            "use percentiles",
+		"lognormal(p50=2, p99=2)":                   "scv of 0",
+		"lognormal(mean=1, p99=16)":                 "no lognormal law",
+		"lognormal(mean=1, p50=2)":                  "no lognormal law",
+		"percentiles(max=2)":                        "at least one percentile",
+		"percentiles(p50=3, p90=2)":                 "p90=2 must not be below p50=3",
+		"percentiles(p50=3, max=2)":                 "max must not be below p50=3",
+		"percentiles(p50=3, p50.0=3)":               "p50 is given twice",
+		"percentiles(p999=3)":                       "as in p99.9",
+		"percentiles(p50=0)":                        "the mean must be at least",
+		"pareto(shape=2, mean=1, max=9)":            "either mean, or min",
+		"pareto(shape=2, min=9, max=1)":             "max must be at least",
+		"exponential(scale=0)":                      "scale must be between",
+		"exponential(mean=1e9, scale=1e9)":          "scale makes the mean",
+		"mixture(usual=1, p=0.1)":                   "rare is required",
+		"mixture(usual=1, rare=erlang, p=0.1)":      "mixture: rare: erlang: k is required",
+		"mixture(usual=1, rare=gamma(scv=2, p=0.1)": "do not match",
+		"mixture(usual=1, rare=mmpp(ratio=2, share=0.1, length=1), p=0.1)": "not an arrival process",
+		"mmpp(ratio=3, share=0.25)":                                        "length is required",
+		"mmpp(ratio=3, share=0.25, length=1, shift=1)":                     "unknown argument",
 		"exponential(2)":                 `argument "2" needs a name`,
 		"exponential(mean=1, mean=2)":    "given twice",
 		"exponential(mean=NaN)":          "must be a number",
 		"exponential(mean=1e999)":        "must be a number",
-		"exponential(lambda=1)":          `unknown argument "lambda": it takes mean, rate, shift`,
+		"exponential(lambda=1)":          `unknown argument "lambda": it takes mean, rate, scale, shift`,
 		"exponential(mean=1, rate=1)":    "not both",
 		"exponential(mean=0)":            "mean must be between 1e-12 and 1e+12, not 0",
 		"exponential(shift=-1)":          "shift must be between 0 and 1e+12, not -1",
@@ -163,6 +195,9 @@ func TestQuantileInvertsSurvival(t *testing.T) {
 	for _, text := range timeLaws[1:] {
 		law := must(Parse(text))
 		for _, p := range []float64{0, 1e-6, 0.3, 0.5, 0.99, 1 - 1e-9, 1} {
+			if law.Quantile(p) == law.Quantile(1) && p < 1 {
+				continue // the max of percentiles has a chance of its own
+			}
 			if got := law.Survival(law.Quantile(p)); !near(got, 1-p, 1e-6) {
 				t.Errorf("%s: Survival(Quantile(%v)) = %v", text, p, got)
 			}
@@ -174,6 +209,9 @@ func TestExponentialUnderOtherNames(t *testing.T) {
 	for text, want := range map[string]bool{
 		"exponential(rate=3)": true, "erlang(k=1)": true, "gamma(scv=1)": true, "weibull(shape=1)": true,
 		"hyperexponential(scv=1)": true, "hyperexponential(p=0, rate1=1, rate2=2)": true,
+		"exponential(scale=2)": true, "mixture(usual=exponential(mean=2), rare=exponential(scale=2), p=0.3)": true,
+		"mixture(usual=1, rare=exponential, p=1)": true, "mmpp(ratio=1, share=0.5, length=9)": true,
+		"mmpp(ratio=2, share=0.5, length=9)": false, "mixture(usual=erlang(k=2), rare=hyperexponential(scv=3), p=0.3, scale=2)": false,
 		"exponential(shift=1)": false, "erlang(k=2)": false, "hyperexponential(scv=2)": false, "1": false,
 	} {
 		law := must(Parse(text))
@@ -188,6 +226,42 @@ func TestExponentialUnderOtherNames(t *testing.T) {
 			if !near(second, law.Moment(2), 1e-14) {
 				t.Errorf("%s: the mixture's second moment is %v, want %v", text, second, law.Moment(2))
 			}
+		}
+	}
+}
+
+func TestLawsPassThroughTheirPercentiles(t *testing.T) {
+	for text, points := range map[string][][2]float64{
+		"lognormal(p50=2, p99=9)":                    {{0.5, 2}, {0.99, 9}},
+		"lognormal(p1=2, p99.9999=9)":                {{0.01, 2}, {0.999999, 9}},
+		"lognormal(mean=3, p50=2)":                   {{0.5, 2}},
+		"lognormal(mean=3, p95=8)":                   {{0.95, 8}},
+		"percentiles(p50=2, p90=5, p99=40, max=900)": {{0, 0}, {0.5, 2}, {0.9, 5}, {0.99, 40}, {0.99999, 900}, {1, 900}},
+		"percentiles(min=1, p50=2, p75=2, p90=5)":    {{0, 1}, {0.5, 2}, {0.6, 2}, {0.75, 2}, {0.9, 5}, {0.96, 8}, {1, math.Inf(1)}},
+		"mixture(usual=1, rare=10, p=0.1)":           {{0, 1}, {0.9, 1}, {0.901, 10}, {1, 10}},
+		"mixture(usual=1, rare=10, p=0)":             {{0, 1}, {1, 1}},
+	} {
+		law := must(Parse(text))
+		for _, point := range points {
+			if got := law.Quantile(point[0]); !near(got, point[1], 1e-9) {
+				t.Errorf("%s: Quantile(%v) = %v, want %v", text, point[0], got, point[1])
+			}
+		}
+	}
+	// Of the two laws with this mean and p99, the narrower.
+	if scv := SCV(must(Parse("lognormal(mean=1, p99=3)"))); !near(scv, 0.329, 0.01) {
+		t.Errorf("got the law with scv %v", scv)
+	}
+}
+
+func TestAMixtureHasTheHeaviestTailOfItsParts(t *testing.T) {
+	for text, want := range map[string]float64{
+		"mixture(usual=lognormal(scv=1e6), rare=pareto(shape=3, scale=2, shift=1), p=1e-9)": 3,
+		"mixture(usual=pareto(shape=1.51), rare=pareto(shape=1.5), p=0.1, scale=2)":         1.5,
+		"mixture(usual=pareto(shape=1.2, min=1, max=1e9), rare=pareto(shape=1.5), p=0)":     math.Inf(1),
+	} {
+		if law := must(Parse(text)); tailIndex(law) != want || math.IsInf(law.Moment(3), 1) != (want <= 3) {
+			t.Errorf("%s: tail index %v, third moment %v", text, tailIndex(law), law.Moment(3))
 		}
 	}
 }
@@ -232,7 +306,9 @@ func FuzzParse(f *testing.F) {
 	for _, text := range append(append([]string{
 		"gamma(mean=1e-12, scv=1e6)", "weibull(mean=1e12, shape=0.1)", "lognormal(mean=1e12, sd=1e15)",
 		"pareto(shape=1.0000001)", "hyperexponential(p=1, rate1=1e12, rate2=1e-12)", "exponential(rate=1e12)",
-		"uniform(min=1, max=1)", "geometric(mean=1e6)", "poisson(mean=1e-6)", "a(=,", "1e-400",
+		"uniform(min=1, max=1)", "geometric(mean=1e6)", "poisson(mean=1e-6)", "a(=,", "mmpp(ratio=1e6, share=1e-9, length=1e-12)", "mmpp(ratio=1.0001, share=0.999, length=1e12)",
+		"percentiles(min=2, p50=2, max=2)", "percentiles(p0.01=0, p50=1, p60=1, p99.9999999=1e12)", "pareto(shape=1000, min=1, max=1e12)",
+		"mixture(usual=1, rare=pareto(shape=1.1), p=1e-300)", "mixture(usual=1, rare=pareto(shape=1.1), p=0)", "1e-400",
 	}, timeLaws...), countLaws...) {
 		f.Add(text)
 	}

@@ -2,40 +2,10 @@ package dist
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/mathext"
+	"strconv"
 
 	"github.com/forksweep/forksweep/internal/kernel"
 )
-
-type lognormal struct{ mean, scv float64 }
-
-// ofLog returns the mean and the standard deviation of ln X.
-func (l lognormal) ofLog() (mu, sigma float64) {
-	variance := kernel.Log(1 + l.scv)
-	return kernel.Log(l.mean / math.Sqrt(1+l.scv)), math.Sqrt(variance)
-}
-
-func (l lognormal) String() string { return formatCall("lognormal(mean=%s, scv=%s)", l.mean, l.scv) }
-func (l lognormal) Mean() float64  { return l.mean }
-func (l lognormal) Moment(k int) float64 {
-	return float64(power(l.mean, k) * power(1+l.scv, k*(k-1)/2))
-}
-
-func (l lognormal) Survival(x float64) float64 {
-	mu, sigma := l.ofLog()
-	return math.Erfc((kernel.Log(max(x, 0))-mu)/(sigma*math.Sqrt2)) / 2
-}
-
-func (l lognormal) Quantile(p float64) float64 {
-	mu, sigma := l.ofLog()
-	return kernel.Exp(mu + float64(sigma*mathext.NormalQuantile(p)))
-}
-
-func (l lognormal) generator(seeds seeds, scale float64) generator {
-	mu, sigma := l.ofLog()
-	return exponentiated(normals(seeds, kernel.NewBlock(kernel.Block)), sigma, mu+kernel.Log(scale))
-}
 
 type weibull struct{ mean, shape float64 }
 
@@ -71,6 +41,36 @@ func (w weibull) generator(seeds seeds, scale float64) generator {
 // pareto is of type I: its support starts above zero.
 type pareto struct{ mean, shape float64 }
 
+func newPareto(a *arguments) Law {
+	a.require(!a.has("mean") || !a.has("min") && !a.has("max"), "give either mean, or min with an optional max")
+	if a.has("max") {
+		law := boundedPareto{a.number("shape", 0.1, 1000), a.number("min", minTime, maxTime), a.number("max", minTime, maxTime)}
+		a.require(law.high >= 1.001*law.low, "max must be at least 1.001 times min")
+		return law
+	}
+	shape, given := a.values["shape"]
+	a.require(!given || shape > 1, "shape must be above 1, or there is no mean; with min and max it may be lower")
+	law := pareto{a.mean(), a.number("shape", 1, 1000)}
+	if a.has("min") {
+		// Rounded, so that min=1 and mean=6 are one law at shape=1.2.
+		mean := a.number("min", minTime, maxTime) * law.shape / (law.shape - 1)
+		law.mean, _ = strconv.ParseFloat(strconv.FormatFloat(mean, 'g', 13, 64), 64)
+		a.require(law.mean <= maxTime, formatCall("these values give a mean above %s", maxTime))
+	}
+	return law
+}
+
+// tailIndex is the α of a law whose tail falls like x^−α, and +Inf for any other. Package queue asks
+// through the same method.
+func tailIndex(law Law) float64 {
+	if l, ok := law.(interface{ TailIndex() float64 }); ok {
+		return l.TailIndex()
+	}
+	return math.Inf(1)
+}
+
+func (p pareto) TailIndex() float64 { return p.shape }
+
 func (p pareto) least() float64 { return p.mean * (p.shape - 1) / p.shape }
 func (p pareto) String() string { return formatCall("pareto(mean=%s, shape=%s)", p.mean, p.shape) }
 func (p pareto) Mean() float64  { return p.mean }
@@ -95,6 +95,57 @@ func (p pareto) Quantile(q float64) float64 {
 
 func (p pareto) generator(seeds seeds, scale float64) generator {
 	return exponentiated(exponentials(seeds, 1), 1/p.shape, kernel.Log(scale*p.least()))
+}
+
+// boundedPareto is a Pareto law from low on, given that it is below high.
+type boundedPareto struct{ shape, low, high float64 }
+
+func (p boundedPareto) String() string {
+	return formatCall("pareto(shape=%s, min=%s, max=%s)", p.shape, p.low, p.high)
+}
+
+// cutOff is the mass that the unbounded law has beyond high.
+func (p boundedPareto) cutOff() float64 { return kernel.Pow(p.low/p.high, p.shape) }
+
+func (p boundedPareto) Mean() float64 { return p.Moment(1) }
+
+func (p boundedPareto) Moment(k int) float64 {
+	width := kernel.Log(p.high / p.low)
+	return power(p.low, k) * meanExp((float64(k)-p.shape)*width) / meanExp(-p.shape*width)
+}
+
+// meanExp is (e^z − 1)/z. Dividing by the logarithm of the rounded power keeps its digits near 0.
+func meanExp(z float64) float64 {
+	switch u := kernel.Exp(z); {
+	case u == 1:
+		return 1
+	case math.Abs(z) < 1:
+		return (u - 1) / kernel.Log(u)
+	default:
+		return (u - 1) / z
+	}
+}
+
+func (p boundedPareto) Survival(x float64) float64 {
+	if x >= p.high {
+		return 0
+	}
+	return max(0, kernel.Pow(p.low/max(x, p.low), p.shape)-p.cutOff()) / (1 - p.cutOff())
+}
+
+func (p boundedPareto) Quantile(q float64) float64 {
+	if q >= 1 {
+		return p.high
+	}
+	return min(p.high, p.low*kernel.Pow(1-q+float64(q*p.cutOff()), -1/p.shape))
+}
+
+func (p boundedPareto) generator(seeds seeds, scale float64) generator {
+	survival := uniform{p.cutOff(), 1}.generator(seeds, 1)
+	return exponentiated(func(dst []kernel.Vec) {
+		survival(dst)
+		kernel.ScaledLog(dst, -1)
+	}, 1/p.shape, kernel.Log(scale*p.low))
 }
 
 // exponentiated generates exp(slope × X + intercept).

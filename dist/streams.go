@@ -28,9 +28,9 @@ func (s Streams) seed(purpose string) [32]byte {
 	return derive(s.key, string(binary.LittleEndian.AppendUint64(nil, uint64(s.replication)))+purpose)
 }
 
-// Times samples scale × law, for a positive scale.
+// Times samples scale × law, for a positive scale. The gaps of a process come in their order.
 func (s Streams) Times(purpose string, law Law, scale float64) *Sampler {
-	return newSampler(law.generator(laneSeedsFrom(s.seed(purpose)), scale), samplerBlock)
+	return newSampler(inOrder(law, laneSeedsFrom(s.seed(purpose)), scale), samplerBlock)
 }
 
 // Counts samples whole numbers.

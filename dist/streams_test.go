@@ -28,6 +28,14 @@ func eightReplications() (all []Streams) {
 	return all
 }
 
+func lawsAndProcesses() []Law {
+	laws := []Law{Shift(must(Empirical([]float64{0.1, 0.7, 3.3})), 0.3)}
+	for _, text := range timeLaws {
+		laws = append(laws, must(Parse(text)))
+	}
+	return append(laws, must(Parse("mmpp(ratio=3, share=0.25, length=20)")), must(Trace([]float64{0.1, 3.3, 0, 0.7, 2})))
+}
+
 func draw(s *Sampler, n int) []float64 {
 	values := make([]float64, n)
 	s.Fill(values)
@@ -171,9 +179,9 @@ func TestFillAndNextGiveOneSequence(t *testing.T) {
 }
 
 func TestALaneFollowsFromItsOwnStreams(t *testing.T) {
-	for _, text := range timeLaws {
+	for _, law := range lawsAndProcesses() {
 		const lane = 3
-		law, together, alone := must(Parse(text)), kernel.NewBlock(500), kernel.NewBlock(500)
+		together, alone := kernel.NewBlock(500), kernel.NewBlock(500)
 		LaneTimes(eightReplications(), "service", law, 1).Fill(together)
 		sampler := LaneTimes([]Streams{replication(lane)}, "service", law, 1)
 		for piece := range slices.Chunk(alone, 7) {
@@ -181,7 +189,7 @@ func TestALaneFollowsFromItsOwnStreams(t *testing.T) {
 		}
 		for n := range alone {
 			if alone[n][0] != together[n][lane] {
-				t.Fatalf("%s: variate %d depends on the other lanes, or on how it is read", text, n)
+				t.Fatalf("%s: variate %d depends on the other lanes, or on how it is read", law, n)
 			}
 		}
 	}
@@ -189,11 +197,10 @@ func TestALaneFollowsFromItsOwnStreams(t *testing.T) {
 
 func TestSamplingDoesNotAllocate(t *testing.T) {
 	block := kernel.NewBlock(301)
-	for _, text := range timeLaws {
-		law := must(Parse(text))
+	for _, law := range lawsAndProcesses() {
 		scalar, lanes := replication(0).Times("", law, 1), LaneTimes(eightReplications(), "", law, 1)
 		if n := testing.AllocsPerRun(2, func() { scalar.Fill(kernel.Flat(block)); lanes.Fill(block) }); n > 0 {
-			t.Errorf("%s allocates %v times", text, n)
+			t.Errorf("%s allocates %v times", law, n)
 		}
 	}
 }
@@ -212,11 +219,7 @@ func TestGoldenStreams(t *testing.T) {
 	const n = 4000
 	record("uniforms", draw(replication(0).Uniforms("golden"), n)...)
 	record("normals", draw(replication(0).Sub("part").Normals("golden"), n)...)
-	laws := []Law{Shift(must(Empirical([]float64{0.1, 0.7, 3.3})), 0.3)}
-	for _, text := range timeLaws {
-		laws = append(laws, must(Parse(text)))
-	}
-	for _, law := range laws {
+	for _, law := range lawsAndProcesses() {
 		block := kernel.NewBlock(n / kernel.Lanes)
 		LaneTimes(eightReplications(), "golden", law, 0.7).Fill(block)
 		record(law.String(), slices.Concat(draw(replication(0).Times("golden", law, 0.7), n), kernel.Flat(block),

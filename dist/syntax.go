@@ -9,68 +9,72 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/forksweep/forksweep/internal/base/lawargs"
+	"github.com/forksweep/forksweep/internal/base/usertext"
 )
 
 const maxText = 1000
 
 var (
-	callSyntax   = regexp.MustCompile(`^([A-Za-z_]\w*)\s*(?:\(([^()]*)\))?$`)
+	callSyntax   = regexp.MustCompile(`(?s)^([A-Za-z_]\w*)\s*(?:\((.*)\))?$`)
 	numberSyntax = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
+
+	errTooLong = fmt.Errorf("a law's text is limited to %d bytes", maxText)
 )
 
-// Parse reads a law of times, such as "gamma(mean=1, scv=2)". Arguments are named numbers.
-// A bare number is a constant.
-func Parse(text string) (Law, error) { return parse(text, New) }
+// Parse reads a law of times, such as "gamma(mean=1, scv=2)", or an arrival process. Arguments are named
+// numbers, or in a mixture, laws. A bare number is a constant.
+func Parse(text string) (Law, error) { return parse(text, timeFamilies) }
 
 // ParseCount reads a law of counts, such as "poisson(mean=4)". A bare integer is a constant.
 func ParseCount(text string) (Count, error) {
 	if n, ok := parseNumber(strings.TrimSpace(text)); ok && (n < 0 || n > maxCount || n != math.Floor(n)) {
 		return nil, errors.New(formatCall("a count must be a whole number from 0 to %s, not %s", maxCount, n))
 	}
-	return parse(text, NewCount)
+	return parse(text, countFamilies)
 }
 
-func parse[L any](text string, build func(string, map[string]float64) (L, error)) (none L, _ error) {
+func parse[L any](text string, families map[string]family[L]) (none L, _ error) {
 	if len(text) > maxText {
-		return none, fmt.Errorf("a law's text is limited to %d bytes", maxText)
+		return none, errTooLong
 	}
 	text = strings.TrimSpace(text)
 	if x, ok := parseNumber(text); ok {
-		return build("deterministic", map[string]float64{"mean": x})
+		return construct(families, "deterministic", arguments{values: map[string]float64{"mean": x}})
 	}
 	call := callSyntax.FindStringSubmatch(text)
 	if call == nil {
 		return none, fmt.Errorf("%q is not a law: write a number, or name(argument=number, ...)", text)
 	}
-	if call[1] == "empirical" {
-		return none, errors.New("empirical reads a data file, so it can stand only as a law of times in an experiment")
+	if call[1] == "empirical" || call[1] == "trace" {
+		return none, errors.New(call[1] + " reads a data file, so it can stand only as a law of times in an experiment")
 	}
-	args, err := parseArguments(call[2])
+	args, err := parseArguments(call[1], call[2])
 	if err != nil {
 		return none, fmt.Errorf("%s: %w", call[1], err)
 	}
-	return build(call[1], args)
+	return construct(families, call[1], args)
 }
 
-func parseArguments(list string) (map[string]float64, error) {
-	args := map[string]float64{}
-	if strings.TrimSpace(list) == "" {
-		return args, nil
+func parseArguments(law, list string) (arguments, error) {
+	args := arguments{values: map[string]float64{}, laws: map[string]Law{}}
+	items, err := lawargs.Split(list)
+	if err != nil {
+		return args, err
 	}
-	for item := range strings.SplitSeq(list, ",") {
-		name, value, named := strings.Cut(item, "=")
-		name, value = strings.TrimSpace(name), strings.TrimSpace(value)
-		if !named || name == "" {
-			return nil, fmt.Errorf("argument %q needs a name, as in mean=1", strings.TrimSpace(item))
+	for _, item := range items {
+		if kind, taken := lawargs.KindOf(law, item.Name); taken && kind == lawargs.Law {
+			if args.laws[item.Name], err = Parse(item.Text); err != nil {
+				return args, fmt.Errorf("%s: %w", item.Name, err)
+			}
+			continue
 		}
-		if _, twice := args[name]; twice {
-			return nil, fmt.Errorf("argument %q is given twice", name)
-		}
-		x, ok := parseNumber(value)
+		x, ok := parseNumber(item.Text)
 		if !ok {
-			return nil, fmt.Errorf("argument %q must be a number, not %q", name, value)
+			return args, fmt.Errorf("argument %q must be a number, not %q", item.Name, item.Text)
 		}
-		args[name] = x
+		args.values[item.Name] = x
 	}
 	return args, nil
 }
@@ -102,17 +106,16 @@ type family[L any] struct {
 	build func(*arguments) L
 }
 
-func construct[L any](families map[string]family[L], name string, values map[string]float64) (none L, _ error) {
+func construct[L any](families map[string]family[L], name string, args arguments) (none L, _ error) {
 	f, known := families[name]
 	if !known {
-		return none, fmt.Errorf("unknown law %q: use %s", name, strings.Join(slices.Sorted(maps.Keys(families)), ", "))
+		return none, unknownLaw(name, slices.Sorted(maps.Keys(families)))
 	}
-	for _, key := range slices.Sorted(maps.Keys(values)) {
-		if !slices.Contains(f.takes, key) {
+	for _, key := range args.names() {
+		if !slices.Contains(f.takes, lawargs.Generic(key)) || key == lawargs.AnyPercentile {
 			return none, fmt.Errorf("%s: unknown argument %q: it takes %s", name, key, strings.Join(f.takes, ", "))
 		}
 	}
-	args := arguments{values: values}
 	law := f.build(&args)
 	if args.err != nil {
 		return none, fmt.Errorf("%s: %w", name, args.err)
@@ -120,10 +123,32 @@ func construct[L any](families map[string]family[L], name string, values map[str
 	return law, nil
 }
 
+func unknownLaw(name string, known []string) error {
+	if (name == "normal" || name == "gaussian") && slices.Contains(known, "lognormal") {
+		return fmt.Errorf(`unknown law %q, whose times could be negative; did you mean "lognormal"? It takes mean and sd too`, name)
+	}
+	return fmt.Errorf("unknown law %q; %s", name, usertext.Hint(name, known))
+}
+
 // arguments checks each value as it is read, and keeps the first error.
 type arguments struct {
 	values map[string]float64
-	err    error
+	// laws holds the parts of a mixture.
+	laws map[string]Law
+	err  error
+}
+
+// names lists the numbers' names in a fixed order, so that the first error is always the same.
+func (a *arguments) names() []string { return slices.Sorted(maps.Keys(a.values)) }
+
+// law reads a part of a mixture, where a number is a constant.
+func (a *arguments) law(name string) Law {
+	law := a.laws[name]
+	if law == nil {
+		return deterministic{a.number(name, minTime, maxTime)}
+	}
+	a.require(!IsProcess(law), name+" must be a law, not an arrival process")
+	return law
 }
 
 func (a *arguments) require(ok bool, fault string) {

@@ -2,9 +2,8 @@ package dist
 
 import (
 	"math"
-	"strconv"
-	"strings"
 
+	"github.com/forksweep/forksweep/internal/base/lawargs"
 	"github.com/forksweep/forksweep/internal/kernel"
 )
 
@@ -14,43 +13,56 @@ const (
 	minSCV, maxSCV   = 1e-6, 1e6
 )
 
-// New makes a law of times from its name and arguments.
+// New makes a law of times, or an arrival process, from its name and arguments.
 func New(name string, args map[string]float64) (Law, error) {
-	return construct(timeFamilies, name, args)
+	return construct(timeFamilies, name, arguments{values: args})
 }
 
-var timeFamilies = map[string]family[Law]{
-	"deterministic": shiftable(func(a *arguments) Law { return deterministic{a.mean()} }, "mean"),
-	"exponential":   shiftable(newExponential, "mean", "rate"),
-	"erlang": shiftable(func(a *arguments) Law {
+var timeFamilies = withArguments(map[string]func(*arguments) Law{
+	"deterministic": func(a *arguments) Law { return deterministic{a.mean()} },
+	"exponential":   newExponential,
+	"erlang": func(a *arguments) Law {
 		k, mean := float64(a.whole("k", 1, 1/minSCV)), a.mean()
 		return gamma{formatCall("erlang(k=%s, mean=%s)", k, mean), k, mean}
-	}, "k", "mean"),
-	"gamma": shiftable(func(a *arguments) Law {
+	},
+	"gamma": func(a *arguments) Law {
 		mean, scv := a.mean(), a.number("scv", minSCV, maxSCV)
 		return gamma{formatCall("gamma(mean=%s, scv=%s)", mean, scv), 1 / scv, mean}
-	}, "mean", "scv"),
-	"hyperexponential": shiftable(newHyperexponential, "mean", "scv", "p", "rate1", "rate2"),
-	"lognormal":        shiftable(newLognormal, "mean", "scv", "sd"),
-	"weibull": shiftable(func(a *arguments) Law {
-		return weibull{a.mean(), a.number("shape", 0.1, 1000)}
-	}, "mean", "shape"),
-	"pareto": shiftable(func(a *arguments) Law {
-		shape, given := a.values["shape"]
-		a.require(!given || shape > 1, "shape must be above 1, or there is no mean")
-		return pareto{a.mean(), a.number("shape", 1, 1000)}
-	}, "mean", "shape"),
-	"uniform": shiftable(func(a *arguments) Law {
+	},
+	"hyperexponential": newHyperexponential,
+	"lognormal":        newLognormal,
+	"weibull":          func(a *arguments) Law { return weibull{a.mean(), a.number("shape", 0.1, 1000)} },
+	"pareto":           newPareto,
+	"uniform": func(a *arguments) Law {
 		law := uniform{a.number("min", 0, maxTime), a.number("max", minTime, maxTime)}
 		a.require(law.low <= law.high, "min must not be above max")
 		return law
-	}, "min", "max"),
-}
+	},
+	"percentiles": newPercentiles,
+	"mixture":     newMixture,
+	"mmpp":        newMMPP,
+})
 
-func shiftable(build func(*arguments) Law, takes ...string) family[Law] {
-	return family[Law]{append(takes, "shift"), func(a *arguments) Law {
-		return Shift(build(a), a.optional("shift", 0, 0, maxTime))
-	}}
+// withArguments gives each family the arguments that lawargs lists, and applies scale and shift.
+func withArguments(builders map[string]func(*arguments) Law) map[string]family[Law] {
+	families := map[string]family[Law]{}
+	for name, build := range builders {
+		families[name] = family[Law]{lawargs.Names(name), func(a *arguments) Law {
+			law := build(a)
+			if scale := a.optional("scale", 1, minTime, maxTime); a.err == nil {
+				law, a.err = Scale(law, scale)
+			}
+			if a.err != nil {
+				return nil
+			}
+			law = Shift(law, a.optional("shift", 0, 0, maxTime))
+			if len(law.String()) > maxText {
+				a.require(false, errTooLong.Error())
+			}
+			return law
+		}}
+	}
+	return families
 }
 
 func (a *arguments) mean() float64 { return a.optional("mean", 1, minTime, maxTime) }
@@ -81,57 +93,6 @@ func newHyperexponential(a *arguments) Law {
 	return hyperexponential{text, p, 2 * p / mean, 2 * (1 - p) / mean, mean}
 }
 
-func newLognormal(a *arguments) Law {
-	mean := a.mean()
-	a.require(a.has("scv") != a.has("sd"), "give one of scv and sd")
-	if !a.has("sd") {
-		return lognormal{mean, a.number("scv", minSCV, maxSCV)}
-	}
-	// Rounded, so that sd=0.1 and scv=0.01 are one law.
-	cv := a.number("sd", 0, math.MaxFloat64) / mean
-	scv, _ := strconv.ParseFloat(strconv.FormatFloat(cv*cv, 'g', 15, 64), 64)
-	a.require(minSCV <= scv && scv <= maxSCV, "sd must be between 0.001 and 1000 times the mean")
-	return lognormal{mean, scv}
-}
-
-// Shift returns the law of X + by. It panics if by is negative or not finite.
-func Shift(law Law, by float64) Law {
-	if !(0 <= by && by <= math.MaxFloat64) {
-		panic("dist: a shift must be finite and not negative")
-	}
-	if by == 0 {
-		return law
-	}
-	if s, ok := law.(shifted); ok {
-		return shifted{s.base, s.by + by}
-	}
-	return shifted{law, by}
-}
-
-type shifted struct {
-	base Law
-	by   float64
-}
-
-func (s shifted) String() string {
-	return strings.TrimSuffix(s.base.String(), ")") + ", shift=" + formatNumber(s.by) + ")"
-}
-
-func (s shifted) Mean() float64              { return s.base.Mean() + s.by }
-func (s shifted) Survival(x float64) float64 { return s.base.Survival(x - s.by) }
-func (s shifted) Quantile(p float64) float64 { return s.base.Quantile(p) + s.by }
-func (s shifted) Moment(k int) float64       { return shiftedMoment(s.base.Moment, s.by, k) }
-
-// shiftedMoment is E[(X + by)^k], by the binomial theorem.
-func shiftedMoment(moment func(int) float64, by float64, k int) float64 {
-	sum, choose := 0.0, 1.0
-	for j := k; j >= 0 && !math.IsInf(sum, 1); j-- {
-		sum += float64(choose * power(by, k-j) * moment(j))
-		choose = choose * float64(j) / float64(k-j+1)
-	}
-	return sum
-}
-
 func power(x float64, k int) float64 { return kernel.Pow(x, float64(k)) }
 
 // SCV is the squared coefficient of variation, the variance over the squared mean:
@@ -141,6 +102,8 @@ func SCV(law Law) float64 {
 	case shifted:
 		share := l.base.Mean() / l.Mean()
 		return float64(SCV(l.base) * share * share)
+	case scaled:
+		return SCV(l.base)
 	case gamma:
 		return 1 / l.shape
 	case lognormal:
@@ -155,12 +118,20 @@ func SCV(law Law) float64 {
 // A Branch is a gamma law that is chosen with some probability.
 type Branch struct{ Prob, Shape, Rate float64 }
 
-// GammaMixture writes an unshifted exponential, Erlang, gamma or hyperexponential law as a
-// mixture of distinct gamma laws. It reports false for any other.
+// GammaMixture writes an unshifted exponential, Erlang, gamma or hyperexponential law, or a mixture of
+// such, as a mixture of distinct gamma laws. It reports false for any other, and for a process.
 func GammaMixture(law Law) ([]Branch, bool) {
 	switch l := law.(type) {
 	case gamma:
 		return []Branch{{1, l.shape, l.shape / l.mean}}, true
+	case scaled:
+		branches, ok := GammaMixture(l.base)
+		for i := range branches {
+			branches[i].Rate /= l.by
+		}
+		return branches, ok
+	case *mixture:
+		return l.gammaBranches()
 	case weibull:
 		if l.shape == 1 {
 			return []Branch{{1, 1, 1 / l.mean}}, true

@@ -75,6 +75,11 @@ func (j *Judge) runWarnings(blocks []*Block, m int, run extent) (warnings []warn
 	if j.traits.CrowdedBetweenGaps(run.warmup) {
 		warnings = append(warnings, warning{text: "between its rare long gaps the system is far busier than its load says, and may not have settled; set a much longer warmup and jobs"})
 	}
+	// Beside so many whole laps, part of one moves a mean by far less than the usual precision.
+	const enoughLaps = 256
+	if s := j.Schedule; s.Period > 0 && s.Jobs%s.Period != 0 && s.Jobs < enoughLaps*s.Period {
+		warnings = append(warnings, warning{text: fmt.Sprintf("a replication measures part of the trace more often than the rest, so the interval may miss its rare bursts; leave jobs unset, or make it a multiple of %d", s.Period)})
+	}
 	if j.traits.Remark != "" {
 		warnings = append(warnings, warning{text: j.traits.Remark, harmless: true})
 	}

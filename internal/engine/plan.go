@@ -23,7 +23,19 @@ func PlanOf(set param.Set, system model.System) model.Plan {
 	if !(plan.Relaxation > 0) && !plan.Independent {
 		plan.Relaxation = guessRelaxation(set)
 	}
+	// A model sizes its runs by the law of one gap at most, so bursts are allowed for here, for all models.
+	if arrivals := arrivalsOf(set); arrivals.Correlated && !plan.Independent {
+		plan.Relaxation += arrivals.BurstRelaxation(traitsOf(set, system).Load)
+	}
 	return plan
+}
+
+// arrivalsOf is zero for a closed model, and for a limit, which has no load.
+func arrivalsOf(set param.Set) open.Arrivals {
+	if !set.HasLoad() {
+		return open.Arrivals{}
+	}
+	return open.ReadArrivals(set)
 }
 
 // guessRelaxation treats the system as one queue with the variability of all its laws. Where the

@@ -41,6 +41,9 @@ type Schedule struct {
 	// Warmup is −1 where it is chosen by block, and Jobs is 0.
 	Warmup int64 `json:"warmup"`
 	Jobs   int64 `json:"jobs"`
+	// Period, if not zero, is the jobs after which the arrivals repeat. A replication measures whole periods,
+	// or the few that met a great burst twice would be missing from most runs, and from their intervals.
+	Period int64 `json:"period,omitempty"`
 	// Episode, if not zero, is the jobs to measure from each draw of the steady state. A replication
 	// is then many episodes, each with its own warm-up.
 	Episode int64 `json:"episode,omitempty"`
@@ -79,7 +82,7 @@ func coarse(x float64) int64 {
 func (s Schedule) check() error {
 	if s.Relaxation < 1 || s.Relaxation > 2*mostRelaxation || s.Longest < 1 || s.Longest > 2*mostRelaxation ||
 		s.Warmup < -1 || s.Warmup > mostJobs || s.Jobs < 0 || s.Jobs > mostJobs || s.Episode < 0 || s.Episode > 2*mostRelaxation ||
-		s.Shortest < 0 || s.Shortest > mostJobs {
+		s.Shortest < 0 || s.Shortest > mostJobs || s.Period < 0 || s.Period > mostJobs {
 		return errors.New("the run lengths are out of range")
 	}
 	return nil
@@ -109,6 +112,9 @@ func (s Schedule) episodes(block int) (warmup, length, jobs int64) {
 		if warmup = int64(firstWarmup+warmupPerDoubling*doublings) * s.Relaxation; s.Shortest == 0 {
 			jobs = max(jobs, lengthPerWarmup*warmup)
 		}
+	}
+	if s.Period > 0 && s.Jobs == 0 {
+		jobs = (jobs + s.Period - 1) / s.Period * s.Period
 	}
 	if s.Warmup >= 0 {
 		warmup = s.Warmup

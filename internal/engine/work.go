@@ -48,6 +48,7 @@ func NewSimulatedWork(set param.Set, system model.System, spec Spec) *SimulatedW
 	s.Spec.SteadyStart = s.steady != nil
 	s.Spec.Sketch = spec.Sketch && hasQuantiles(s.Plan)
 	s.Schedule = newSchedule(&s.Spec, s.Plan, episode)
+	s.Schedule.Period = arrivalsOf(set).Period()
 	return s
 }
 

@@ -13,11 +13,13 @@ func marsagliaTsangAVX2(dst, exponential []Vec, c, d, scale float64)
 func maxAVX2(dst, x, y []Vec)
 func mulAVX2(dst, x, y []Vec)
 func negativesAVX2(block []Vec, masks []uint8)
+func piecewiseLinearAVX2(dst []Vec, hinges []Hinge, intercept float64)
 func productAVX2(dst []Vec, s *Source, factors int)
 func reflectAVX2(level, floor, steps []Vec, last *Vec)
 func scaleEitherAVX2(dst, uniform []Vec, p, below, above float64)
 func scaledLogAVX2(dst []Vec, scale float64)
 func sumAVX2(x []Vec, total *Vec)
+func superposeAVX2(dst, renewals []Vec, left *Vec)
 func uniformAVX2(dst []Vec, s *Source)
 func visitAVX2(done, ready, gaps, service []Vec, s *Station)
 func addScaledAVX512(dst, x, y []Vec, scale float64)
@@ -31,11 +33,13 @@ func marsagliaTsangAVX512(dst, exponential []Vec, c, d, scale float64)
 func maxAVX512(dst, x, y []Vec)
 func mulAVX512(dst, x, y []Vec)
 func negativesAVX512(block []Vec, masks []uint8)
+func piecewiseLinearAVX512(dst []Vec, hinges []Hinge, intercept float64)
 func productAVX512(dst []Vec, s *Source, factors int)
 func reflectAVX512(level, floor, steps []Vec, last *Vec)
 func scaleEitherAVX512(dst, uniform []Vec, p, below, above float64)
 func scaledLogAVX512(dst []Vec, scale float64)
 func sumAVX512(x []Vec, total *Vec)
+func superposeAVX512(dst, renewals []Vec, left *Vec)
 func uniformAVX512(dst []Vec, s *Source)
 func visitAVX512(done, ready, gaps, service []Vec, s *Station)
 
@@ -51,11 +55,13 @@ func init() {
 	maxOp[avx2] = maxAVX2
 	mulOp[avx2] = mulAVX2
 	negativesOp[avx2] = negativesAVX2
+	piecewiseLinearOp[avx2] = piecewiseLinearAVX2
 	productOp[avx2] = productAVX2
 	reflectOp[avx2] = reflectAVX2
 	scaleEitherOp[avx2] = scaleEitherAVX2
 	scaledLogOp[avx2] = scaledLogAVX2
 	sumOp[avx2] = sumAVX2
+	superposeOp[avx2] = superposeAVX2
 	uniformOp[avx2] = uniformAVX2
 	visitOp[avx2] = visitAVX2
 	addScaledOp[avx512] = addScaledAVX512
@@ -69,11 +75,13 @@ func init() {
 	maxOp[avx512] = maxAVX512
 	mulOp[avx512] = mulAVX512
 	negativesOp[avx512] = negativesAVX512
+	piecewiseLinearOp[avx512] = piecewiseLinearAVX512
 	productOp[avx512] = productAVX512
 	reflectOp[avx512] = reflectAVX512
 	scaleEitherOp[avx512] = scaleEitherAVX512
 	scaledLogOp[avx512] = scaledLogAVX512
 	sumOp[avx512] = sumAVX512
+	superposeOp[avx512] = superposeAVX512
 	uniformOp[avx512] = uniformAVX512
 	visitOp[avx512] = visitAVX512
 }

@@ -1473,6 +1473,108 @@ done61:
 	VZEROUPPER
 	RET
 
+// func piecewiseLinearAVX2(dst [][8]float64, hinges [][2]float64, intercept float64)
+// Requires: AVX, AVX2
+TEXT ·piecewiseLinearAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         hinges_base+24(FP), CX
+	MOVQ         hinges_len+32(FP), DX
+	SHLQ         $0x04, DX
+	ADDQ         CX, DX
+	VMOVSD       intercept+48(FP), X0
+	VBROADCASTSD X0, Y0
+	VBROADCASTSD bits0000000000000000<>+0(SB), Y1
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+	SHLQ         $0x06, BX
+	LEAQ         -127(BX), DI
+	CMPQ         SI, DI
+	JGE          done63
+
+loop62:
+	VMOVUPD (AX)(SI*1), Y2
+	VMOVUPD 32(AX)(SI*1), Y3
+	VMOVUPD 64(AX)(SI*1), Y4
+	VMOVUPD 96(AX)(SI*1), Y5
+	VMOVUPD Y0, Y6
+	VMOVUPD Y0, Y7
+	VMOVUPD Y0, Y8
+	VMOVUPD Y0, Y9
+	MOVQ    CX, R8
+	CMPQ    R8, DX
+	JGE     done65
+
+loop64:
+	VBROADCASTSD (R8), Y10
+	VBROADCASTSD 8(R8), Y11
+	VSUBPD       Y10, Y2, Y12
+	VMAXPD       Y1, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	VADDPD       Y12, Y6, Y6
+	VSUBPD       Y10, Y3, Y12
+	VMAXPD       Y1, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	VADDPD       Y12, Y7, Y7
+	VSUBPD       Y10, Y4, Y12
+	VMAXPD       Y1, Y12, Y12
+	VMULPD       Y11, Y12, Y12
+	VADDPD       Y12, Y8, Y8
+	VSUBPD       Y10, Y5, Y10
+	VMAXPD       Y1, Y10, Y10
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y9, Y9
+	ADDQ         $0x10, R8
+	CMPQ         R8, DX
+	JL           loop64
+
+done65:
+	VMOVUPD Y6, (AX)(SI*1)
+	VMOVUPD Y7, 32(AX)(SI*1)
+	VMOVUPD Y8, 64(AX)(SI*1)
+	VMOVUPD Y9, 96(AX)(SI*1)
+	ADDQ    $0x00000080, SI
+	CMPQ    SI, DI
+	JL      loop62
+
+done63:
+	CMPQ SI, BX
+	JGE  done67
+
+loop66:
+	VMOVUPD (AX)(SI*1), Y2
+	VMOVUPD 32(AX)(SI*1), Y3
+	VMOVUPD Y0, Y4
+	VMOVUPD Y0, Y5
+	MOVQ    CX, DI
+	CMPQ    DI, DX
+	JGE     done69
+
+loop68:
+	VBROADCASTSD (DI), Y6
+	VBROADCASTSD 8(DI), Y7
+	VSUBPD       Y6, Y2, Y8
+	VMAXPD       Y1, Y8, Y8
+	VMULPD       Y7, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VSUBPD       Y6, Y3, Y6
+	VMAXPD       Y1, Y6, Y6
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	ADDQ         $0x10, DI
+	CMPQ         DI, DX
+	JL           loop68
+
+done69:
+	VMOVUPD Y4, (AX)(SI*1)
+	VMOVUPD Y5, 32(AX)(SI*1)
+	ADDQ    $0x00000040, SI
+	CMPQ    SI, BX
+	JL      loop66
+
+done67:
+	VZEROUPPER
+	RET
+
 // func productAVX2(dst [][8]float64, s *byte, factors int)
 // Requires: AVX, AVX2
 TEXT ·productAVX2(SB), NOSPLIT, $96-40
@@ -1497,9 +1599,9 @@ TEXT ·productAVX2(SB), NOSPLIT, $96-40
 	XORQ         SI, SI
 	SHLQ         $0x06, BX
 	CMPQ         SI, BX
-	JGE          done63
+	JGE          done71
 
-loop62:
+loop70:
 	VPADDQ Y6, Y0, Y8
 	VPSLLQ $0x17, Y8, Y9
 	VPSRLQ $0x29, Y8, Y8
@@ -1536,9 +1638,9 @@ loop62:
 	VSUBPD 64(SP), Y9, Y9
 	MOVQ   $0x00000001, DI
 	CMPQ   DI, CX
-	JGE    done65
+	JGE    done73
 
-loop64:
+loop72:
 	VPADDQ Y6, Y0, Y10
 	VPSLLQ $0x17, Y10, Y11
 	VPSRLQ $0x29, Y10, Y10
@@ -1577,16 +1679,16 @@ loop64:
 	VMULPD Y11, Y9, Y9
 	INCQ   DI
 	CMPQ   DI, CX
-	JL     loop64
+	JL     loop72
 
-done65:
+done73:
 	VMOVUPD Y8, (AX)(SI*1)
 	VMOVUPD Y9, 32(AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop62
+	JL      loop70
 
-done63:
+done71:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y1, 32(DX)
 	VMOVUPD Y2, 64(DX)
@@ -1611,9 +1713,9 @@ TEXT ·reflectAVX2(SB), NOSPLIT, $0-80
 	XORQ    DI, DI
 	SHLQ    $0x06, SI
 	CMPQ    DI, SI
-	JGE     done67
+	JGE     done75
 
-loop66:
+loop74:
 	VADDPD  (DX)(DI*1), Y0, Y0
 	VADDPD  32(DX)(DI*1), Y1, Y1
 	VMAXPD  (CX)(DI*1), Y0, Y0
@@ -1622,9 +1724,9 @@ loop66:
 	VMOVUPD Y1, 32(AX)(DI*1)
 	ADDQ    $0x00000040, DI
 	CMPQ    DI, SI
-	JL      loop66
+	JL      loop74
 
-done67:
+done75:
 	VMOVUPD Y0, (BX)
 	VMOVUPD Y1, 32(BX)
 	VZEROUPPER
@@ -1645,9 +1747,9 @@ TEXT ·scaleEitherAVX2(SB), NOSPLIT, $0-72
 	XORQ         BX, BX
 	SHLQ         $0x06, DX
 	CMPQ         BX, DX
-	JGE          done69
+	JGE          done77
 
-loop68:
+loop76:
 	VMULPD    (AX)(BX*1), Y2, Y3
 	VMULPD    32(AX)(BX*1), Y2, Y4
 	VMOVUPD   (CX)(BX*1), Y5
@@ -1662,9 +1764,9 @@ loop68:
 	VMOVUPD   Y4, 32(AX)(BX*1)
 	ADDQ      $0x00000040, BX
 	CMPQ      BX, DX
-	JL        loop68
+	JL        loop76
 
-done69:
+done77:
 	VZEROUPPER
 	RET
 
@@ -1699,9 +1801,9 @@ TEXT ·scaledLogAVX2(SB), NOSPLIT, $224-32
 	SHLQ         $0x06, CX
 	LEAQ         -127(CX), BX
 	CMPQ         DX, BX
-	JGE          done71
+	JGE          done79
 
-loop70:
+loop78:
 	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y0
 	VANDPD       (AX)(DX*1), Y0, Y1
 	VANDPD       32(AX)(DX*1), Y0, Y2
@@ -1792,13 +1894,13 @@ loop70:
 	VMOVUPD      Y0, 96(AX)(DX*1)
 	ADDQ         $0x00000080, DX
 	CMPQ         DX, BX
-	JL           loop70
+	JL           loop78
 
-done71:
+done79:
 	CMPQ DX, CX
-	JGE  done73
+	JGE  done81
 
-loop72:
+loop80:
 	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y0
 	VANDPD       (AX)(DX*1), Y0, Y1
 	VANDPD       32(AX)(DX*1), Y0, Y0
@@ -1847,9 +1949,9 @@ loop72:
 	VMOVUPD      Y0, 32(AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
-	JL           loop72
+	JL           loop80
 
-done73:
+done81:
 	VZEROUPPER
 	RET
 
@@ -1864,18 +1966,59 @@ TEXT ·sumAVX2(SB), NOSPLIT, $0-32
 	XORQ    BX, BX
 	SHLQ    $0x06, DX
 	CMPQ    BX, DX
-	JGE     done75
+	JGE     done83
 
-loop74:
+loop82:
 	VADDPD (AX)(BX*1), Y0, Y0
 	VADDPD 32(AX)(BX*1), Y1, Y1
 	ADDQ   $0x00000040, BX
 	CMPQ   BX, DX
-	JL     loop74
+	JL     loop82
 
-done75:
+done83:
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 32(CX)
+	VZEROUPPER
+	RET
+
+// func superposeAVX2(dst [][8]float64, renewals [][8]float64, left *[8]float64)
+// Requires: AVX
+TEXT ·superposeAVX2(SB), NOSPLIT, $0-56
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    renewals_base+24(FP), CX
+	MOVQ    left+48(FP), DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    dst_len+8(FP), BX
+	XORQ    SI, SI
+	SHLQ    $0x06, BX
+	CMPQ    SI, BX
+	JGE     done85
+
+loop84:
+	VMOVUPD   (AX)(SI*1), Y2
+	VMOVUPD   32(AX)(SI*1), Y3
+	VMOVUPD   (CX)(SI*1), Y4
+	VMOVUPD   32(CX)(SI*1), Y5
+	VMINPD    Y0, Y2, Y6
+	VMINPD    Y1, Y3, Y7
+	VMOVUPD   Y6, (AX)(SI*1)
+	VMOVUPD   Y7, 32(AX)(SI*1)
+	VSUBPD    Y2, Y0, Y6
+	VSUBPD    Y3, Y1, Y7
+	VCMPPD    $0x11, Y0, Y2, Y0
+	VBLENDVPD Y0, Y6, Y4, Y4
+	VCMPPD    $0x11, Y1, Y3, Y0
+	VBLENDVPD Y0, Y7, Y5, Y5
+	VMOVUPD   Y4, Y0
+	VMOVUPD   Y5, Y1
+	ADDQ      $0x00000040, SI
+	CMPQ      SI, BX
+	JL        loop84
+
+done85:
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
 	VZEROUPPER
 	RET
 
@@ -1902,9 +2045,9 @@ TEXT ·uniformAVX2(SB), NOSPLIT, $96-32
 	XORQ         BX, BX
 	SHLQ         $0x06, DX
 	CMPQ         BX, DX
-	JGE          done77
+	JGE          done87
 
-loop76:
+loop86:
 	VPADDQ  Y6, Y0, Y8
 	VPSLLQ  $0x17, Y8, Y9
 	VPSRLQ  $0x29, Y8, Y8
@@ -1943,9 +2086,9 @@ loop76:
 	VMOVUPD Y9, 32(AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JL      loop76
+	JL      loop86
 
-done77:
+done87:
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 32(CX)
 	VMOVUPD Y2, 64(CX)
@@ -1976,9 +2119,9 @@ TEXT ·visitAVX2(SB), NOSPLIT, $0-104
 	XORQ    R8, R8
 	SHLQ    $0x06, DI
 	CMPQ    R8, DI
-	JGE     done79
+	JGE     done89
 
-loop78:
+loop88:
 	VMOVUPD (CX)(R8*1), Y7
 	VMOVUPD (BX)(R8*1), Y8
 	VSUBPD  (DX)(R8*1), Y8, Y9
@@ -1996,9 +2139,9 @@ loop78:
 	VMOVUPD Y0, (AX)(R8*1)
 	ADDQ    $0x00000040, R8
 	CMPQ    R8, DI
-	JL      loop78
+	JL      loop88
 
-done79:
+done89:
 	VMOVUPD Y0, Station_Done+0(SI)
 	VMOVUPD Y1, Station_Sojourn+0(SI)
 	VMOVUPD Y2, Station_IsolatedResponse+0(SI)
@@ -2021,9 +2164,9 @@ done79:
 	XORQ    R8, R8
 	SHLQ    $0x06, DI
 	CMPQ    R8, DI
-	JGE     done81
+	JGE     done91
 
-loop80:
+loop90:
 	VMOVUPD 32(CX)(R8*1), Y7
 	VMOVUPD 32(BX)(R8*1), Y8
 	VSUBPD  32(DX)(R8*1), Y8, Y9
@@ -2041,9 +2184,9 @@ loop80:
 	VMOVUPD Y0, 32(AX)(R8*1)
 	ADDQ    $0x00000040, R8
 	CMPQ    R8, DI
-	JL      loop80
+	JL      loop90
 
-done81:
+done91:
 	VMOVUPD Y0, Station_Done+32(SI)
 	VMOVUPD Y1, Station_Sojourn+32(SI)
 	VMOVUPD Y2, Station_IsolatedResponse+32(SI)

@@ -16,9 +16,9 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-80
 	SHLQ         $0x06, BX
 	LEAQ         -255(BX), DI
 	CMPQ         SI, DI
-	JGE          done83
+	JGE          done93
 
-loop82:
+loop92:
 	VMULPD  (DX)(SI*1), Z0, Z1
 	VMULPD  64(DX)(SI*1), Z0, Z2
 	VMULPD  128(DX)(SI*1), Z0, Z3
@@ -33,21 +33,21 @@ loop82:
 	VMOVUPD Z4, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop82
+	JL      loop92
 
-done83:
+done93:
 	CMPQ SI, BX
-	JGE  done85
+	JGE  done95
 
-loop84:
+loop94:
 	VMULPD  (DX)(SI*1), Z0, Z1
 	VADDPD  (CX)(SI*1), Z1, Z1
 	VMOVUPD Z1, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop84
+	JL      loop94
 
-done85:
+done95:
 	VZEROUPPER
 	RET
 
@@ -65,9 +65,9 @@ TEXT ·affineAVX512(SB), NOSPLIT, $0-64
 	SHLQ         $0x06, DX
 	LEAQ         -255(DX), SI
 	CMPQ         BX, SI
-	JGE          done87
+	JGE          done97
 
-loop86:
+loop96:
 	VMULPD  (CX)(BX*1), Z0, Z2
 	VMULPD  64(CX)(BX*1), Z0, Z3
 	VMULPD  128(CX)(BX*1), Z0, Z4
@@ -82,21 +82,21 @@ loop86:
 	VMOVUPD Z5, 192(AX)(BX*1)
 	ADDQ    $0x00000100, BX
 	CMPQ    BX, SI
-	JL      loop86
+	JL      loop96
 
-done87:
+done97:
 	CMPQ BX, DX
-	JGE  done89
+	JGE  done99
 
-loop88:
+loop98:
 	VMULPD  (CX)(BX*1), Z0, Z2
 	VADDPD  Z1, Z2, Z2
 	VMOVUPD Z2, (AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JL      loop88
+	JL      loop98
 
-done89:
+done99:
 	VZEROUPPER
 	RET
 
@@ -111,9 +111,9 @@ TEXT ·boxMullerAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -511(BX), DI
 	CMPQ SI, DI
-	JGE  done91
+	JGE  done101
 
-loop90:
+loop100:
 	VMOVUPD      (CX)(SI*1), Z0
 	VMOVUPD      64(CX)(SI*1), Z1
 	VMOVUPD      128(CX)(SI*1), Z2
@@ -419,13 +419,13 @@ loop90:
 	VMOVUPD      Z0, 960(DX)(SI*2)
 	ADDQ         $0x00000200, SI
 	CMPQ         SI, DI
-	JL           loop90
+	JL           loop100
 
-done91:
+done101:
 	CMPQ SI, BX
-	JGE  done93
+	JGE  done103
 
-loop92:
+loop102:
 	VMOVUPD      (CX)(SI*1), Z0
 	VBROADCASTSD bits3fe0000000000000<>+0(SB), Z1
 	VSUBPD       Z1, Z0, Z0
@@ -479,9 +479,9 @@ loop92:
 	VMOVUPD      Z0, 64(DX)(SI*2)
 	ADDQ         $0x00000040, SI
 	CMPQ         SI, BX
-	JL           loop92
+	JL           loop102
 
-done93:
+done103:
 	VZEROUPPER
 	RET
 
@@ -497,17 +497,17 @@ TEXT ·coarsenAVX512(SB), NOSPLIT, $0-48
 	XORQ BX, BX
 	SHLQ $0x06, DX
 	CMPQ BX, DX
-	JGE  done95
+	JGE  done105
 
-loop94:
+loop104:
 	VMOVUPD (CX)(BX*2), Z0
 	VADDPD  64(CX)(BX*2), Z0, Z0
 	VMOVUPD Z0, (AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
-	JL      loop94
+	JL      loop104
 
-done95:
+done105:
 	VZEROUPPER
 	RET
 
@@ -524,9 +524,9 @@ TEXT ·exp2AVX512(SB), NOSPLIT, $0-40
 	SHLQ         $0x06, CX
 	LEAQ         -511(CX), BX
 	CMPQ         DX, BX
-	JGE          done97
+	JGE          done107
 
-loop96:
+loop106:
 	VMULPD       (AX)(DX*1), Z0, Z2
 	VMULPD       64(AX)(DX*1), Z0, Z3
 	VMULPD       128(AX)(DX*1), Z0, Z4
@@ -749,13 +749,13 @@ loop96:
 	VMOVUPD      Z9, 448(AX)(DX*1)
 	ADDQ         $0x00000200, DX
 	CMPQ         DX, BX
-	JL           loop96
+	JL           loop106
 
-done97:
+done107:
 	CMPQ DX, CX
-	JGE  done99
+	JGE  done109
 
-loop98:
+loop108:
 	VMULPD       (AX)(DX*1), Z0, Z2
 	VADDPD       Z1, Z2, Z2
 	VBROADCASTSD bitsc079000000000000<>+0(SB), Z3
@@ -796,9 +796,9 @@ loop98:
 	VMOVUPD      Z2, (AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
-	JL           loop98
+	JL           loop108
 
-done99:
+done109:
 	VZEROUPPER
 	RET
 
@@ -843,9 +843,9 @@ TEXT ·exponentialAVX512(SB), NOSPLIT, $0-40
 	SHLQ         $0x06, DX
 	LEAQ         -255(DX), SI
 	CMPQ         BX, SI
-	JGE          done101
+	JGE          done111
 
-loop100:
+loop110:
 	VPADDQ     Z10, Z7, Z14
 	VPROLQ     $0x17, Z14, Z14
 	VPADDQ     Z7, Z14, Z14
@@ -960,13 +960,13 @@ loop100:
 	VMOVUPD    Z17, 192(AX)(BX*1)
 	ADDQ       $0x00000100, BX
 	CMPQ       BX, SI
-	JL         loop100
+	JL         loop110
 
-done101:
+done111:
 	CMPQ BX, DX
-	JGE  done103
+	JGE  done113
 
-loop102:
+loop112:
 	VPADDQ     Z10, Z7, Z14
 	VPROLQ     $0x17, Z14, Z14
 	VPADDQ     Z7, Z14, Z14
@@ -997,9 +997,9 @@ loop102:
 	VMOVUPD    Z14, (AX)(BX*1)
 	ADDQ       $0x00000040, BX
 	CMPQ       BX, DX
-	JL         loop102
+	JL         loop112
 
-done103:
+done113:
 	VMOVUPD Z7, (CX)
 	VMOVUPD Z8, 64(CX)
 	VMOVUPD Z9, 128(CX)
@@ -1056,15 +1056,15 @@ TEXT ·forkJoinAVX512(SB), NOSPLIT, $8-88
 	XORQ         $0x01, R10
 	ORQ          ForkJoin_network+8(BX), R10
 	ORQ          ForkJoin_release+0(BX), R10
-	JNE          skip105
+	JNE          skip115
 	VMOVUPD      (DI), Z14
 	MOVQ         responses_len+8(FP), R9
 	XORQ         R10, R10
 	SHLQ         $0x06, R9
 	CMPQ         R10, R9
-	JGE          done107
+	JGE          done117
 
-loop106:
+loop116:
 	VMOVUPD      (CX)(R10*1), Z15
 	LEAQ         (DX)(R10*1), R11
 	VMOVUPD      (R11), Z16
@@ -1100,27 +1100,27 @@ loop106:
 	VMOVUPD      Z18, (AX)(R10*1)
 	ADDQ         $0x00000040, R10
 	CMPQ         R10, R9
-	JL           loop106
+	JL           loop116
 
-done107:
+done117:
 	VMOVUPD Z14, (DI)
-	JMP     done104
+	JMP     done114
 
-skip105:
+skip115:
 	MOVQ    ForkJoin_backlogs+8(BX), R10
 	XORQ    $0x02, R10
 	ORQ     ForkJoin_network+8(BX), R10
 	ORQ     ForkJoin_release+0(BX), R10
-	JNE     skip108
+	JNE     skip118
 	VMOVUPD (DI), Z14
 	VMOVUPD 64(DI), Z15
 	MOVQ    responses_len+8(FP), R9
 	XORQ    R10, R10
 	SHLQ    $0x06, R9
 	CMPQ    R10, R9
-	JGE     done110
+	JGE     done120
 
-loop109:
+loop119:
 	VMOVUPD      (CX)(R10*1), Z16
 	LEAQ         (DX)(R10*1), R11
 	VMOVUPD      (R11), Z17
@@ -1175,19 +1175,19 @@ loop109:
 	VMOVUPD      Z19, (AX)(R10*1)
 	ADDQ         $0x00000040, R10
 	CMPQ         R10, R9
-	JL           loop109
+	JL           loop119
 
-done110:
+done120:
 	VMOVUPD Z14, (DI)
 	VMOVUPD Z15, 64(DI)
-	JMP     done104
+	JMP     done114
 
-skip108:
+skip118:
 	MOVQ    ForkJoin_backlogs+8(BX), R10
 	XORQ    $0x03, R10
 	ORQ     ForkJoin_network+8(BX), R10
 	ORQ     ForkJoin_release+0(BX), R10
-	JNE     skip111
+	JNE     skip121
 	VMOVUPD (DI), Z14
 	VMOVUPD 64(DI), Z15
 	VMOVUPD 128(DI), Z16
@@ -1195,9 +1195,9 @@ skip108:
 	XORQ    R10, R10
 	SHLQ    $0x06, R9
 	CMPQ    R10, R9
-	JGE     done113
+	JGE     done123
 
-loop112:
+loop122:
 	VMOVUPD      (CX)(R10*1), Z17
 	LEAQ         (DX)(R10*1), R11
 	VMOVUPD      (R11), Z18
@@ -1271,22 +1271,22 @@ loop112:
 	VMOVUPD      Z20, (AX)(R10*1)
 	ADDQ         $0x00000040, R10
 	CMPQ         R10, R9
-	JL           loop112
+	JL           loop122
 
-done113:
+done123:
 	VMOVUPD Z14, (DI)
 	VMOVUPD Z15, 64(DI)
 	VMOVUPD Z16, 128(DI)
-	JMP     done104
+	JMP     done114
 
-skip111:
+skip121:
 	MOVQ responses_len+8(FP), R10
 	XORQ R11, R11
 	SHLQ $0x06, R10
 	CMPQ R11, R10
-	JGE  done115
+	JGE  done125
 
-loop114:
+loop124:
 	VMOVUPD      (CX)(R11*1), Z14
 	LEAQ         (DX)(R11*1), R12
 	VMOVUPD      (R12), Z15
@@ -1304,9 +1304,9 @@ loop114:
 	VMOVUPD      Z15, Z21
 	MOVQ         $0x00000008, R13
 	CMPQ         R13, R9
-	JGE          done117
+	JGE          done127
 
-loop116:
+loop126:
 	VMOVUPD      (R12), Z22
 	ADDQ         SI, R12
 	VMOVUPD      (DI)(R13*8), Z23
@@ -1328,31 +1328,31 @@ loop116:
 	VPMAXSQ      Z23, Z16, Z16
 	ADDQ         $0x08, R13
 	CMPQ         R13, R9
-	JL           loop116
+	JL           loop126
 
-done117:
+done127:
 	CMPQ ForkJoin_network+8(BX), $0x00
-	JE   skip118
+	JE   skip128
 	MOVQ ForkJoin_ranked+0(BX), R12
 	MOVQ $0x00000000, R13
 	CMPQ R13, R9
-	JGE  done120
+	JGE  done130
 
-loop119:
+loop129:
 	VMOVUPD (DI)(R13*8), Z17
 	VMOVUPD Z17, (R12)(R13*8)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R9
-	JL      loop119
+	JL      loop129
 
-done120:
+done130:
 	MOVQ ForkJoin_network+0(BX), R13
 	MOVQ ForkJoin_network+8(BX), R14
 	LEAQ (R13)(R14*8), R14
 	CMPQ R13, R14
-	JGE  done122
+	JGE  done132
 
-loop121:
+loop131:
 	MOVL    (R13), R15
 	SHLQ    $0x06, R15
 	MOVL    4(R13), BP
@@ -1365,36 +1365,36 @@ loop121:
 	VMOVUPD Z17, (R12)(BP*1)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R14
-	JL      loop121
+	JL      loop131
 
-done122:
+done132:
 	MOVL    ForkJoin_rank+0(BX), R13
 	SHLQ    $0x06, R13
 	VMOVUPD (R12)(R13*1), Z17
 
-skip118:
+skip128:
 	CMPQ    ForkJoin_release+0(BX), $0x00
-	JE      skip123
+	JE      skip133
 	VMOVUPD Z0, Z18
 	MOVQ    $0x00000000, R12
 	CMPQ    R12, R9
-	JGE     done125
+	JGE     done135
 
-loop124:
+loop134:
 	VMOVUPD Z17, Z22
 	CMPQ    ForkJoin_release+0(BX), $0x02
-	JE      skip126
+	JE      skip136
 	VMINPD  (DI)(R12*8), Z22, Z22
 
-skip126:
+skip136:
 	VMOVUPD Z22, (DI)(R12*8)
 	VADDPD  Z22, Z18, Z18
 	ADDQ    $0x08, R12
 	CMPQ    R12, R9
-	JL      loop124
+	JL      loop134
 
-done125:
-skip123:
+done135:
+skip133:
 	VSUBPD  Z1, Z14, Z14
 	VADDPD  Z17, Z4, Z4
 	VADDPD  Z18, Z5, Z5
@@ -1415,10 +1415,10 @@ skip123:
 	VMOVUPD Z17, (AX)(R11*1)
 	ADDQ    $0x00000040, R11
 	CMPQ    R11, R10
-	JL      loop114
+	JL      loop124
 
-done115:
-done104:
+done125:
+done114:
 	VMOVUPD Z2, ForkJoin_lastResponse+0(BX)
 	VMOVUPD Z3, ForkJoin_lastBacklog+0(BX)
 	VMOVUPD Z4, ForkJoin_Sums+ForkJoinSums_Response+0(BX)
@@ -1447,9 +1447,9 @@ TEXT ·marsagliaTsangAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, DX
 	LEAQ -255(DX), SI
 	CMPQ BX, SI
-	JGE  done128
+	JGE  done138
 
-loop127:
+loop137:
 	VMOVUPD      (AX)(BX*1), Z0
 	VMOVUPD      64(AX)(BX*1), Z1
 	VMOVUPD      128(AX)(BX*1), Z2
@@ -1611,13 +1611,13 @@ loop127:
 	VMOVUPD      Z0, 192(AX)(BX*1)
 	ADDQ         $0x00000100, BX
 	CMPQ         BX, SI
-	JL           loop127
+	JL           loop137
 
-done128:
+done138:
 	CMPQ BX, DX
-	JGE  done130
+	JGE  done140
 
-loop129:
+loop139:
 	VMOVUPD      (AX)(BX*1), Z0
 	VMULPD       Z0, Z0, Z1
 	VBROADCASTSD bits3fe0000000000000<>+0(SB), Z2
@@ -1674,9 +1674,9 @@ loop129:
 	VMOVUPD      Z0, (AX)(BX*1)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, DX
-	JL           loop129
+	JL           loop139
 
-done130:
+done140:
 	VZEROUPPER
 	RET
 
@@ -1697,9 +1697,9 @@ TEXT ·maxAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -255(BX), DI
 	CMPQ SI, DI
-	JGE  done132
+	JGE  done142
 
-loop131:
+loop141:
 	VMOVUPD (CX)(SI*1), Z0
 	VMOVUPD 64(CX)(SI*1), Z1
 	VMOVUPD 128(CX)(SI*1), Z2
@@ -1714,21 +1714,21 @@ loop131:
 	VMOVUPD Z3, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop131
+	JL      loop141
 
-done132:
+done142:
 	CMPQ SI, BX
-	JGE  done134
+	JGE  done144
 
-loop133:
+loop143:
 	VMOVUPD (CX)(SI*1), Z0
 	VMAXPD  (DX)(SI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop133
+	JL      loop143
 
-done134:
+done144:
 	VZEROUPPER
 	RET
 
@@ -1743,9 +1743,9 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x06, BX
 	LEAQ -255(BX), DI
 	CMPQ SI, DI
-	JGE  done136
+	JGE  done146
 
-loop135:
+loop145:
 	VMOVUPD (CX)(SI*1), Z0
 	VMOVUPD 64(CX)(SI*1), Z1
 	VMOVUPD 128(CX)(SI*1), Z2
@@ -1760,21 +1760,21 @@ loop135:
 	VMOVUPD Z3, 192(AX)(SI*1)
 	ADDQ    $0x00000100, SI
 	CMPQ    SI, DI
-	JL      loop135
+	JL      loop145
 
-done136:
+done146:
 	CMPQ SI, BX
-	JGE  done138
+	JGE  done148
 
-loop137:
+loop147:
 	VMOVUPD (CX)(SI*1), Z0
 	VMULPD  (DX)(SI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop137
+	JL      loop147
 
-done138:
+done148:
 	VZEROUPPER
 	RET
 
@@ -1787,9 +1787,9 @@ TEXT ·negativesAVX512(SB), NOSPLIT, $0-48
 	XORQ BX, BX
 	SHLQ $0x06, DX
 	CMPQ BX, DX
-	JGE  done140
+	JGE  done150
 
-loop139:
+loop149:
 	VMOVUPD  (AX)(BX*1), Z0
 	VPMOVQ2M Z0, K1
 	KMOVB    K1, SI
@@ -1797,9 +1797,104 @@ loop139:
 	INCQ     CX
 	ADDQ     $0x00000040, BX
 	CMPQ     BX, DX
-	JL       loop139
+	JL       loop149
 
-done140:
+done150:
+	VZEROUPPER
+	RET
+
+// func piecewiseLinearAVX512(dst [][8]float64, hinges [][2]float64, intercept float64)
+// Requires: AVX, AVX512F
+TEXT ·piecewiseLinearAVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         hinges_base+24(FP), CX
+	MOVQ         hinges_len+32(FP), DX
+	SHLQ         $0x04, DX
+	ADDQ         CX, DX
+	VMOVSD       intercept+48(FP), X0
+	VBROADCASTSD X0, Z0
+	VBROADCASTSD bits0000000000000000<>+0(SB), Z1
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+	SHLQ         $0x06, BX
+	LEAQ         -255(BX), DI
+	CMPQ         SI, DI
+	JGE          done152
+
+loop151:
+	VMOVUPD (AX)(SI*1), Z2
+	VMOVUPD 64(AX)(SI*1), Z3
+	VMOVUPD 128(AX)(SI*1), Z4
+	VMOVUPD 192(AX)(SI*1), Z5
+	VMOVUPD Z0, Z6
+	VMOVUPD Z0, Z7
+	VMOVUPD Z0, Z8
+	VMOVUPD Z0, Z9
+	MOVQ    CX, R8
+	CMPQ    R8, DX
+	JGE     done154
+
+loop153:
+	VBROADCASTSD (R8), Z10
+	VBROADCASTSD 8(R8), Z11
+	VSUBPD       Z10, Z2, Z12
+	VMAXPD       Z1, Z12, Z12
+	VMULPD       Z11, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VSUBPD       Z10, Z3, Z12
+	VMAXPD       Z1, Z12, Z12
+	VMULPD       Z11, Z12, Z12
+	VADDPD       Z12, Z7, Z7
+	VSUBPD       Z10, Z4, Z12
+	VMAXPD       Z1, Z12, Z12
+	VMULPD       Z11, Z12, Z12
+	VADDPD       Z12, Z8, Z8
+	VSUBPD       Z10, Z5, Z10
+	VMAXPD       Z1, Z10, Z10
+	VMULPD       Z11, Z10, Z10
+	VADDPD       Z10, Z9, Z9
+	ADDQ         $0x10, R8
+	CMPQ         R8, DX
+	JL           loop153
+
+done154:
+	VMOVUPD Z6, (AX)(SI*1)
+	VMOVUPD Z7, 64(AX)(SI*1)
+	VMOVUPD Z8, 128(AX)(SI*1)
+	VMOVUPD Z9, 192(AX)(SI*1)
+	ADDQ    $0x00000100, SI
+	CMPQ    SI, DI
+	JL      loop151
+
+done152:
+	CMPQ SI, BX
+	JGE  done156
+
+loop155:
+	VMOVUPD (AX)(SI*1), Z2
+	VMOVUPD Z0, Z3
+	MOVQ    CX, DI
+	CMPQ    DI, DX
+	JGE     done158
+
+loop157:
+	VBROADCASTSD (DI), Z4
+	VBROADCASTSD 8(DI), Z5
+	VSUBPD       Z4, Z2, Z4
+	VMAXPD       Z1, Z4, Z4
+	VMULPD       Z5, Z4, Z4
+	VADDPD       Z4, Z3, Z3
+	ADDQ         $0x10, DI
+	CMPQ         DI, DX
+	JL           loop157
+
+done158:
+	VMOVUPD Z3, (AX)(SI*1)
+	ADDQ    $0x00000040, SI
+	CMPQ    SI, BX
+	JL      loop155
+
+done156:
 	VZEROUPPER
 	RET
 
@@ -1820,9 +1915,9 @@ TEXT ·productAVX512(SB), NOSPLIT, $0-40
 	XORQ         SI, SI
 	SHLQ         $0x06, BX
 	CMPQ         SI, BX
-	JGE          done142
+	JGE          done160
 
-loop141:
+loop159:
 	VPADDQ     Z3, Z0, Z7
 	VPROLQ     $0x17, Z7, Z7
 	VPADDQ     Z0, Z7, Z7
@@ -1836,9 +1931,9 @@ loop141:
 	VSUBPD     Z6, Z7, Z7
 	MOVQ       $0x00000001, DI
 	CMPQ       DI, CX
-	JGE        done144
+	JGE        done162
 
-loop143:
+loop161:
 	VPADDQ     Z3, Z0, Z8
 	VPROLQ     $0x17, Z8, Z8
 	VPADDQ     Z0, Z8, Z8
@@ -1853,15 +1948,15 @@ loop143:
 	VMULPD     Z8, Z7, Z7
 	INCQ       DI
 	CMPQ       DI, CX
-	JL         loop143
+	JL         loop161
 
-done144:
+done162:
 	VMOVUPD Z7, (AX)(SI*1)
 	ADDQ    $0x00000040, SI
 	CMPQ    SI, BX
-	JL      loop141
+	JL      loop159
 
-done142:
+done160:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, 128(DX)
@@ -1881,17 +1976,17 @@ TEXT ·reflectAVX512(SB), NOSPLIT, $0-80
 	XORQ    DI, DI
 	SHLQ    $0x06, SI
 	CMPQ    DI, SI
-	JGE     done146
+	JGE     done164
 
-loop145:
+loop163:
 	VADDPD  (DX)(DI*1), Z0, Z0
 	VMAXPD  (CX)(DI*1), Z0, Z0
 	VMOVUPD Z0, (AX)(DI*1)
 	ADDQ    $0x00000040, DI
 	CMPQ    DI, SI
-	JL      loop145
+	JL      loop163
 
-done146:
+done164:
 	VMOVUPD Z0, (BX)
 	VZEROUPPER
 	RET
@@ -1912,9 +2007,9 @@ TEXT ·scaleEitherAVX512(SB), NOSPLIT, $0-72
 	SHLQ         $0x06, DX
 	LEAQ         -127(DX), SI
 	CMPQ         BX, SI
-	JGE          done148
+	JGE          done166
 
-loop147:
+loop165:
 	VMULPD    (AX)(BX*1), Z2, Z3
 	VMULPD    64(AX)(BX*1), Z2, Z4
 	VMOVUPD   (CX)(BX*1), Z5
@@ -1929,13 +2024,13 @@ loop147:
 	VMOVUPD   Z4, 64(AX)(BX*1)
 	ADDQ      $0x00000080, BX
 	CMPQ      BX, SI
-	JL        loop147
+	JL        loop165
 
-done148:
+done166:
 	CMPQ BX, DX
-	JGE  done150
+	JGE  done168
 
-loop149:
+loop167:
 	VMULPD    (AX)(BX*1), Z2, Z3
 	VMOVUPD   (CX)(BX*1), Z4
 	VMULPD    (AX)(BX*1), Z1, Z5
@@ -1944,9 +2039,9 @@ loop149:
 	VMOVUPD   Z3, (AX)(BX*1)
 	ADDQ      $0x00000040, BX
 	CMPQ      BX, DX
-	JL        loop149
+	JL        loop167
 
-done150:
+done168:
 	VZEROUPPER
 	RET
 
@@ -1974,9 +2069,9 @@ TEXT ·scaledLogAVX512(SB), NOSPLIT, $0-32
 	SHLQ         $0x06, CX
 	LEAQ         -255(CX), BX
 	CMPQ         DX, BX
-	JGE          done152
+	JGE          done170
 
-loop151:
+loop169:
 	VGETMANTPD $0x00, (AX)(DX*1), Z7
 	VGETMANTPD $0x00, 64(AX)(DX*1), Z8
 	VGETMANTPD $0x00, 128(AX)(DX*1), Z9
@@ -2047,13 +2142,13 @@ loop151:
 	VMOVUPD    Z10, 192(AX)(DX*1)
 	ADDQ       $0x00000100, DX
 	CMPQ       DX, BX
-	JL         loop151
+	JL         loop169
 
-done152:
+done170:
 	CMPQ DX, CX
-	JGE  done154
+	JGE  done172
 
-loop153:
+loop171:
 	VGETMANTPD $0x00, (AX)(DX*1), Z7
 	VSUBPD     Z1, Z7, Z8
 	VADDPD     Z1, Z7, Z7
@@ -2073,9 +2168,9 @@ loop153:
 	VMOVUPD    Z7, (AX)(DX*1)
 	ADDQ       $0x00000040, DX
 	CMPQ       DX, CX
-	JL         loop153
+	JL         loop171
 
-done154:
+done172:
 	VZEROUPPER
 	RET
 
@@ -2089,16 +2184,47 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-32
 	XORQ    BX, BX
 	SHLQ    $0x06, DX
 	CMPQ    BX, DX
-	JGE     done156
+	JGE     done174
 
-loop155:
+loop173:
 	VADDPD (AX)(BX*1), Z0, Z0
 	ADDQ   $0x00000040, BX
 	CMPQ   BX, DX
-	JL     loop155
+	JL     loop173
 
-done156:
+done174:
 	VMOVUPD Z0, (CX)
+	VZEROUPPER
+	RET
+
+// func superposeAVX512(dst [][8]float64, renewals [][8]float64, left *[8]float64)
+// Requires: AVX, AVX512F
+TEXT ·superposeAVX512(SB), NOSPLIT, $0-56
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    renewals_base+24(FP), CX
+	MOVQ    left+48(FP), DX
+	VMOVUPD (DX), Z0
+	MOVQ    dst_len+8(FP), BX
+	XORQ    SI, SI
+	SHLQ    $0x06, BX
+	CMPQ    SI, BX
+	JGE     done176
+
+loop175:
+	VMOVUPD   (AX)(SI*1), Z1
+	VMOVUPD   (CX)(SI*1), Z2
+	VMINPD    Z0, Z1, Z3
+	VMOVUPD   Z3, (AX)(SI*1)
+	VSUBPD    Z1, Z0, Z3
+	VCMPPD    $0x11, Z0, Z1, K1
+	VBLENDMPD Z3, Z2, K1, Z2
+	VMOVUPD   Z2, Z0
+	ADDQ      $0x00000040, SI
+	CMPQ      SI, BX
+	JL        loop175
+
+done176:
+	VMOVUPD Z0, (DX)
 	VZEROUPPER
 	RET
 
@@ -2118,9 +2244,9 @@ TEXT ·uniformAVX512(SB), NOSPLIT, $0-32
 	XORQ         BX, BX
 	SHLQ         $0x06, DX
 	CMPQ         BX, DX
-	JGE          done158
+	JGE          done178
 
-loop157:
+loop177:
 	VPADDQ     Z3, Z0, Z7
 	VPROLQ     $0x17, Z7, Z7
 	VPADDQ     Z0, Z7, Z7
@@ -2135,9 +2261,9 @@ loop157:
 	VMOVUPD    Z7, (AX)(BX*1)
 	ADDQ       $0x00000040, BX
 	CMPQ       BX, DX
-	JL         loop157
+	JL         loop177
 
-done158:
+done178:
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
 	VMOVUPD Z2, 128(CX)
@@ -2164,9 +2290,9 @@ TEXT ·visitAVX512(SB), NOSPLIT, $0-104
 	XORQ    R8, R8
 	SHLQ    $0x06, DI
 	CMPQ    R8, DI
-	JGE     done160
+	JGE     done180
 
-loop159:
+loop179:
 	VMOVUPD (CX)(R8*1), Z7
 	VMOVUPD (BX)(R8*1), Z8
 	VSUBPD  (DX)(R8*1), Z8, Z9
@@ -2184,9 +2310,9 @@ loop159:
 	VMOVUPD Z0, (AX)(R8*1)
 	ADDQ    $0x00000040, R8
 	CMPQ    R8, DI
-	JL      loop159
+	JL      loop179
 
-done160:
+done180:
 	VMOVUPD Z0, Station_Done+0(SI)
 	VMOVUPD Z1, Station_Sojourn+0(SI)
 	VMOVUPD Z2, Station_IsolatedResponse+0(SI)

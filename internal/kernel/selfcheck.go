@@ -70,8 +70,10 @@ var routines = map[string]func(o *operands){
 	"exp2":        func(o *operands) { Exp2(o.x, 80, 0.1) },
 	"scaledLog":   func(o *operands) { Exp2(o.x, 60, 0); ScaledLog(o.x, 0.9) },
 	"boxMuller":   func(o *operands) { BoxMuller(o.dst, o.u[:len(o.u)/2], o.u[len(o.u)/2:]) },
+	"superpose":   func(o *operands) { Superpose(o.x, o.u, &o.carry) },
 
-	"marsagliaTsang": func(o *operands) { MarsagliaTsang(o.x, o.u, 1.2, 0.7) },
+	"piecewiseLinear": func(o *operands) { PiecewiseLinear(o.x, 0.3, someHinges) },
+	"marsagliaTsang":  func(o *operands) { MarsagliaTsang(o.x, o.u, 1.2, 0.7) },
 	"visit": func(o *operands) {
 		o.station.Drift = o.carry
 		Mul(o.x, o.x, o.x)
@@ -80,6 +82,8 @@ var routines = map[string]func(o *operands){
 	},
 	"forkJoin": runForkJoins,
 }
+
+var someHinges = []Hinge{{-4, 1.1}, {0.2, -0.7}, {3, 5}}
 
 // runForkJoins takes every branch of the assembly: AVX-512 has code of its own for up to three servers.
 func runForkJoins(o *operands) {

@@ -17,6 +17,7 @@ var tables = map[string]any{
 	"exp2": &exp2Op, "exponential": &exponentialOp, "forkJoin": &forkJoinOp, "marsagliaTsang": &marsagliaTsangOp,
 	"max": &maxOp, "mul": &mulOp, "negatives": &negativesOp, "product": &productOp, "reflect": &reflectOp,
 	"scaleEither": &scaleEitherOp, "scaledLog": &scaledLogOp, "sum": &sumOp, "uniform": &uniformOp, "visit": &visitOp,
+	"piecewiseLinear": &piecewiseLinearOp, "superpose": &superposeOp,
 }
 
 func routine(name string, p path) reflect.Value {

@@ -171,3 +171,42 @@ var negativesOp = [paths]func([]Vec, []uint8){func(block []Vec, masks []uint8) {
 		masks[i] = mask
 	}
 }}
+
+// A Hinge is a point at which the slope of a piecewise linear function changes.
+type Hinge struct{ At, Change float64 }
+
+// PiecewiseLinear replaces each x by intercept + Σ Change × max(x − At, 0), over the hinges in order.
+func PiecewiseLinear(dst []Vec, intercept float64, hinges []Hinge) {
+	piecewiseLinearOp[active](dst, hinges, intercept)
+}
+
+var piecewiseLinearOp = [paths]func(dst []Vec, hinges []Hinge, intercept float64){func(dst []Vec, hinges []Hinge, intercept float64) {
+	values := Flat(dst)
+	for i, x := range values {
+		y := intercept
+		for _, h := range hinges {
+			y += float64(max(x-h.At, 0) * h.Change)
+		}
+		values[i] = y
+	}
+}}
+
+// Superpose merges a Poisson process with a renewal process, and turns dst from gaps of the first into
+// gaps of both. left is the time to the next renewal, and renewals[i] is the one after it, where gap i
+// ends in a renewal. Having no memory, a Poisson gap that is cut short can be dropped.
+func Superpose(dst, renewals []Vec, left *Vec) { superposeOp[active](dst, renewals[:len(dst)], left) }
+
+var superposeOp = [paths]func(dst, renewals []Vec, left *Vec){func(dst, renewals []Vec, left *Vec) {
+	for i := range dst {
+		for lane := range Lanes {
+			dst[i][lane], left[lane] = SuperposeOne(dst[i][lane], renewals[i][lane], left[lane])
+		}
+	}
+}}
+
+// SuperposeOne is one step of Superpose.
+func SuperposeOne(poisson, renewal, left float64) (gap, leftAfter float64) {
+	// The sign picks the outcome, since a branch here could not be predicted.
+	poissonFirst := math.Float64bits(poisson-left) >> 63
+	return [2]float64{left, poisson}[poissonFirst], [2]float64{renewal, left - poisson}[poissonFirst]
+}

@@ -2,6 +2,7 @@ package all
 
 import (
 	"crypto/sha256"
+	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
@@ -179,7 +180,8 @@ func TestGoldenTailWork(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		hash := sha256.Sum256(fmt.Appendln(nil, tail.Schedule, engine.MetricNames(tail.Plan), block.Measures))
+		schedule, _ := json.Marshal(tail.Schedule) // which leaves out the fields that it does not use
+		hash := sha256.Sum256(fmt.Appendln(schedule, engine.MetricNames(tail.Plan), block.Measures))
 		got[tail.Spec.ID(modeltest.Params(t, forkjoin.Model, "servers=1").Schema).String()] = goldenLine{fmt.Sprintf("%x", hash[:8]), fmt.Sprintf("%s of %s", tail.Spec.Method, point)}
 	}
 	compareWithGolden(t, "tails.golden", got, func(a, b string) bool { return a == b })

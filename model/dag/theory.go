@@ -72,6 +72,9 @@ func (s *system) loneWait(speed float64) (wait float64, exact bool) {
 	case s.NeverWaitsAt(speed):
 		return 0, true
 	case s.Correlated:
+		if response, known := s.BurstyResponse(mean); known && dist.IsExponential(s.Service) {
+			return response - mean, true
+		}
 		return 0, false
 	}
 	return queue.LeastWait(s.Rate, mean, dist.SCV(s.Service)*mean*mean), false

@@ -32,7 +32,7 @@ func (s *system) bottlenecks() limits.Bottlenecks {
 }
 
 func (s *system) Diffusion() model.System {
-	if !s.queuesRunAlone() || s.Correlated {
+	if !s.queuesRunAlone() {
 		return nil
 	}
 	return s.bottlenecks().Diffusion()

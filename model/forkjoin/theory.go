@@ -13,6 +13,7 @@ import (
 var methodDocs = []model.Doc{
 	{Name: "pollaczek-khinchine", Summary: "exact: Poisson arrivals with one server, constant tasks, or need 1 with cancel"},
 	{Name: "gi-m-1", Summary: "exact: other arrivals and exponential tasks, with one server or need 1 with cancel"},
+	{Name: "mmpp-m-1", Summary: "exact: mmpp arrivals and exponential tasks, with one server or need 1 with cancel"},
 	{Name: "split-merge", Summary: "exact under split_merge with Poisson arrivals; an upper bound with cancel or when all tasks are needed"},
 	{Name: "two-servers", Summary: "exact: two equal M/M/1 queues, with quantiles and deadlines"},
 	{Name: "nelson-tantawi", Summary: "approximation: 2 to 32 equal M/M/1 queues"},
@@ -64,7 +65,7 @@ func (t *sheet) means() {
 	case t.neverWaits():
 		t.add("empty-system", model.Exact, s.timeAlone().Mean)
 	case s.Correlated:
-		t.add("empty-system", model.LowerBound, s.timeAlone().Mean)
+		t.bursts()
 	case s.isSingleQueue():
 		t.singleQueue()
 	case t.Poisson() && t.exponential && len(s.bank) == 1:

@@ -1,18 +1,15 @@
 package param
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
-	"strconv"
+	"sync"
 
 	"github.com/forksweep/forksweep/dist"
-	"github.com/forksweep/forksweep/model"
 )
 
 // MaxSamples limits one empirical law.
@@ -22,9 +19,10 @@ const MaxSamples = 10_000_000
 type Data struct {
 	// Hash is the SHA-256 of Bytes, in hexadecimal.
 	Hash string
-	// Bytes holds the samples as little-endian float64, as they travel to workers.
+	// Bytes holds the samples as little-endian float64, in their order, as they travel to workers.
 	Bytes []byte
 	law   dist.Law
+	trace func() (dist.Law, error)
 	// fileHash is the Hash before a conversion to seconds, or empty. A law's text shows it, since
 	// sha256= is checked against the samples as they are read.
 	fileHash string
@@ -44,7 +42,8 @@ func NewData(samples []float64) (*Data, error) {
 		return nil, err
 	}
 	sum := sha256.Sum256(encoded)
-	return &Data{Hash: hex.EncodeToString(sum[:]), Bytes: encoded, law: law}, nil
+	return &Data{Hash: hex.EncodeToString(sum[:]), Bytes: encoded, law: law,
+		trace: sync.OnceValues(func() (dist.Law, error) { return dist.Trace(decodeSamples(encoded)) })}, nil
 }
 
 // DecodeData reads Data.Bytes back and checks them against their hash.
@@ -79,42 +78,4 @@ func (d *Data) InSeconds(unit float64) (*Data, error) {
 		converted.fileHash = d.Hash
 	}
 	return converted, err
-}
-
-// Empirical makes the Law value that resamples data and adds a shift of zero or more. origin is the
-// arguments that name the data, such as "file=times.csv, column=ms".
-func Empirical(origin string, data *Data, shift float64) Value {
-	law, tail := data.law, ")"
-	if shift != 0 {
-		law, tail = dist.Shift(law, shift), ", shift="+FormatNumber(shift)+")"
-	}
-	return Value{
-		Type:   model.Law,
-		Text:   "empirical(" + origin + ", sha256=" + cmp.Or(data.fileHash, data.Hash)[:12] + tail,
-		parsed: &parsed{law: law, data: data, key: "empirical(sha256=" + data.Hash + tail},
-	}
-}
-
-var empiricalKey = regexp.MustCompile(`^empirical\(sha256=([0-9a-f]{64})(?:, shift=([0-9.e+-]+))?\)$`)
-
-// A Fetch finds data by its hash.
-type Fetch func(hash string) (*Data, error)
-
-func parseEmpirical(key string, fetch Fetch) (Value, error) {
-	match := empiricalKey.FindStringSubmatch(key)
-	if match == nil || fetch == nil {
-		return Value{}, errors.New("an empirical law needs its data")
-	}
-	var shift float64
-	if match[2] != "" {
-		var err error
-		if shift, err = strconv.ParseFloat(match[2], 64); err != nil || shift < 0 {
-			return Value{}, fmt.Errorf("shift %s is not a number of zero or more", match[2])
-		}
-	}
-	data, err := fetch(match[1])
-	if err != nil {
-		return Value{}, err
-	}
-	return Empirical("file=", data, shift), nil
 }

@@ -99,8 +99,12 @@ func TestRefusals(t *testing.T) {
 func TestEmpiricalLawsAreKnownByTheirSamples(t *testing.T) {
 	data, _ := param.NewData([]float64{1, 2, 6})
 	other, _ := param.NewData([]float64{1, 2, 7})
-	v := param.Empirical("file=a.csv, column=ms", data, 0.5)
-	if v.Key() != param.Empirical("file=b.csv, column=s", data, 0.5).Key() || v.Key() == param.Empirical("file=a.csv, column=ms", other, 0.5).Key() {
+	shifted := func(origin string, data *param.Data) param.Value {
+		v, _ := param.Empirical(origin, data).Adjusted(1, 0.5)
+		return v
+	}
+	v := shifted("file=a.csv, column=ms", data)
+	if v.Key() != shifted("file=b.csv, column=s", data).Key() || v.Key() == shifted("file=a.csv, column=ms", other).Key() {
 		t.Errorf("key %s does not follow the samples", v.Key())
 	}
 	for bytes, ok := range map[*param.Data]bool{data: true, other: false} {

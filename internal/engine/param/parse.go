@@ -19,7 +19,7 @@ import (
 const maxText = 256 << 10
 
 // Parse reads parameter i from plain text, with no expressions, and checks it.
-// Only an empirical law needs fetch.
+// Only a law that reads data needs fetch.
 func (s *Schema) Parse(i int, text string, fetch Fetch) (Value, error) {
 	if len(text) > maxText {
 		return Value{}, tooLong(len(text))
@@ -49,14 +49,7 @@ func parse(t model.Type, text string, fetch Fetch) (Value, error) {
 		}
 		return Bool(text == "true"), nil
 	case model.Law:
-		if strings.HasPrefix(text, "empirical(") {
-			return parseEmpirical(text, fetch)
-		}
-		law, err := dist.Parse(text)
-		if err != nil {
-			return Value{}, err
-		}
-		return Law(law), nil
+		return parseLaw(text, fetch)
 	case model.Count:
 		count, err := dist.ParseCount(text)
 		if err != nil {
@@ -106,6 +99,8 @@ func (s *Schema) Check(i int, v Value) (Value, error) {
 		return Value{}, fmt.Errorf("%s is not %s", v.Text, TypeName(p.Type))
 	case p.Type == model.Text:
 		return checkText(p, v.Text)
+	case p.Type == model.Law:
+		return v, s.checkLaw(p, v)
 	case p.Type == model.Count:
 		return v, checkRange(p, "the mean ", v.parsed.count.Mean())
 	case p.Type == model.List || p.Type == model.Lists:

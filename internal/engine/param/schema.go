@@ -22,7 +22,7 @@ var openParams = []model.Param{
 	{Name: ArrivalRate, Type: model.Float, Dimension: model.Rate, Min: 1e-30, Max: 1e30, Example: "0.8",
 		Summary: "jobs per unit time; give this or load"},
 	{Name: Arrivals, Type: model.Law, Default: "exponential(mean=1)",
-		Summary: "law of the gaps between arrivals, rescaled to the arrival rate"},
+		Summary: "poisson, mmpp, trace or a law of the gaps, rescaled to the arrival rate"},
 }
 
 // SummaryColumns are the summary's columns other than parameters and free names.

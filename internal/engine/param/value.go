@@ -26,9 +26,8 @@ type parsed struct {
 	law   dist.Law
 	count dist.Count
 	lists [][]float64
-	// data and key are set for an empirical law. Its key differs from its text, which has the file's
-	// name.
-	data *Data
+	// data and key are set for a law that reads data.
+	data []*Data
 	key  string
 }
 
@@ -43,8 +42,8 @@ func (v Value) Key() string {
 	return v.Text
 }
 
-// Data returns the samples behind an empirical law, or nil.
-func (v Value) Data() *Data {
+// Data returns the samples that a law reads, if any.
+func (v Value) Data() []*Data {
 	if v.parsed == nil {
 		return nil
 	}
@@ -85,7 +84,7 @@ func Bool(b bool) Value {
 // Text makes a Text value.
 func Text(text string) Value { return Value{Type: model.Text, Text: text} }
 
-// Law makes a Law value. An empirical law is made by Empirical.
+// Law makes a Law value. One that reads data is made by Empirical, Trace or Mixture.
 func Law(law dist.Law) Value {
 	return Value{Type: model.Law, Text: law.String(), parsed: &parsed{law: law}}
 }

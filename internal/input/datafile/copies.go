@@ -50,10 +50,13 @@ func (f *Files) PointAtCopy(law *syntax.Node, name, copyPath string, arguments [
 		}
 		parts[i] = a.Name + "=" + a.Text
 	}
-	f.rewritten[law.Spelling()] = name + "(" + strings.Join(parts, ", ") + ")"
+	f.SaveAs(law, name+"("+strings.Join(parts, ", ")+")")
 }
 
-// SavedText is a node's text as it is saved: the same, unless PointAtCopy was called for it.
+// SaveAs records the text with which a law is to be saved.
+func (f *Files) SaveAs(law *syntax.Node, text string) { f.rewritten[law.Spelling()] = text }
+
+// SavedText is a node's text as it is saved: the same, unless PointAtCopy or SaveAs was called for it.
 func (f *Files) SavedText(n *syntax.Node) string {
 	return cmp.Or(f.rewritten[n.Spelling()], n.Text)
 }
@@ -93,7 +96,7 @@ func (f *Files) SaveTable(t *Table) {
 	for i := range t.Rows {
 		record := []string{fmt.Sprint(i + 1)}
 		for _, column := range t.Columns {
-			record = append(record, strings.Replace(f.SavedText(column.Value.Items[i]), "file="+dataFolder, "file=../", 1))
+			record = append(record, strings.ReplaceAll(f.SavedText(column.Value.Items[i]), "file="+dataFolder, "file=../"))
 		}
 		records = append(records, record)
 	}

@@ -26,7 +26,7 @@ func (g *Grid) coerce(v *variable, value param.Value) (param.Value, error) {
 	case v.param == &seedParam:
 		return param.Int(int64(value.Number)), nil
 	}
-	if g.hasUnits() && v.typ == model.Law && value.Type == model.Text {
+	if g.hasUnits() && v.typ == model.Law && value.Type == model.Text && !meansPoisson(v.param, value.Text) {
 		var err error
 		if value, err = g.lawFromText(v, value.Text); err != nil {
 			return param.Value{}, err
@@ -50,6 +50,8 @@ func convert(p *model.Param, value param.Value) (param.Value, error) {
 		return literal.NewLaw(p.Type, "deterministic", map[string]float64{"mean": value.Number})
 	case number && p.Type == model.List:
 		return param.List([]float64{value.Number}), nil
+	case isText && meansPoisson(p, value.Text):
+		return poissonArrivals()
 	case isText && p.Type == model.Law:
 		law, err := dist.Parse(usertext.Plain(strings.ToLower(value.Text)))
 		if err != nil {

@@ -3,6 +3,7 @@ package grid
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/forksweep/forksweep/internal/base/lawargs"
 	"github.com/forksweep/forksweep/internal/engine/param"
@@ -13,7 +14,7 @@ import (
 )
 
 func (c *Compiler) readEmpirical(n *syntax.Node, arguments []literal.Argument) (term, error) {
-	request, given, err := datafile.ParseRequest(n.Pos, literal.Empirical, arguments, "shift")
+	request, given, err := datafile.ParseRequest(n.Pos, literal.Empirical, arguments, "scale", "shift")
 	if err != nil {
 		return term{}, err
 	}
@@ -22,29 +23,54 @@ func (c *Compiler) readEmpirical(n *syntax.Node, arguments []literal.Argument) (
 		return term{}, err
 	}
 	c.files.PointAtCopy(n, literal.Empirical, samples.CopyPath, arguments)
-	measure, factor, err := c.measureData(literal.Empirical, samples.Origin)
+	return c.measuredLaw(literal.Empirical, samples, given)
+}
+
+// measuredLaw makes an empirical law or a trace of samples, with the scale and the shift that it is given.
+func (c *Compiler) measuredLaw(name string, samples datafile.Column, given map[string]string) (term, error) {
+	measure, factor, err := c.measureData(name, samples.Origin)
 	if err != nil {
 		return term{}, err
 	}
 	if samples.Data, err = c.inSeconds(samples.Data, factor); err != nil {
 		return term{}, err
 	}
-	shift, err := c.readNumber(cmp.Or(given["shift"], "0"))
-	if err != nil {
-		return term{}, argumentError(literal.Empirical, "shift", err)
+	law := param.Empirical(samples.Arguments, samples.Data)
+	if name == literal.Trace {
+		if law, err = param.Trace(samples.Arguments, samples.Data); err != nil {
+			return term{}, err
+		}
 	}
-	if err := measure.add(c.Grid, literal.Empirical, literal.Argument{Name: "shift", Text: given["shift"]}, shift, lawargs.Time); err != nil {
+	read := func(argument, fallback string, kind lawargs.Kind) (term, error) {
+		a := literal.Argument{Name: argument, Text: cmp.Or(given[argument], fallback)}
+		t, err := c.readNumber(a.Text)
+		if err != nil {
+			return term{}, argumentError(name, argument, err)
+		}
+		return t, measure.add(c.Grid, name, a, t, kind)
+	}
+	scale, err := read("scale", "1", lawargs.Number)
+	if err != nil {
 		return term{}, err
 	}
-	t, err := derive(model.Law, shift.uses, func(point *cursor) (param.Value, error) {
-		by, err := shift.at(point)
-		switch {
-		case err != nil:
-			return param.Value{}, argumentError(literal.Empirical, "shift", err)
-		case by.Number < 0:
-			return param.Value{}, fmt.Errorf("empirical: shift must be 0 or more, not %s", by.Text)
+	shift, err := read("shift", "0", lawargs.Time)
+	if err != nil {
+		return term{}, err
+	}
+	t, err := derive(model.Law, slices.Concat(scale.uses, shift.uses), func(point *cursor) (param.Value, error) {
+		times, err := scale.at(point)
+		if err != nil {
+			return param.Value{}, argumentError(name, "scale", err)
 		}
-		return param.Empirical(samples.Arguments, samples.Data, by.Number), nil
+		plus, err := shift.at(point)
+		if err != nil {
+			return param.Value{}, argumentError(name, "shift", err)
+		}
+		adjusted, err := law.Adjusted(times.Number, plus.Number)
+		if err != nil {
+			return param.Value{}, fmt.Errorf("%s: %w", name, err)
+		}
+		return adjusted, nil
 	})
 	if err != nil || !c.hasUnits() {
 		return t, err

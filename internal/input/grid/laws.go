@@ -29,8 +29,14 @@ func (c *Compiler) readLaw(n *syntax.Node, typ model.Type) (term, error) {
 	if err != nil {
 		return term{}, err
 	}
-	if name == literal.Empirical && typ == model.Law {
+	switch {
+	case typ != model.Law:
+	case name == literal.Empirical:
 		return c.readEmpirical(n, arguments)
+	case name == literal.Trace:
+		return c.readTrace(n, arguments)
+	case name == literal.Mixture:
+		return c.readMixture(n, arguments)
 	}
 	call := &lawCall{typ: typ, name: name, arguments: arguments}
 	var uses []int

@@ -73,6 +73,8 @@ func (c *Compiler) read(v *variable, n *syntax.Node) (term, error) {
 	switch {
 	case v.param == nil:
 		return c.readFree(v, n.Text)
+	case meansPoisson(v.param, n.Text) && !c.defines(literal.Poisson):
+		return derive(model.Law, nil, func(*cursor) (param.Value, error) { return poissonArrivals() })
 	case v.typ == model.Law || v.typ == model.Count:
 		return c.readLaw(n, v.typ)
 	case v.typ == model.Text:

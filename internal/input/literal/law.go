@@ -19,22 +19,26 @@ import (
 const (
 	Empirical        = "empirical"
 	EmpiricalExample = "empirical(file=latencies.csv, column=ms)"
-	// MaxArguments is more than any law takes.
-	MaxArguments = 10
+	Trace            = "trace"
+	Mixture          = "mixture"
+	Poisson          = "poisson"
+	// MaxArguments is the most that any law takes.
+	MaxArguments = 16
 )
 
 var (
 	lawPattern      = regexp.MustCompile(`(?s)^(\pL[\pL\pN_]*)\s*(?:\((.*))?$`)
 	compoundName    = regexp.MustCompile(`(?i)^(log|hyper)[-_ ](normal|exponential)`)
 	lawInside       = regexp.MustCompile(`\pL\(\s*\pL+\s*=[^=]`)
-	argumentPattern = regexp.MustCompile(`(?s)^\s*(\pL[\pL\pN_]*)\s*[=:]\s*([^=\s].*?)\s*$`)
+	readsFiles      = regexp.MustCompile(`(?i)^(empirical|trace|mixture)`)
+	argumentPattern = regexp.MustCompile(`(?s)^\s*(\pL[\pL\pN_]*(?:\.\d+)?)\s*[=:]\s*([^=\s].*?)\s*$`)
 )
 
 // SplitLawName splits "name(arguments)" or a bare name, and reports whether the text is a law and not
 // an expression. rest follows the "(". isVariable tells which bare names are variables.
 func SplitLawName(text string, isVariable func(name string) bool) (name, rest string, ok bool) {
 	// The name of a file or a column must stay as it is.
-	if !strings.HasPrefix(strings.ToLower(text), Empirical) {
+	if !readsFiles.MatchString(text) {
 		text = compoundName.ReplaceAllString(usertext.Plain(text), "$1$2")
 	}
 	match := lawPattern.FindStringSubmatch(text)
@@ -68,8 +72,8 @@ func SplitArguments(law, rest string) ([]Argument, error) {
 		case strings.TrimSpace(piece) == "":
 		case match == nil && last >= 0 && syntax.ContinuesNumber(strings.TrimRight(piece, " ")) && len(arguments[last].Text) < 40:
 			arguments[last].Text += "," + strings.TrimSpace(piece) // mean=1,5
-		case match == nil && law == Empirical:
-			return nil, fmt.Errorf("empirical: %s must be name=value, as in %s", usertext.Quote(strings.TrimSpace(piece)), EmpiricalExample)
+		case match == nil && (law == Empirical || law == Trace):
+			return nil, fmt.Errorf("%s: %s must be name=value, as in %s", law, usertext.Quote(strings.TrimSpace(piece)), strings.Replace(EmpiricalExample, Empirical, law, 1))
 		case match == nil:
 			return nil, fmt.Errorf("%s: %s must be name=value, such as mean=1, so that no rate is taken for a mean", law, usertext.Quote(strings.TrimSpace(piece)))
 		case slices.ContainsFunc(arguments, func(a Argument) bool { return strings.EqualFold(a.Name, match[1]) }):
@@ -83,7 +87,7 @@ func SplitArguments(law, rest string) ([]Argument, error) {
 	return arguments, nil
 }
 
-var errLawInExpression = errors.New("a law cannot be part of an expression: scale it with its mean, and add to it with shift")
+var errLawInExpression = errors.New("a law cannot be part of an expression: multiply it with scale, and add to it with shift")
 
 // CheckLawName catches the names that other programs give to laws. As an expression, exp(1) would
 // pass for the constant 2.718.
@@ -92,8 +96,8 @@ func CheckLawName(name string, typ model.Type) error {
 	switch {
 	case name == "exp":
 		return errors.New("exp is ambiguous here: write exponential(mean=1) or exponential(rate=1) for the law, or deterministic(mean=exp(1)) for the function")
-	case name == "poisson" && typ == model.Law:
-		return errors.New("poisson is a law of counts; the gaps of a Poisson process are exponential")
+	case name == Poisson && typ == model.Law:
+		return errors.New("poisson is a law of counts; the gaps of a Poisson process are exponential. As arrivals, write poisson alone, and set arrival_rate or load")
 	case name == "constant" || name == "fixed":
 		return fmt.Errorf("unknown law %q; a bare number is a constant", name)
 	case nearEmpirical && len(name) > 6 && name != Empirical:

@@ -131,6 +131,40 @@ func init() {
 		})
 	})
 
+	define("piecewiseLinear", "dst []Vec, hinges []Hinge, intercept float64", func() {
+		const hingeBytes = 16
+		dst, first, end := base("dst"), base("hinges"), asm.Load(asm.Param("hinges").Len(), asm.GP64())
+		asm.SHLQ(operand.U8(4), end)
+		asm.ADDQ(first, end)
+		start, zero := scalar("intercept"), constant(0)
+		interleaved(4, func(at cursor) {
+			x, hinge := load(at.of(dst)), asm.GP64()
+			y := fresh(len(x))
+			move(y, start)
+			asm.MOVQ(first, hinge)
+			while(hinge, end, func() {
+				from, change := broadcast(operand.Mem{Base: hinge}), broadcast(operand.Mem{Base: hinge, Disp: 8})
+				for i := range x {
+					addTo(y[i:i+1], mul(maximum(sub(x[i:i+1], from), zero), change))
+				}
+				asm.ADDQ(operand.U8(hingeBytes), hinge)
+			})
+			move(at.of(dst), y)
+		})
+	})
+
+	define("superpose", "dst, renewals []Vec, left *Vec", func() {
+		dst, renewals := base("dst"), base("renewals")
+		carried("left", func(left value) {
+			eachVec(func(at cursor) {
+				poisson, next := load(at.of(dst)), load(at.of(renewals))
+				move(at.of(dst), minimum(poisson, left))
+				whereLessTo(next, poisson, left, sub(left, poisson))
+				move(left, next)
+			})
+		})
+	})
+
 	define("negatives", "block []Vec, masks []uint8", func() {
 		block, masks := base("block"), base("masks")
 		eachVec(func(at cursor) {

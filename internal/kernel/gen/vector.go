@@ -31,7 +31,7 @@ var (
 const vecBytes = 64
 
 // typeShapes spells the kernel's types for avo, which needs only their sizes.
-var typeShapes = strings.NewReplacer("Vec", "[8]float64", "*Source", "*byte", "*ForkJoin", "*byte", "*Station", "*byte")
+var typeShapes = strings.NewReplacer("Vec", "[8]float64", "Hinge", "[2]float64", "*Source", "*byte", "*ForkJoin", "*byte", "*Station", "*byte")
 
 // A value is several registers that go through the same steps. Each instruction is written for
 // all of them before the next, so that the CPU has independent work while it waits for a result.

@@ -36,7 +36,7 @@ func QuadraticThrough(atZero, atHalf float64) Quadratic {
 
 // Limit evaluates the quadratic for a network's laws. It gives no result where they have no limit.
 func (q Quadratic) Limit(method string, b Bottlenecks) []model.Result {
-	if !b.finite() {
+	if b.Correlated || !b.finite() {
 		return nil
 	}
 	beta := b.arrivalShare()

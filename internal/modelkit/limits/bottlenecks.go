@@ -23,11 +23,13 @@ type Bottlenecks struct {
 	TaskMean float64
 	// ArrivalSCV and ServiceSCV are squared coefficients of variation.
 	ArrivalSCV, ServiceSCV float64
+	// Correlated says that ArrivalSCV does not describe the arrivals, so that no method here applies.
+	Correlated bool
 }
 
 // NewBottlenecks describes queues of one speed that a job waits for all of.
 func NewBottlenecks(graph precedence.Graph, p open.Point, speed float64) Bottlenecks {
-	return Bottlenecks{Graph: graph, TaskMean: p.Service.Mean() / speed, ArrivalSCV: p.GapSCV(), ServiceSCV: dist.SCV(p.Service)}
+	return Bottlenecks{Graph: graph, TaskMean: p.Service.Mean() / speed, ArrivalSCV: p.GapSCV(), ServiceSCV: dist.SCV(p.Service), Correlated: p.Correlated}
 }
 
 func (b Bottlenecks) finite() bool { return !math.IsInf(b.ArrivalSCV+b.ServiceSCV, 1) }
@@ -47,7 +49,7 @@ func (b Bottlenecks) arrivalShare() float64 {
 // Theory gives the heavy-traffic limit where it is known exactly. The diffusion depends on the laws
 // through their variances alone, so a case solved for exponential laws holds for any of equal variability.
 func (b Bottlenecks) Theory() []model.Result {
-	if !b.finite() {
+	if b.Correlated || !b.finite() {
 		return nil
 	}
 	queues, depth := b.Graph.Queues(), b.Graph.Depth()

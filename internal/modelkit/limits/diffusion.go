@@ -44,7 +44,12 @@ var gridWeights = func() (weights [grids]float64) {
 // delay of its predecessors. Its noise is partly the queue's own, from service, and partly common to
 // all, from arrivals. One job is a block of kernel.Block steps of the finest grid, any refinements,
 // and one reading of the delays.
-func (b Bottlenecks) Diffusion() model.System { return b.diffusion(finestStep) }
+func (b Bottlenecks) Diffusion() model.System {
+	if b.Correlated {
+		return nil
+	}
+	return b.diffusion(finestStep)
+}
 
 func (b Bottlenecks) diffusion(step float64) *diffusion {
 	d := &diffusion{Bottlenecks: b, commonVariance: 2 * b.arrivalShare()}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/open"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -43,7 +44,8 @@ func (o OpenSystem) ExtrapolationCheck() model.System { return o.extrapolate(che
 
 func (o OpenSystem) extrapolate(nodes []node) model.System {
 	probe, err := o.AtLoad(0.5)
-	if err != nil {
+	// A trace repeats, so that its limit is that of constant gaps, and says nothing of any real load.
+	if err != nil || (open.Arrivals{Gaps: o.Gaps}).Period() > 0 {
 		return nil
 	}
 	var series loadSeries

@@ -20,7 +20,8 @@ type Arrivals struct {
 
 // ReadArrivals takes the arrival process from the parameters of an open model.
 func ReadArrivals(p model.Params) Arrivals {
-	return Arrivals{Gaps: p.Law("arrivals"), Rate: p.Float("arrival_rate")}
+	gaps := p.Law("arrivals")
+	return Arrivals{Gaps: gaps, Rate: p.Float("arrival_rate"), Correlated: dist.IsProcess(gaps)}
 }
 
 // Poisson reports whether the gaps are independent and exponential.
@@ -33,6 +34,7 @@ func (a Arrivals) Clocked() bool { return queue.IsConstant(a.Gaps) }
 func (a Arrivals) Singly() bool { return a.Gaps.Survival(0) > 1-1e-12 }
 
 // GapSCV is the squared coefficient of variation of the gaps, and may be +Inf.
+// Of Correlated arrivals it says too little for any formula.
 func (a Arrivals) GapSCV() float64 { return dist.SCV(a.Gaps) }
 
 // RenewalWithMoment reports whether the gaps are independent and have a finite moment of this order.

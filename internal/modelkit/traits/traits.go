@@ -71,8 +71,9 @@ func (t *Traits) HasLongMemory() bool {
 }
 
 // missedGapShare is the share of all time that lies in gaps rarer than one in so many.
+// Correlated gaps are in no control, and a run's length already allows for all of them.
 func (t *Traits) missedGapShare(jobs float64) float64 {
-	if t.Gaps == nil || queue.MomentsOf(t.Gaps).Rarity() <= ordinaryRarity {
+	if t.Gaps == nil || t.Correlated || queue.MomentsOf(t.Gaps).Rarity() <= ordinaryRarity {
 		return 0
 	}
 	tail := queue.TimeOf(t.Gaps, 1).Tail()

@@ -35,8 +35,11 @@ func (j Jobs) Relaxation(load float64, tasks, run Moments) float64 {
 }
 
 // HeavyTrafficLimit is the limit of (1 − load) × the mean wait of one server, as fast as so many,
-// to which each job of the stream brings this work (Kingman 1961).
+// to which each job of the stream brings this work (Kingman 1961). It is NaN for correlated arrivals.
 func (j Jobs) HeavyTrafficLimit(count int, work Moments) float64 {
+	if j.Correlated {
+		return math.NaN()
+	}
 	return limits.Kingman(work.Mean, j.GapSCV(), work.SCV()) / float64(count)
 }
 

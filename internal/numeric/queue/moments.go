@@ -30,16 +30,11 @@ func IsConstant(law dist.Law) bool { return law.Quantile(0) == law.Quantile(1) }
 // TailIndex is the α of a law whose tail falls like x^−α, so that just the moments below α are
 // finite. It is +Inf for every law with a finite fourth moment: nothing here depends on more.
 func TailIndex(law dist.Law) float64 {
-	if !math.IsInf(law.Moment(4), 1) {
+	power, ok := law.(interface{ TailIndex() float64 })
+	if !ok || !math.IsInf(law.Moment(4), 1) {
 		return math.Inf(1)
 	}
-	// So far out, a shift no longer shows. Rounding puts a shape of 2 on the boundary, not beside it.
-	far := 1e30 * law.Quantile(0.5)
-	index := math.Log2(law.Survival(far) / law.Survival(2*far))
-	if !(index > 0) {
-		return math.Inf(1) // the fourth moment overflowed, but the tail is not a power
-	}
-	return math.Round(index*1e9) / 1e9
+	return math.Round(power.TailIndex()*1e9) / 1e9 // a computed shape of 2 lies on the boundary, not beside it
 }
 
 // Coarsen keeps so many bits, so that a value does not depend on how an architecture rounds an integral.

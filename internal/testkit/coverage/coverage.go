@@ -65,7 +65,7 @@ func Cases() []Case {
 	}
 }
 
-// HardCases lists those where a run is apt to miss something: heavy tails, rare long gaps, and the
+// HardCases lists those where a run is apt to miss something: heavy tails, rare long gaps, bursts, and the
 // least fixed work that gets the status ok.
 func HardCases() []Case {
 	oneServer := func(name, metric string, params ...string) Case {
@@ -89,6 +89,7 @@ func HardCases() []Case {
 		oneServer("M/lognormal/1, scv 4, load 0.5", "response_mean", "service=lognormal(scv=4)", "load=0.5"),
 		oneServer("H2/M/1, one long gap in 10⁷", "response_mean", "arrivals=hyperexponential(p=1e-7, rate1=1e-4, rate2=1)", "load=0.9"),
 		oneServer("H2/M/1, one long gap in 10⁵", "response_mean", "arrivals=hyperexponential(p=1e-5, rate1=1e-3, rate2=1)", "load=0.7"),
+		oneServer("MMPP/M/1, bursts at load 1.2, load 0.6", "response_mean", "arrivals=mmpp(ratio=3, share=0.25, length=20)", "load=0.6"),
 		least,
 	}
 }

@@ -22,6 +22,8 @@ var extremeLaws = append([]string{
 	"hyperexponential(scv=50)", "hyperexponential(p=0.0001, rate1=0.01, rate2=1)", "hyperexponential(p=1e-7, rate1=0.0001, rate2=1)",
 	"hyperexponential(p=1e-9, rate1=1e-7, rate2=1)", "hyperexponential(p=0.7, rate1=1e9, rate2=1)",
 	"exponential(mean=1e-7)", "exponential(mean=1e7)", "uniform(min=0, max=0.001)", "exponential(mean=0.001, shift=1)",
+	"pareto(shape=1.1, min=1, max=1e6)", "percentiles(p50=2, p90=5, p99=40, max=900)", "percentiles(p50=1, p90=1, p99.99=5000)",
+	"mixture(usual=1, rare=1000, p=1e-5)", "mixture(usual=lognormal(p50=2, p99=9), rare=pareto(shape=2.5, scale=10), p=0.01)",
 }, someLaws...)
 
 // An Audit counts how rows with the status ok compare with theory.

@@ -28,8 +28,11 @@ var (
 		"erlang(k=2, mean=1)", "erlang(k=5, mean=1.5)", "gamma(mean=1, scv=0.7)", "gamma(mean=2, scv=2)",
 		"hyperexponential(mean=1, scv=2.5)", "lognormal(mean=1, scv=0.5)", "weibull(mean=1, shape=1.5)",
 		"uniform(min=0.5, max=2)", "pareto(mean=1, shape=9)", "exponential(mean=1, shift=0.5)",
+		"lognormal(p50=1, p99=4)", "percentiles(p50=1, p90=2, p99=5, max=12)", "pareto(shape=1.2, min=0.5, max=8)", "erlang(k=2, mean=1, scale=0.6)",
+		"mixture(usual=erlang(k=2, mean=1), rare=exponential(mean=3), p=0.1)", "mixture(usual=1, rare=uniform(min=2, max=4), p=0.2)",
 	}
-	someCounts = []string{
+	someProcesses = []string{"mmpp(ratio=3, share=0.25, length=5)", "mmpp(ratio=8, share=0.1, length=1)"}
+	someCounts    = []string{
 		"1", "2", "4", "poisson(mean=0.7)", "poisson(mean=3)", "geometric(mean=2, min=0)",
 		"geometric(mean=3, min=1)", "uniform(min=0, max=3)", "uniform(min=2, max=6)",
 	}
@@ -145,6 +148,8 @@ func (p *picker) text(described model.Param) string {
 	case described.Type == model.Float && bounded && described.Max <= 1:
 		share := oneOf(p.random, []float64{0, 0.1, 0.25, 0.4, 0.6, 0.75, 1})
 		return param.FormatNumber(described.Min + share*(described.Max-described.Min))
+	case described.Name == param.Arrivals && p.schema.IsOpen() && p.random.IntN(4) == 0:
+		return oneOf(p.random, someProcesses)
 	case described.Type == model.Law && p.laws != nil:
 		return oneOf(p.random, p.laws)
 	case described.Type == model.Law:
