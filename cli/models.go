@@ -77,6 +77,7 @@ func describeModel(w io.Writer, m model.Model) error {
 		}
 	}
 	list("Metrics", d.Metrics)
+	list("Optional metrics, for the key metrics", d.OptionalMetrics)
 	list("Methods", d.Methods)
 	return nil
 }

@@ -95,7 +95,7 @@ func (a *activeWork) fail(cause string) {
 	if a.judge != nil {
 		a.sweep.finish(a.work, a.judge.Blanks(engine.Failed, cause))
 	} else {
-		a.sweep.finish(a.work, []engine.Finding{engine.Blank("", string(a.method), "", engine.Failed, cause)})
+		a.sweep.finish(a.work, []engine.Finding{engine.Blank("", string(a.method.Plain()), "", engine.Failed, cause)})
 	}
 }
 

@@ -98,7 +98,7 @@ func (s *sweep) appendComputed(findings []sourced, p *point) []sourced {
 		}
 		labels, values, solved := s.store.Solution(source.id)
 		if !solved {
-			findings = append(findings, sourced{engine.Blank("", string(source.method), "", engine.Pending, "not computed yet"), source})
+			findings = append(findings, sourced{engine.Blank("", string(source.method.Plain()), "", engine.Pending, "not computed yet"), source})
 		}
 		for l, label := range labels {
 			if !p.rulesOut(label.Metric) && !foundUnstable(findings[first:], label) {

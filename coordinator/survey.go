@@ -90,16 +90,11 @@ func (v *surveyor) visit(p *experiments.Point) (err error) {
 	} else {
 		plan = p.System.Plan()
 	}
-	allUnstable := true
-	for _, metric := range plan.Metrics {
-		if finding, settled := engine.Settled(metric, stabilityMethod, model.Exact); settled {
-			added.settled = append(added.settled, finding)
-		}
-		allUnstable = allUnstable && metric.Stability == model.Unstable
-	}
+	allUnstable := added.settle(plan.Metrics)
 	if v.theory && !allUnstable && engine.HasTheory(engine.Theory, p.System) {
 		v.need(v.theorySpec(engine.Theory, p.Params), nil)
 	}
+	v.needOptional(p, added)
 	return nil
 }
 

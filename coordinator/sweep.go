@@ -111,7 +111,7 @@ func (s *sweep) prepare(method engine.Method, set param.Set, simulator model.Sys
 	}
 	e, goal := s.Experiment, &s.limitGoal
 	spec := engine.Spec{Method: method, Params: set.SimulationKey(), Seed: seed, CommonRandomNumbers: e.CommonRandomNumbers, Jobs: e.Jobs}
-	if method == engine.Simulation {
+	if method.Plain() == engine.Simulation {
 		goal, spec.Sketch = &s.goal, s.goal.HasTargets()
 		spec.FixedWarmup, spec.Warmup = e.Warmup >= 0, max(e.Warmup, 0)
 	} else if method == engine.ExtrapolationCheck {

@@ -70,7 +70,7 @@ type empirical struct {
 	text   string
 	sorted []float64
 	// moments holds the first few, which every point of a sweep asks for.
-	moments [9]float64
+	moments [10]float64
 }
 
 // Empirical returns the law that draws one of the samples at random. Their order does not matter.

@@ -138,10 +138,12 @@ func modelSchema(schema *param.Schema) jsonSchema {
 		value.Description = describeParam(p)
 		values[p.Name] = value
 	}
+	metrics := jsonSchema{Enum: docNames(schema.Model.Describe().OptionalMetrics)}
 	return jsonSchema{Properties: map[string]jsonSchema{
-		"params": {Properties: values},
-		"points": {Items: &jsonSchema{Properties: values}},
-		"grid":   {Properties: axes},
+		"metrics": oneOrList("", metrics),
+		"params":  {Properties: values},
+		"points":  {Items: &jsonSchema{Properties: values}},
+		"grid":    {Properties: axes},
 	}}
 }
 

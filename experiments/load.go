@@ -69,7 +69,7 @@ func (e *Experiment) read(name string, warnings *source.Warnings) error {
 	if err := e.readSettings(defaultName(name, d.Schema.Name)); err != nil {
 		return err
 	}
-	e.warnOfIdlePrecisions(warnings)
+	e.warnOfIdleKeys(warnings)
 	c, err := grid.Compile(d, d.Schema.IsOpen() && !e.isLoadFree(), e.findDeadline(true), e.files, warnings)
 	if err != nil {
 		return err

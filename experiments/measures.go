@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/input/literal"
 	"github.com/forksweep/forksweep/internal/input/source"
 	"github.com/forksweep/forksweep/internal/input/syntax"
+	"github.com/forksweep/forksweep/model"
 )
 
 // maxMeasures limits each of the lists quantiles, deadlines and metrics.
@@ -52,16 +55,71 @@ func (e *Experiment) readDeadlines(n *syntax.Node) error {
 }
 
 func (e *Experiment) readMetrics(n *syntax.Node) error {
-	names, err := readList(n, "metrics", "a metric", func(text string) (string, error) { return usertext.Fold(text), nil })
+	names, err := readList(n, "metrics", "a metric", e.matchMetric)
 	slices.Sort(names)
 	e.Metrics = slices.Compact(names)
 	return err
 }
 
-// warnOfIdlePrecisions points out a precision that has nothing to apply to.
-func (e *Experiment) warnOfIdlePrecisions(warnings *source.Warnings) {
+func (e *Experiment) matchMetric(text string) (string, error) {
+	description := e.Model.Describe()
+	choices := docNames(description.OptionalMetrics)
+	if name, ok := usertext.Match(text, choices); ok {
+		return name, nil
+	}
+	hint, folded := "it has none", usertext.Fold(text)
+	if len(choices) > 0 {
+		hint = "it has " + strings.Join(choices, ", ")
+	}
+	classed := slices.IndexFunc(choices, func(name string) bool { return strings.HasSuffix(folded, "_"+name) })
+	meant, near := usertext.Closest(text, choices)
+	switch {
+	case slices.Contains(docNames(description.Metrics), folded):
+		return "", fmt.Errorf("%s needs no asking; metrics adds optional ones, of which model %s%s", folded, description.Name, strings.TrimPrefix(hint, "it"))
+	case quantileSuffix.MatchString(folded):
+		hint = "list quantiles under the key quantiles"
+	case strings.Contains(folded, "_over_"):
+		hint = "list deadlines under the key deadlines"
+	case classed >= 0:
+		hint = fmt.Sprintf("write %s, which covers every class of jobs", choices[classed])
+	case near:
+		hint += fmt.Sprintf("; did you mean %s?", meant)
+	}
+	return "", fmt.Errorf("model %s has no optional metric %s; %s", description.Name, usertext.Quote(text), hint)
+}
+
+func docNames(docs []model.Doc) (names []string) {
+	for _, doc := range docs {
+		names = append(names, doc.Name)
+	}
+	return names
+}
+
+// optionalRowNames lists the rows of the optional metrics that are asked for: those at a point, and
+// those that other points may have for another class of jobs.
+func (e *Experiment) optionalRowNames(p Point) (names []string) {
+	for _, metric := range e.Metrics {
+		if system := engine.OptionalSystem(p.System, metric); system != nil {
+			for _, row := range engine.ReportedMetrics(system) {
+				names = append(names, row.Name)
+			}
+		}
+		for _, doc := range e.Model.Describe().Metrics {
+			if class, ok := strings.CutSuffix(doc.Name, "response_mean"); ok && !slices.Contains(names, metric) {
+				names = append(names, class+metric)
+			}
+		}
+	}
+	return names
+}
+
+// warnOfIdleKeys points out a key that has nothing to apply to.
+func (e *Experiment) warnOfIdleKeys(warnings *source.Warnings) {
 	settings := e.document.Settings
 	if e.QuantilePrecision > 0 && len(e.Quantiles) == 0 {
 		warnings.Add(settings.Get("quantile_precision").Pos, "quantile_precision has no effect without quantiles")
+	}
+	if len(e.Metrics) > 0 && e.isLoadFree() {
+		warnings.Add(settings.Get("metrics").Pos, "metrics has no effect on traffic limits; add simulation or theory to compute")
 	}
 }

@@ -300,6 +300,7 @@ func metricNames(e *Experiment, first Point) []string {
 	for _, metric := range first.System.Plan().Metrics {
 		names = append(names, metric.Name)
 	}
+	names = append(names, e.optionalRowNames(first)...)
 	for _, mean := range slices.Clone(names) {
 		if class, ok := strings.CutSuffix(mean, "response_mean"); ok && e.document.Schema.IsOpen() {
 			names = append(names, class+limits.HeavyLimit, class+limits.LightResponse, class+limits.LightSlope)

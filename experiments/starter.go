@@ -45,7 +45,11 @@ func Starter(m model.Model) []byte {
 		b.WriteString("   # also heavy-traffic, light-traffic")
 	}
 	b.WriteString("\nprecision: 1%                   # half-width of the 95% interval over the value\n# quantiles: [0.5, 0.99]\n")
-	b.WriteString("# quantile_precision: 1%\n# deadlines: [10, 20]           # the share of jobs that take longer\n# share_precision: 5%\nseed: 1\n")
+	b.WriteString("# quantile_precision: 1%\n# deadlines: [10, 20]           # the share of jobs that take longer\n# share_precision: 5%\n")
+	if len(d.OptionalMetrics) > 0 {
+		fmt.Fprintf(&b, "# metrics: [%s]\n", strings.Join(docNames(d.OptionalMetrics), ", "))
+	}
+	b.WriteString("seed: 1\n")
 	if axis.Name != "" && len(d.Metrics) > 0 {
 		fmt.Fprintf(&b, "\nplots:\n  - {x: %s, y: %s}\n", axis.Name, strings.Replace(d.Metrics[0].Name, "N_", "1_", 1))
 	}

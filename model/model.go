@@ -32,6 +32,8 @@ type Description struct {
 	Params  []Param
 	// Metrics and Methods are documentation, for the models command.
 	Metrics, Methods []Doc
+	// OptionalMetrics are the names that an experiment may list under its key metrics. See Measurer.
+	OptionalMetrics []Doc
 }
 
 // A Doc explains a name in one line.
@@ -43,6 +45,16 @@ type System interface {
 	Plan() Plan
 	// Start begins one replication for each of the streams, from an empty system. See Separately.
 	Start(streams []dist.Streams) Replications
+}
+
+// A Measurer is a System that has optional metrics.
+//
+// Each that an experiment asks for is simulated and stored apart, so it costs nothing to a run that
+// does not ask, changes no other row, and can be added to a model without raising its Version.
+type Measurer interface {
+	// Measure returns the system that measures one of the Description's OptionalMetrics, or nil where
+	// that has no meaning. Its Plan lists just the rows to add, and it may be a Theorist.
+	Measure(metric string) System
 }
 
 // Replications are independent runs of one system that advance together.

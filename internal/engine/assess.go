@@ -27,6 +27,9 @@ func (j *Judge) assess(blocks []*Block) []assessment {
 	if j.levels != nil {
 		return j.assessLevels(blocks)
 	}
+	if j.optional != nil {
+		return j.assessOptional(blocks)
+	}
 	blanks := j.Blanks(OK, "")
 	all := make([]assessment, len(blanks))
 	for i := range all {

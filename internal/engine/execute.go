@@ -166,7 +166,7 @@ func (u *WorkRequest) check(schema *param.Schema) error {
 		}
 		return u.Schedule.check()
 	}
-	if _, known := methods[u.Method]; !known {
+	if u.Method.rule().solver == nil {
 		return fmt.Errorf("unknown method %q", u.Method)
 	}
 	for i, p := range u.Quantiles {

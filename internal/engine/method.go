@@ -91,7 +91,7 @@ func limitTheory(regime limits.Regime) func(model.System) func([]float64) []mode
 }
 
 // Simulated reports whether the method is made of replications.
-func (m Method) Simulated() bool { return methods[m].simulator != nil }
+func (m Method) Simulated() bool { return m.rule().simulator != nil }
 
 // OfTail reports whether the method is one that SplitTails chooses.
 func (m Method) OfTail() bool { return methods[m].ofTail }
@@ -107,13 +107,13 @@ func (m Method) Kind() model.Kind {
 // Simulator returns the system whose replications a simulated method runs, or nil where the method
 // does not apply. system is set's own.
 func Simulator(method Method, set param.Set, system model.System) model.System {
-	return methods[method].simulator(set, system)
+	return method.rule().simulator(set, system)
 }
 
 // HasTheory reports whether a system answers a method that is not simulated.
-func HasTheory(method Method, system model.System) bool { return methods[method].solver(system) != nil }
+func HasTheory(method Method, system model.System) bool { return method.rule().solver(system) != nil }
 
 // Solve runs a method for which HasTheory holds.
 func Solve(spec *Spec, system model.System) []model.Result {
-	return append(methods[spec.Method].solver(system)(spec.Quantiles), deadlineTheory(spec, system)...)
+	return append(spec.Method.rule().solver(system)(spec.Quantiles), deadlineTheory(spec, system)...)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/forksweep/forksweep/internal/modelkit/deadline"
+	"github.com/forksweep/forksweep/internal/modelkit/optional"
 	"github.com/forksweep/forksweep/internal/modelkit/tails"
 	"github.com/forksweep/forksweep/internal/modelkit/traits"
 	"github.com/forksweep/forksweep/model"
@@ -43,6 +44,8 @@ type Judge struct {
 	levels tails.Estimator
 	// mean is then the metric whose tail that is.
 	mean string
+	// optional is set for a built-in optional metric.
+	optional *optional.System
 }
 
 // A Verdict is a judge's answer for the blocks so far.
@@ -87,6 +90,9 @@ func (j *Judge) Open() Verdict {
 
 // Blanks lists the simulation's findings with no values, under a status; those that the plan settles have their own.
 func (j *Judge) Blanks(status, note string) []Finding {
+	if j.optional != nil {
+		return j.rowJudge().Blanks(status, note)
+	}
 	var findings []Finding
 	if j.levels != nil {
 		for _, name := range j.Goal.TargetNames(j.mean) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/modelkit/optional"
 	"github.com/forksweep/forksweep/internal/modelkit/steady"
 	"github.com/forksweep/forksweep/internal/modelkit/tails"
 	"github.com/forksweep/forksweep/internal/modelkit/traits"
@@ -33,7 +34,7 @@ func NewSimulatedWork(set param.Set, system model.System, spec Spec) *SimulatedW
 		return newTailWork(set, system, spec)
 	}
 	s := &SimulatedWork{Spec: spec, Plan: PlanOf(set, system), modelName: set.Schema.Name, system: system}
-	if _, provides := system.(traits.Provider); provides || spec.Method == Simulation {
+	if _, provides := system.(traits.Provider); provides || spec.Method.Plain() == Simulation {
 		s.traits = traitsOf(set, system)
 	}
 	// A user who sets the warm-up has asked for a start from empty.
@@ -54,8 +55,10 @@ func NewSimulatedWork(set param.Set, system model.System, spec Spec) *SimulatedW
 
 // Judge returns the judge of this simulation under a goal.
 func (s *SimulatedWork) Judge(goal *Goal) *Judge {
+	measured, _ := s.system.(*optional.System)
 	levels, _ := s.system.(tails.Estimator)
-	return &Judge{Method: s.Spec.Method, Plan: s.Plan, Schedule: s.Schedule, Goal: goal, traits: s.traits, levels: levels, mean: s.mean}
+	return &Judge{Method: s.Spec.Method.Plain(), Plan: s.Plan, Schedule: s.Schedule, Goal: goal, traits: s.traits,
+		optional: measured, levels: levels, mean: s.mean}
 }
 
 // Run simulates one block.

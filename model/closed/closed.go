@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/forksweep/forksweep/internal/modelkit/optional"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
 )
@@ -50,14 +51,15 @@ func (closed) Describe() model.Description {
 			{Name: "stageN_response_mean", Summary: "time from a job's arrival at stage N to the end of its last task there"},
 			{Name: "stageN_jobs_at_arrival", Summary: "mean number of other jobs that a job finds at stage N"},
 		},
-		Methods: []model.Doc{
+		Methods: append([]model.Doc{
 			{Name: chainMethod, Summary: fmt.Sprintf("exact, up to %d states", maxStates)},
 			{Name: balancedMethod, Summary: "approximation for networks whose rates are all equal"},
 			{Name: balancedLowerMethod, Summary: "that throughput with every rate at the lowest; not proved to be a bound"},
 			{Name: balancedUpperMethod, Summary: "that throughput with every rate at the highest; too low near balance"},
 			{Name: asymptoticLowerMethod, Summary: "lower bounds from a job that is alone in the network"},
 			{Name: asymptoticUpperMethod, Summary: "upper bound on throughput, from the slowest server and from no queueing"},
-		},
+		}, optional.MethodDocs()...),
+		OptionalMetrics: optional.Docs(optional.JobsMean),
 	}
 }
 
@@ -86,6 +88,8 @@ type network struct {
 	population, servers int
 	// stages have their siblings in groups of one rate.
 	stages []queue.Bank
+	// measuring is the optional metric that a copy of the network is for.
+	measuring string
 }
 
 // A siblingGroup is the siblings of one stage that have one rate. index is its number within the stage.

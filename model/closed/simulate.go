@@ -30,6 +30,8 @@ type replication struct {
 	population int
 	// slot is the job whose turn it is, and cycles counts those of the epoch.
 	slot, cycles int
+	// probe is nil unless an optional metric needs one.
+	probe *probe
 }
 
 // A station is the state of a stage.
@@ -53,7 +55,7 @@ type station struct {
 func (n *network) Start(streams []dist.Streams) model.Replications {
 	controls, clockTooCoarse := n.controls(), n.clockTooCoarse()
 	return replicate.Separately(streams, func(streams dist.Streams) replicate.Step {
-		r := &replication{controls: controls, population: n.population}
+		r := &replication{controls: controls, population: n.population, probe: n.newProbe()}
 		for i, s := range n.stages {
 			r.stations = append(r.stations, station{
 				stage:          s,
@@ -73,8 +75,12 @@ func (r *replication) step(limit int, tally model.Tally) int {
 	last, n := &r.stations[len(r.stations)-1], min(limit, block, epoch-r.cycles)
 	for range n {
 		now := last.left[r.slot]
-		for i := range r.stations {
-			now = r.stations[i].serve(r.slot, now)
+		if r.probe != nil {
+			r.probe.cycle(r.stations, r.slot, now)
+		} else {
+			for i := range r.stations {
+				now = r.stations[i].serve(r.slot, now)
+			}
 		}
 		if r.slot++; r.slot == r.population {
 			r.slot = 0
@@ -144,6 +150,9 @@ func (r *replication) report(cycles int, tally model.Tally) {
 
 	tally.Add(throughputMetric, count, elapsed)
 	r.controls.Record(tally, r.stations, cycles)
+	if r.probe != nil {
+		r.probe.record(tally, r.stations, count, elapsed)
+	}
 	for i := range r.stations {
 		s := &r.stations[i]
 		tally.Add(jobsMetric(i), integrals[i], elapsed)

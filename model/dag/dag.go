@@ -8,6 +8,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/internal/modelkit/open"
+	"github.com/forksweep/forksweep/internal/modelkit/optional"
 	"github.com/forksweep/forksweep/internal/modelkit/stability"
 	"github.com/forksweep/forksweep/internal/numeric/precedence"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
@@ -50,7 +51,8 @@ func (dag) Describe() model.Description {
 		}, limits.NetworkMethodDocs(), []model.Doc{
 			{Name: limits.QuadraticMethod, Summary: "heavy-traffic limit from the quadratic of their eq. 3.4"},
 			{Name: limits.ParallelMethod, Summary: "heavy-traffic limit of parallel queues, by their eq. 3.1"},
-		}),
+		}, optional.MethodDocs()),
+		OptionalMetrics: optional.Docs(),
 	}
 }
 
@@ -95,6 +97,8 @@ type system struct {
 	graph  precedence.Graph
 	names  []string
 	speeds []float64
+	// measuring is the optional metric that a copy of the system is for.
+	measuring string
 }
 
 func (s *system) Plan() model.Plan {

@@ -23,6 +23,7 @@ func (s *system) startGroup(streams []dist.Streams, controls replicate.Controls[
 		buffers:  program.NewBuffers(kernel.Block),
 		gaps:     kernel.NewBlock(kernel.Block),
 		times:    kernel.NewBlock(kernel.Block),
+		probe:    s.newProbe(),
 	}
 	if len(controls) > 0 {
 		run.weights = s.nodeWeights()
@@ -47,6 +48,8 @@ type simulation struct {
 	buffers             [][]kernel.Vec
 	gaps, times         []kernel.Vec
 	responseSum, gapSum kernel.Vec
+	// probe is nil unless an optional metric needs one.
+	probe *probe
 }
 
 func (run *simulation) replications() replicate.Vector {
@@ -60,6 +63,9 @@ func (run *simulation) replications() replicate.Vector {
 			run.controls.Record(tally, t, jobs)
 		}
 		run.responseSum, run.gapSum = kernel.Vec{}, kernel.Vec{}
+		if run.probe != nil {
+			run.probe.record(jobs, tallies)
+		}
 	}}
 }
 
@@ -73,10 +79,16 @@ func (run *simulation) next(jobs int) []kernel.Vec {
 			continue
 		}
 		run.services[step.Node].Fill(times)
+		if run.probe != nil {
+			run.probe.visit(run.stations[step.Node].Done, buffers[step.In], gaps, times)
+		}
 		run.stations[step.Node].Visit(out, buffers[step.In], gaps, times)
 	}
 	responses := buffers[run.program.Result][:jobs]
 	kernel.Sum(&run.responseSum, responses)
 	kernel.Sum(&run.gapSum, gaps)
+	if run.probe != nil {
+		run.probe.leave(responses)
+	}
 	return responses
 }

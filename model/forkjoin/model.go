@@ -7,6 +7,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/internal/modelkit/open"
+	"github.com/forksweep/forksweep/internal/modelkit/optional"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -34,8 +35,9 @@ func (forkJoin) Describe() model.Description {
 			{Name: "speeds", Type: model.List, Default: "[1]", Min: 1e-6, Max: 1e6,
 				Summary: "speed of each server, or one speed for all"},
 		},
-		Metrics: append([]model.Doc{{Name: responseMean, Summary: "mean time from a job's arrival to its end"}}, limits.MetricDocs()...),
-		Methods: slices.Concat(methodDocs, limits.NetworkMethodDocs()),
+		Metrics:         append([]model.Doc{{Name: responseMean, Summary: "mean time from a job's arrival to its end"}}, limits.MetricDocs()...),
+		Methods:         slices.Concat(methodDocs, limits.NetworkMethodDocs(), optional.MethodDocs()),
+		OptionalMetrics: optional.Docs(),
 	}
 }
 

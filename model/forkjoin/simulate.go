@@ -41,6 +41,8 @@ type group struct {
 	// service has a row of stride vectors for each server.
 	service []kernel.Vec
 	stride  int
+	// probe is nil unless an optional metric needs one.
+	probe *probe
 }
 
 func (s *system) startGroup(streams []dist.Streams) *group {
@@ -59,6 +61,7 @@ func (s *system) startGroup(streams []dist.Streams) *group {
 		means[i] = s.Service.Mean() / speed
 	}
 	g.queues = kernel.NewForkJoin(1/s.Rate, means, s.need, s.release())
+	g.probe = s.newProbe()
 	return g
 }
 
@@ -80,6 +83,9 @@ func (g *group) replications(controls replicate.Controls[laneSums]) replicate.Ve
 			controls.Record(tally, laneSums{sums, lane}, jobs)
 		}
 		*sums = kernel.ForkJoinSums{}
+		if g.probe != nil {
+			g.probe.record(jobs, tallies)
+		}
 	}}
 }
 
@@ -89,5 +95,8 @@ func (g *group) next(jobs int) []kernel.Vec {
 		server.Fill(g.service[i*g.stride:][:jobs])
 	}
 	g.queues.Run(g.responses[:jobs], g.gaps, g.service, g.stride)
+	if g.probe != nil {
+		g.probe.follow(g, jobs)
+	}
 	return g.responses[:jobs]
 }

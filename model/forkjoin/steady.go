@@ -75,4 +75,8 @@ func (s *system) restart(g *group, samplers []steady.Sampler, queues steady.Queu
 	g.gaps[0] = kernel.Splat(math.MaxFloat64)
 	g.queues.Run(g.responses[:1], g.gaps, g.service, g.stride)
 	g.queues.Sums = kernel.ForkJoinSums{}
+	if g.probe != nil {
+		g.probe.follow(g, 1)
+		g.probe.sum = kernel.Vec{}
+	}
 }

@@ -20,6 +20,8 @@ type system struct {
 	cancel, splitMerge bool      // splitMerge implies cancel
 	speeds             []float64 // one for each server; shared, so never changed
 	bank               queue.Bank
+	// measuring is the optional metric that a copy of the system is for.
+	measuring string
 }
 
 var unitSpeeds = slices.Repeat([]float64{1}, maxServers)

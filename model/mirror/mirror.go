@@ -6,6 +6,7 @@ import (
 	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/internal/modelkit/open"
+	"github.com/forksweep/forksweep/internal/modelkit/optional"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -54,7 +55,7 @@ func (mirror) Describe() model.Description {
 			{Name: forkJoinPrefix + limits.LightSlope, Summary: "slope of the fork-join mean by arrival rate, at 0"},
 			{Name: regularPrefix + limits.LightSlope, Summary: "slope of the regular mean by arrival rate, at 0"},
 		},
-		Methods: []model.Doc{
+		Methods: append([]model.Doc{
 			{Name: lowerMethod, Summary: "lower bound from a chain cut off at truncation; Poisson arrivals, exponential tasks"},
 			{Name: upperMethod, Summary: "upper bound at truncation, where its chain is stable"},
 			{Name: exactMethod, Summary: "exact: the truncation is raised until the bounds meet"},
@@ -63,7 +64,8 @@ func (mirror) Describe() model.Description {
 			{Name: limits.DiffusionMethod, Summary: "heavy traffic of fork-join jobs under distributed with like servers, by simulating the limiting process"},
 			{Name: limits.ExtrapolationMethod, Summary: "heavy traffic in other cases, from simulations near saturation"},
 			{Name: limits.TwoJobMethod, Summary: "light traffic, by simulating two jobs alone"},
-		},
+		}, optional.MethodDocs()...),
+		OptionalMetrics: optional.Docs(),
 	}
 }
 
@@ -88,6 +90,8 @@ type system struct {
 	pair
 	open.Point
 	truncation int
+	// measuring is the optional metric that a copy of the system is for.
+	measuring string
 }
 
 // A pair is all of a system that does not depend on its arrivals.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/optional"
 	"github.com/forksweep/forksweep/internal/modelkit/replicate"
 	"github.com/forksweep/forksweep/model"
 )
@@ -64,6 +65,9 @@ func (r *replication) step(limit int, tally model.Tally) int {
 	r.routes.Fill(j.route[:n])
 	r.tasks[0].Fill(j.size[0][:n])
 	r.tasks[1].Fill(j.size[1][:n])
+	if optional.NeedsProbe(r.measuring) {
+		r.probe(n, tally)
+	}
 
 	responses := r.routeAtRandom(n, &j.sums)
 	if r.centralized {

@@ -3,7 +3,10 @@
 package multicomputer
 
 import (
+	"slices"
+
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
+	"github.com/forksweep/forksweep/internal/modelkit/optional"
 	"github.com/forksweep/forksweep/internal/modelkit/servers"
 	"github.com/forksweep/forksweep/internal/modelkit/workload"
 	"github.com/forksweep/forksweep/model"
@@ -51,8 +54,9 @@ func (multicomputer) Describe() model.Description {
 			{Name: "feedback", Summary: "chance of another fork after each join", Type: model.Float, Default: "0", Min: 0, Max: 0.999},
 			{Name: "choices", Summary: "number of random queues that jsq-task and jsq-job look at", Type: model.Int, DefaultFrom: "servers", Min: 1, Max: workload.MaxServers},
 		},
-		Metrics: append([]model.Doc{{Name: responseMean, Summary: "time from arrival to the last join, per job with at least one task"}}, limits.MetricDocs()...),
-		Methods: methodDocs,
+		Metrics:         append([]model.Doc{{Name: responseMean, Summary: "time from arrival to the last join, per job with at least one task"}}, limits.MetricDocs()...),
+		Methods:         slices.Concat(methodDocs, optional.MethodDocs()),
+		OptionalMetrics: optional.Docs(),
 	}
 }
 
@@ -65,6 +69,8 @@ type system struct {
 	servers.Policy
 	workload.Jobs
 	servers, choices int
+	// measuring is the optional metric that a copy of the system is for.
+	measuring string
 }
 
 func (multicomputer) New(p model.Params) (model.System, error) {

@@ -9,13 +9,8 @@ import (
 )
 
 func (s *system) Plan() model.Plan {
-	// A blind policy gives a task no way around a long one.
-	choices := s.choices
-	if s.Blind() {
-		choices = 1
-	}
 	plan := model.Plan{
-		Metrics:  []model.Metric{s.Jobs.Classify(responseMean, s.Load, s.servers, choices)},
+		Metrics:  []model.Metric{s.Jobs.Classify(responseMean, s.Load, s.servers, s.ways())},
 		Controls: s.controls(nil).Names(),
 		Cost:     s.cost(),
 	}
@@ -23,6 +18,14 @@ func (s *system) Plan() model.Plan {
 		plan.Relaxation = s.relaxation()
 	}
 	return plan
+}
+
+// ways is the number of servers that a task can choose from. A blind policy gives it no way around a long one.
+func (s *system) ways() int {
+	if s.Blind() {
+		return 1
+	}
+	return s.choices
 }
 
 // relaxation is the same for policies that settle at about the same pace, so that under common

@@ -21,13 +21,17 @@ func (s *system) Start(streams []dist.Streams) model.Replications {
 
 func (s *system) step(streams dist.Streams, source *workload.Source, all servers.Servers, controls workload.Controls) replicate.Step {
 	var routes, responses []float64
-	route, serve := streams.Uniforms("route"), s.Server(all)
+	probed, recordProbe := s.probe(all)
+	route, serve := streams.Uniforms("route"), s.Server(probed)
 	return source.Step(controls, func(block *workload.Block, tally model.Tally) {
 		if routes = slices.Grow(routes[:0], len(block.Tasks))[:len(block.Tasks)]; s.Routing != central {
 			route.Fill(routes)
 		}
 		responses = serve(block, routes, responses[:0])
 		workload.Record(tally, 0, responses)
+		if recordProbe != nil {
+			recordProbe(block, tally)
+		}
 	}, all)
 }
 

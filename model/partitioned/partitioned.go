@@ -5,9 +5,11 @@ package partitioned
 import (
 	"fmt"
 	"math/bits"
+	"slices"
 
 	"github.com/forksweep/forksweep/internal/modelkit/limits"
 	"github.com/forksweep/forksweep/internal/modelkit/open"
+	"github.com/forksweep/forksweep/internal/modelkit/optional"
 	"github.com/forksweep/forksweep/internal/modelkit/traits"
 	"github.com/forksweep/forksweep/internal/modelkit/workload"
 	"github.com/forksweep/forksweep/model"
@@ -30,8 +32,9 @@ func (partitioned) Describe() model.Description {
 			{Name: "tasks", Summary: "law of the number of tasks of a batch job", Type: model.Count, Example: "16", Min: workload.MinTasks, Max: workload.MaxTasks},
 			{Name: "service", Summary: "law of a task's time", Type: model.Law, Dimension: model.Time, Default: "exponential(mean=1)"},
 		},
-		Metrics: metricDocs(),
-		Methods: methodDocs,
+		Metrics:         metricDocs(),
+		Methods:         slices.Concat(methodDocs, optional.MethodDocs()),
+		OptionalMetrics: optional.Docs(),
 	}
 }
 
@@ -80,12 +83,16 @@ type system struct {
 	// classes and pools are those that get any jobs. Classes are numbered as their metrics are.
 	classes []class
 	pools   []*pool
+	// servers includes any that are kept for a class without jobs.
+	servers int
+	// measuring is the optional metric that a copy of the system is for.
+	measuring string
 }
 
 func (partitioned) New(p model.Params) (model.System, error) {
-	s := &system{Jobs: workload.Read(p)}
+	s := &system{Jobs: workload.Read(p), servers: p.Int("servers")}
 	s.SingleShare = p.Float("edit_share")
-	all, editServers := p.Int("servers"), p.Int("edit_servers")
+	all, editServers := s.servers, p.Int("edit_servers")
 	switch {
 	case editServers > all:
 		return nil, model.Invalid("edit_servers", "%d is more than the %d servers", editServers, all)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/forksweep/forksweep/dist"
+	"github.com/forksweep/forksweep/internal/modelkit/optional"
 	"github.com/forksweep/forksweep/internal/modelkit/replicate"
 	"github.com/forksweep/forksweep/internal/modelkit/servers"
 	"github.com/forksweep/forksweep/internal/modelkit/workload"
@@ -51,6 +52,8 @@ type classRun struct {
 	metric    int
 	pool      *servers.Pool
 	responses []float64
+	// probe is nil unless an optional metric needs one.
+	probe *servers.Probe
 }
 
 func (s *system) Start(streams []dist.Streams) model.Replications {
@@ -69,13 +72,16 @@ func (s *system) Start(streams []dist.Streams) model.Replications {
 		for metric, c := range s.classes {
 			if c.pool.stable() {
 				*runOf(c.edit) = classRun{metric: metric, pool: pools[slices.Index(s.pools, c.pool)].(*servers.Pool)}
+				s.addProbe(runOf(c.edit))
 			}
 		}
 		return workload.NewSource(s.Jobs, streams).Step(s.controls(), func(block *workload.Block, tally model.Tally) {
 			tasks := block.Tasks
 			for i, now := range block.Times {
 				size := block.Sizes[i]
-				if run := runOf(block.Single[i]); run.pool != nil && size > 0 {
+				if run := runOf(block.Single[i]); run.probe != nil && size > 0 {
+					run.probe.Fork(now, tasks[:size], nil)
+				} else if run.pool != nil && size > 0 {
 					run.responses = append(run.responses, run.pool.Fork(now, tasks[:size], nil)-now)
 				}
 				tasks = tasks[size:]
@@ -85,6 +91,12 @@ func (s *system) Start(streams []dist.Streams) model.Replications {
 					workload.Record(tally, run.metric, run.responses)
 					run.responses = run.responses[:0]
 				}
+				if run.probe != nil {
+					workload.RecordProbe(tally, s.measuring, run.metric, run.probe)
+				}
+			}
+			if s.measuring == optional.Utilization {
+				optional.Record(tally, 0, s.busyTime(block), float64(len(block.Work)))
 			}
 		}, pools...)
 	})

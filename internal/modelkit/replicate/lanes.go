@@ -40,10 +40,25 @@ func (v Vector) Advance(jobs int, tallies []model.Tally) {
 	sketching := tallies[0].Sketching()
 	for left := jobs; left > 0; left -= v.Chunk {
 		if responses := v.Next(min(left, v.Chunk)); sketching {
-			tallies[0].Sketch(0, usedLanes(responses, len(tallies)))
+			sketch(responses, tallies)
 		}
 	}
 	v.Record(jobs, tallies)
+}
+
+// A LaneTally wants the responses of its own replication, which a shared sketch does not tell apart.
+type LaneTally interface {
+	SketchLane(responses []kernel.Vec, lane int)
+}
+
+func sketch(responses []kernel.Vec, tallies []model.Tally) {
+	if _, apart := tallies[0].(LaneTally); !apart {
+		tallies[0].Sketch(0, usedLanes(responses, len(tallies)))
+		return
+	}
+	for lane, tally := range tallies {
+		tally.(LaneTally).SketchLane(responses, lane)
+	}
 }
 
 // usedLanes packs the values of the first lanes at the front of the chunk.

@@ -10,7 +10,11 @@ import (
 // response times of those that end. routes has a uniform number for each task.
 func (j Jobs) Server(all servers.Servers) func(block *Block, routes, responses []float64) []float64 {
 	if j.Feedback > 0 {
-		return (&feedback{servers: all}).serve
+		f := &feedback{servers: all, fedBack: all}
+		if probe, ok := all.(*servers.Probe); ok {
+			f.fedBack = probe.FedBack()
+		}
+		return f.serve
 	}
 	return func(block *Block, routes, responses []float64) []float64 {
 		from := 0
@@ -26,9 +30,10 @@ func (j Jobs) Server(all servers.Servers) func(block *Block, routes, responses [
 
 // feedback serves jobs of several forks. Its events are the joins that another fork follows.
 type feedback struct {
-	servers servers.Servers
-	waiting joins
-	spare   []*servers.Job
+	// fedBack takes the forks after a job's first. It is the same servers.
+	servers, fedBack servers.Servers
+	waiting          joins
+	spare            []*servers.Job
 }
 
 // serve appends the response times of the jobs that make their last fork during a block.
@@ -43,7 +48,7 @@ func (f *feedback) serve(block *Block, routes, responses []float64) []float64 {
 	for i, now := range block.Times {
 		for len(f.waiting) > 0 && f.waiting[0].Join <= now {
 			job := f.waiting[0]
-			if job.Fork(f.servers); job.Pending() {
+			if job.Fork(f.fedBack); job.Pending() {
 				heap.Fix(&f.waiting, 0)
 				continue
 			}

@@ -54,13 +54,16 @@ func (j Jobs) Classify(name string, load float64, count, choices int) model.Metr
 	if metric.Stability != model.Infinite {
 		return metric
 	}
-	busy := math.Ceil(load * float64(count) * (1 - 1e-12))
-	blockers := min(choices, count-int(busy)+1)
-	if stability.WaitTailIndex(j.Service, blockers) > 1 {
+	if j.waitTailIndex(load, count, choices) > 1 {
 		metric.Stability = model.Stable
 		stability.DoubtAlways(&metric, "service times have infinite variance, though spare servers keep the mean finite")
 	}
 	return metric
+}
+
+func (j Jobs) waitTailIndex(load float64, count, choices int) float64 {
+	busy := math.Ceil(load * float64(count) * (1 - 1e-12))
+	return stability.WaitTailIndex(j.Service, min(choices, count-int(busy)+1))
 }
 
 // Traits are those of a system that serves the jobs of a Source at this load.

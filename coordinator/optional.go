@@ -1,0 +1,36 @@
+package coordinator
+
+import (
+	"github.com/forksweep/forksweep/experiments"
+	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/model"
+)
+
+// needOptional adds the work of the optional metrics to the latest point.
+func (v *surveyor) needOptional(p *experiments.Point, added *point) {
+	for _, name := range v.Experiment.Metrics {
+		system := engine.OptionalSystem(p.System, name)
+		if system == nil {
+			continue
+		}
+		if v.simulation {
+			v.needSimulated(engine.Simulation.For(name), p, system)
+		}
+		allUnstable := added.settle(engine.ReportedMetrics(system))
+		if v.theory && !allUnstable && engine.HasTheory(engine.Theory, system) {
+			v.need(v.theorySpec(engine.Theory.For(name), p.Params), nil)
+		}
+	}
+}
+
+// settle notes the metrics that have no mean to compute.
+func (p *point) settle(metrics []model.Metric) (allUnstable bool) {
+	allUnstable = true
+	for _, metric := range metrics {
+		if finding, settled := engine.Settled(metric, stabilityMethod, model.Exact); settled {
+			p.settled = append(p.settled, finding)
+		}
+		allUnstable = allUnstable && metric.Stability == model.Unstable
+	}
+	return allUnstable
+}
