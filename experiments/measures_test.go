@@ -35,6 +35,13 @@ func TestMeasures(t *testing.T) {
 	e, _ = inputtest.Command("quantile_precision=1%").Accepted(t)
 	inputtest.CheckWarning(t, e, "no effect without quantiles")
 
+	inputtest.Command("metrics=utilisation").Refused(t, "did you mean utilization?")
+	inputtest.Command("metrics=response_p99").Refused(t, "under the key quantiles")
+	inputtest.Command("metrics=response_mean").Refused(t, "needs no asking")
+	inputtest.Command("metrics=batch_wait_mean").Refused(t, "write wait_mean")
+	inputtest.File("model: closed\nparams: {population: 2}\nmetrics: jobs_mean").Refused(t, "it has response_sd, wait_mean, sync_mean, utilization")
+	inputtest.Command("metrics=response_sd,utilization", "plots={x: load, y: [response_sd, utilization]}").Accepted(t)
+	inputtest.Command("plots={x: load, y: wait_mean}").Refused(t, "add wait_mean to metrics")
 	inputtest.Command("deadlines=0").Refused(t, "not a time above 0")
 	inputtest.Command("deadlines=5%").Refused(t, "not a time above 0")
 	inputtest.Command("quantile_precision=0.05%").Refused(t, "below 0.1%")

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -66,7 +67,7 @@ func TestSimulationAgreesWithEvents(t *testing.T) {
 	rates := [][]float64{{1.5}, {1, 1.2, 2, 2, 5}, {1.1, 1.1}, {3, 1.3}}
 	runs := map[string][]float64{}
 	for run := range uint64(20) {
-		for metric, value := range simulateEvents(rates, population, run, int(30/precision())) {
+		for metric, value := range simulateEvents(rates, population, run, int(30/precision()), nil) {
 			runs[metric] = append(runs[metric], value)
 		}
 	}
@@ -77,11 +78,22 @@ func TestSimulationAgreesWithEvents(t *testing.T) {
 	}
 }
 
+func TestOptionalMetricsAgreeWithEvents(t *testing.T) {
+	runs := make([]modeltest.Observed, 24)
+	for i := range runs {
+		runs[i] = modeltest.Observed{}
+		simulateEvents([][]float64{{1.5}, {1, 1.2, 2, 2}, {3, 1.3}}, 5, uint64(i), 3000, runs[i])
+	}
+	if compared := modeltest.AgreeOptional(t, "closed", Model, build(t, 5, "[[1.5], [1, 1.2, 2, 2], [3, 1.3]]"), runs); len(compared) != 10 {
+		t.Errorf("compared %v", compared)
+	}
+}
+
 // simulateEvents keeps every task in a queue, and measures each metric as it is defined.
-func simulateEvents(rates [][]float64, population int, seed uint64, cycles int) map[string]float64 {
+func simulateEvents(rates [][]float64, population int, seed uint64, cycles int, seen modeltest.Observed) map[string]float64 {
 	type job struct {
-		entered   float64
-		tasksLeft int
+		entered, firstEnd float64
+		tasksLeft         int
 	}
 	type server struct {
 		stage     int
@@ -99,6 +111,12 @@ func simulateEvents(rates [][]float64, population int, seed uint64, cycles int) 
 	now, start := 0.0, 0.0
 	totals := make([]struct{ area, seen, arrivals, responses, departures float64 }, len(rates))
 	present := make([]float64, len(rates))
+	prefix := func(stage int) string { return strings.TrimSuffix(responseName(stage), "response_mean") }
+	begin := func(s *server) {
+		if s.end = now + random.ExpFloat64()/s.rate; seen != nil {
+			seen.Add(prefix(s.stage)+"wait_mean", now-s.queue[0].entered, 1)
+		}
+	}
 	enter := func(stage int, j *job) {
 		totals[stage].seen += present[stage]
 		totals[stage].arrivals++
@@ -109,7 +127,7 @@ func simulateEvents(rates [][]float64, population int, seed uint64, cycles int) 
 				continue
 			}
 			if s.queue = append(s.queue, j); len(s.queue) == 1 {
-				s.end = now + random.ExpFloat64()/s.rate
+				begin(s)
 			}
 		}
 	}
@@ -121,15 +139,23 @@ func simulateEvents(rates [][]float64, population int, seed uint64, cycles int) 
 		for i := range totals {
 			totals[i].area += present[i] * (s.end - now)
 		}
+		busy := 0
+		for _, other := range servers {
+			busy += min(len(other.queue), 1)
+		}
+		seen.Add("utilization", float64(busy)/float64(len(servers)), s.end-now)
 		j := s.queue[0]
+		j.firstEnd = cmp.Or(j.firstEnd, s.end)
 		now, s.queue, s.end = s.end, s.queue[1:], never
 		if len(s.queue) > 0 {
-			s.end = now + random.ExpFloat64()/s.rate
+			begin(s)
 		}
 		if j.tasksLeft--; j.tasksLeft > 0 {
 			continue
 		}
-		present[s.stage]--
+		if present[s.stage]--; seen != nil {
+			seen.Job(prefix(s.stage), j.entered, j.firstEnd, now)
+		}
 		totals[s.stage].responses += now - j.entered
 		totals[s.stage].departures++
 		enter((s.stage+1)%len(rates), j)
@@ -137,6 +163,7 @@ func simulateEvents(rates [][]float64, population int, seed uint64, cycles int) 
 			if done++; done == warmUp {
 				start = now
 				clear(totals)
+				clear(seen)
 			}
 		}
 	}

@@ -22,6 +22,9 @@ type eventRun struct {
 	servers []eventServer
 	jobs    []eventJob
 	ended   int
+	// seen, if set, starts anew when warmup jobs have ended.
+	seen   modeltest.Observed
+	warmup int
 }
 
 type eventServer struct {
@@ -31,8 +34,8 @@ type eventServer struct {
 }
 
 type eventJob struct {
-	arrived, response float64
-	tasksDone         int
+	arrived, firstEnd, response float64
+	tasksDone                   int
 }
 
 func (r *eventRun) draw(law dist.Law) float64 { return law.Quantile(r.random.Float64()) }
@@ -46,11 +49,17 @@ func (r *eventRun) finishTask(server *eventServer) {
 	id := server.queue[0]
 	server.queue, server.ends = server.queue[1:], math.Inf(1)
 	job := &r.jobs[id]
+	if job.tasksDone == 0 {
+		job.firstEnd = r.now
+	}
 	if job.tasksDone++; job.tasksDone != r.params.Int("need") {
 		return
 	}
 	job.response = r.now - job.arrived
-	r.ended++
+	r.seen.Job("", job.arrived, job.firstEnd, r.now)
+	if r.ended++; r.ended == r.warmup {
+		clear(r.seen)
+	}
 	if !r.params.Bool("cancel") && !r.params.Bool("split_merge") {
 		return
 	}
@@ -73,8 +82,21 @@ func (r *eventRun) startTasks() {
 		}
 		if earlierJobsRemain := server.queue[0] > r.ended; !earlierJobsRemain || !r.params.Bool("split_merge") {
 			server.ends = r.now + r.draw(r.params.Law("service"))/server.speed
+			r.seen.Add("wait_mean", r.now-r.jobs[server.queue[0]].arrived, 1)
 		}
 	}
+}
+
+func (r *eventRun) passTime(to float64) {
+	busy := 0.0
+	for _, server := range r.servers {
+		if !math.IsInf(server.ends, 1) {
+			busy++
+		}
+	}
+	r.seen.Add("utilization", busy/float64(len(r.servers)), to-r.now)
+	r.seen.Add("jobs_mean", float64(len(r.jobs)-r.ended), to-r.now)
+	r.now = to
 }
 
 // meanResponse runs so many jobs to their end, and leaves out the first tenth.
@@ -91,11 +113,12 @@ func (r *eventRun) meanResponse(jobs int) float64 {
 			}
 		}
 		if len(r.jobs) == jobs || next.ends <= arrival {
-			r.now = next.ends
+			r.passTime(next.ends)
 			r.finishTask(next)
 			continue
 		}
-		r.now, arrival = arrival, arrival+r.gap()
+		r.passTime(arrival)
+		arrival += r.gap()
 		for i := range r.servers {
 			r.servers[i].queue = append(r.servers[i].queue, len(r.jobs))
 		}
@@ -136,5 +159,25 @@ func TestSimulationAgreesWithEvents(t *testing.T) {
 		}
 		mean, deviation := stat.MeanStdDev(means, nil)
 		modeltest.Agree(t, text, simulated(t, text, 0.005), mean, stat.StdErr(deviation, replications))
+	}
+}
+
+func TestOptionalMetricsAgreeWithEvents(t *testing.T) {
+	for text, rows := range map[string]int{
+		"servers=3; load=0.6; speeds=[2, 1, 1.5]; service=uniform(min=0, max=2); arrivals=weibull(shape=0.8)": 5,
+		"servers=5; need=3; load=0.6; service=weibull(shape=2)":                                               5,
+		"servers=4; need=2; load=1.5; speeds=[0.4, 1, 2, 1]":                                                  4,
+		"servers=3; need=1; cancel=true; load=1.5; service=weibull(shape=0.8); speeds=[1, 2, 1]":              5,
+		"servers=4; need=3; cancel=true; load=1.3; speeds=[3, 0.5, 1, 1]; service=exponential(shift=0.3)":     5,
+		"servers=4; need=2; split_merge=true; load=1.2; speeds=[1, 2, 1, 3]":                                  5,
+	} {
+		params, runs := modeltest.Params(t, Model, fields(text)...), make([]modeltest.Observed, 24)
+		for i := range runs {
+			runs[i] = modeltest.Observed{}
+			(&eventRun{params: params, random: rand.New(rand.NewPCG(7, uint64(i))), seen: runs[i], warmup: 300}).meanResponse(4000)
+		}
+		if compared := modeltest.AgreeOptional(t, text, Model, newSystem(params), runs); len(compared) != rows {
+			t.Errorf("%s: compared %v", text, compared)
+		}
 	}
 }

@@ -135,21 +135,30 @@ type events struct {
 	queues          [2][]*job
 	ends            [2]float64
 	responses       [2][]float64
+	present         [2]float64
+	seen            modeltest.Observed
 }
 
 type job struct {
-	arrival          float64
-	class, tasksLeft int
-	measured         bool
+	arrival, firstEnd float64
+	class, tasksLeft  int
+	measured          bool
 }
 
-func simulateEvents(s *system, run int64, jobs int) *events {
+func simulateEvents(s *system, run int64, jobs int) *events { return watchEvents(s, run, jobs, nil) }
+
+var prefixes = [2]string{forkJoinClass: forkJoinPrefix, regularClass: regularPrefix}
+
+func watchEvents(s *system, run int64, jobs int, seen modeltest.Observed) *events {
 	const warmUp = 1000
 	streams, never := dist.NewStreams([32]byte{'e'}, run), math.Inf(1)
 	e := &events{system: s, times: streams.Times("tasks", s.service, 1), uniforms: streams.Uniforms("choices"), ends: [2]float64{never, never}}
 	gaps := streams.Times("gaps", s.Gaps, 1/(s.Rate*s.Gaps.Mean()))
 	for arrived, next := 0, 0.0; len(e.responses[0])+len(e.responses[1]) < jobs; {
-		switch e.now = min(next, e.ends[0], e.ends[1]); e.now {
+		if arrived > warmUp {
+			e.seen = seen
+		}
+		switch e.passTime(min(next, e.ends[0], e.ends[1])); e.now {
 		case e.ends[0]:
 			e.finish(0)
 		case e.ends[1]:
@@ -160,11 +169,26 @@ func simulateEvents(s *system, run int64, jobs int) *events {
 			if e.uniforms.Next() < s.regularShare {
 				j.class = regularClass
 			}
+			e.present[j.class]++
 			e.central, next = append(e.central, j), next+gaps.Next()
 		}
 		e.dispatch()
 	}
 	return e
+}
+
+func (e *events) passTime(to float64) {
+	e.seen.Add("utilization", float64(min(len(e.queues[0]), 1)+min(len(e.queues[1]), 1))/2, to-e.now)
+	for class, prefix := range prefixes {
+		e.seen.Add(prefix+"jobs_mean", e.present[class], to-e.now)
+	}
+	e.now = to
+}
+
+func (e *events) start(server int) {
+	e.ends[server] = e.now + e.times.Next()/e.speeds[server]
+	j := e.queues[server][0]
+	e.seen.Add(prefixes[j.class]+"wait_mean", e.now-j.arrival, 1)
 }
 
 func (e *events) dispatch() {
@@ -192,18 +216,41 @@ func (e *events) dispatch() {
 func (e *events) enqueue(server int, j *job) {
 	j.tasksLeft++
 	if e.queues[server] = append(e.queues[server], j); len(e.queues[server]) == 1 {
-		e.ends[server] = e.now + e.times.Next()/e.speeds[server]
+		e.start(server)
 	}
 }
 
 func (e *events) finish(server int) {
 	j := e.queues[server][0]
-	if j.tasksLeft--; j.tasksLeft == 0 && j.measured {
+	if j.firstEnd == 0 {
+		j.firstEnd = e.now
+	}
+	if j.tasksLeft--; j.tasksLeft == 0 {
+		e.present[j.class]--
+		e.seen.Job(prefixes[j.class], j.arrival, j.firstEnd, e.now)
+	}
+	if j.tasksLeft == 0 && j.measured {
 		e.responses[j.class] = append(e.responses[j.class], e.now-j.arrival)
 	}
 	e.queues[server], e.ends[server] = e.queues[server][1:], math.Inf(1)
 	if len(e.queues[server]) > 0 {
-		e.ends[server] = e.now + e.times.Next()/e.speeds[server]
+		e.start(server)
+	}
+}
+
+func TestOptionalMetricsAgreeWithEvents(t *testing.T) {
+	for _, params := range []string{
+		"load=0.6 regular_share=0.4 route=0.8 speeds=[1.5,1] service=gamma(mean=2,scv=1.5) arrivals=erlang(k=2)",
+		"load=0.6 policy=centralized regular_share=0.6 route=0.2 speeds=[2,1] service=uniform(min=0,max=3)",
+	} {
+		s, runs := modeltest.System(t, Model, strings.Fields(params)...).(*system), make([]modeltest.Observed, 24)
+		for i := range runs {
+			runs[i] = modeltest.Observed{}
+			watchEvents(s, int64(i), 8000, runs[i])
+		}
+		if compared := modeltest.AgreeOptional(t, params, Model, s, runs); len(compared) != 8 {
+			t.Errorf("%s: compared %v", params, compared)
+		}
 	}
 }
 

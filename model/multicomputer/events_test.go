@@ -27,15 +27,22 @@ type eventSimulator struct {
 	ends    []float64
 	central [][]*eventJob // what waits for any server: single tasks, or whole forks
 	done    []float64
+	present int
+	seen    modeltest.Observed
 }
 
 type eventJob struct {
-	arrival    float64
-	unfinished int
-	hadTasks   bool
+	arrival, forked, firstEnd float64
+	unfinished                int
+	hadTasks                  bool
 }
 
 func eventResponses(p model.Params, seed uint64, jobs int) []float64 {
+	return runEvents(p, seed, jobs, nil)
+}
+
+// runEvents fills seen from the last nine tenths of the jobs.
+func runEvents(p model.Params, seed uint64, jobs int, seen modeltest.Observed) []float64 {
 	streams := dist.NewStreams([32]byte{'e'}, int64(seed))
 	e := &eventSimulator{
 		policy: p.Text("policy"), choices: p.Int("choices"), feedback: p.Float("feedback"),
@@ -47,14 +54,20 @@ func eventResponses(p model.Params, seed uint64, jobs int) []float64 {
 		ends:   make([]float64, p.Int("servers")),
 	}
 	for arrival := e.gaps.Next(); len(e.done) < jobs; {
-		next := -1
+		if len(e.done) >= jobs/10 {
+			e.seen = seen
+		}
+		next, before, busy := -1, e.now, 0
 		e.now = arrival
 		for server, queue := range e.queues {
-			if len(queue) > 0 && e.ends[server] <= e.now {
+			if busy += min(len(queue), 1); len(queue) > 0 && e.ends[server] <= e.now {
 				next, e.now = server, e.ends[server]
 			}
 		}
+		e.seen.Add("utilization", float64(busy)/float64(len(e.queues)), e.now-before)
+		e.seen.Add("jobs_mean", float64(e.present), e.now-before)
 		if next < 0 {
+			e.present++
 			e.fork(&eventJob{arrival: e.now})
 			arrival += e.gaps.Next()
 		} else {
@@ -73,7 +86,7 @@ func eventResponses(p model.Params, seed uint64, jobs int) []float64 {
 }
 
 func (e *eventSimulator) fork(job *eventJob) {
-	job.unfinished = int(e.sizes.Next())
+	job.forked, job.unfinished = e.now, int(e.sizes.Next())
 	if job.unfinished == 0 {
 		e.join(job)
 		return
@@ -107,14 +120,22 @@ func (e *eventSimulator) fork(job *eventJob) {
 
 func (e *eventSimulator) enqueue(server int, job *eventJob) {
 	if e.queues[server] = append(e.queues[server], job); len(e.queues[server]) == 1 {
-		e.ends[server] = e.now + e.time.Next()
+		e.start(server)
 	}
+}
+
+func (e *eventSimulator) start(server int) {
+	e.ends[server] = e.now + e.time.Next()
+	e.seen.Add("wait_mean", e.now-e.queues[server][0].forked, 1)
 }
 
 func (e *eventSimulator) endTask(server int) {
 	job := e.queues[server][0]
+	if job.firstEnd == 0 {
+		job.firstEnd = e.now
+	}
 	if e.queues[server] = e.queues[server][1:]; len(e.queues[server]) > 0 {
-		e.ends[server] = e.now + e.time.Next()
+		e.start(server)
 	}
 	if job.unfinished--; job.unfinished == 0 {
 		e.join(job)
@@ -124,7 +145,8 @@ func (e *eventSimulator) endTask(server int) {
 func (e *eventSimulator) join(job *eventJob) {
 	if e.random.Float64() < e.feedback {
 		e.fork(job)
-	} else if job.hadTasks {
+	} else if e.present--; job.hadTasks {
+		e.seen.Job("", job.arrival, job.firstEnd, e.now)
 		e.done = append(e.done, e.now-job.arrival)
 	}
 }
@@ -160,5 +182,24 @@ func TestEveryPolicyAgreesWithAnEventSimulator(t *testing.T) {
 		mean, deviation := stat.MeanStdDev(means, nil)
 		got := simulate(t, at(t, c))[responseMean]
 		modeltest.Agree(t, c, got, mean, deviation/math.Sqrt(float64(replications)))
+	}
+}
+
+func TestOptionalMetricsAgreeWithEvents(t *testing.T) {
+	cases := []string{"servers=10 tasks=geometric(mean=3) load=0.6 policy=jsq-task choices=2"}
+	for i, policy := range allPolicies {
+		cases = append(cases, "policy="+policy+[]string{
+			" servers=3 tasks=uniform(min=0,max=4) load=0.5 service=uniform(min=0,max=1) feedback=0.3",
+			" servers=4 tasks=poisson(mean=3) load=0.5 service=gamma(scv=1.5) arrivals=erlang(k=2)"}[i%2])
+	}
+	for _, c := range cases {
+		params, runs := modeltest.Params(t, Model, strings.Fields(c)...), make([]modeltest.Observed, 20)
+		for i := range runs {
+			runs[i] = modeltest.Observed{}
+			runEvents(params, uint64(i), 4000, runs[i])
+		}
+		if compared := modeltest.AgreeOptional(t, c, Model, at(t, c), runs); len(compared) != 5 {
+			t.Errorf("%s: compared %v", c, compared)
+		}
 	}
 }
