@@ -16,7 +16,9 @@ func (v *surveyor) needOptional(p *experiments.Point, added *point) {
 		if v.simulation {
 			v.needSimulated(engine.Simulation.For(name), p, system)
 		}
-		allUnstable := added.settle(engine.ReportedMetrics(system))
+		metrics := engine.ReportedMetrics(system)
+		v.dimensions.AddAll(metrics)
+		allUnstable := added.settle(metrics)
 		if v.theory && !allUnstable && engine.HasTheory(engine.Theory, system) {
 			v.need(v.theorySpec(engine.Theory.For(name), p.Params), nil)
 		}

@@ -95,15 +95,22 @@ func docNames(docs []model.Doc) (names []string) {
 	return names
 }
 
-// optionalRowNames lists the rows of the optional metrics that are asked for: those at a point, and
-// those that other points may have for another class of jobs.
-func (e *Experiment) optionalRowNames(p Point) (names []string) {
+// optionalRows lists the rows that the optional metrics have at a point.
+func (e *Experiment) optionalRows(p Point) (rows []model.Metric) {
 	for _, metric := range e.Metrics {
 		if system := engine.OptionalSystem(p.System, metric); system != nil {
-			for _, row := range engine.ReportedMetrics(system) {
-				names = append(names, row.Name)
-			}
+			rows = append(rows, engine.ReportedMetrics(system)...)
 		}
+	}
+	return rows
+}
+
+// optionalRowNames adds to their names those that other points may have, for another class of jobs.
+func (e *Experiment) optionalRowNames(p Point) (names []string) {
+	for _, row := range e.optionalRows(p) {
+		names = append(names, row.Name)
+	}
+	for _, metric := range e.Metrics {
 		for _, doc := range e.Model.Describe().Metrics {
 			if class, ok := strings.CutSuffix(doc.Name, "response_mean"); ok && !slices.Contains(names, metric) {
 				names = append(names, class+metric)

@@ -35,6 +35,8 @@ type plotReader struct {
 	deadlines []Deadline
 	// dimensions is nil in an experiment without units.
 	dimensions unit.Metrics
+	// unasked are the optional metrics that the experiment does not list.
+	unasked []string
 }
 
 func readPlots(e *Experiment, c *grid.Compiler, first Point, warnings *source.Warnings) ([]Plot, error) {
@@ -51,10 +53,12 @@ func readPlots(e *Experiment, c *grid.Compiler, first Point, warnings *source.Wa
 	}
 	r := plotReader{compiler: c, document: e.document, warnings: warnings, names: c.Names(),
 		metrics: metricNames(e, first), methods: methodNames(e.Model), quantiles: e.Quantiles, deadlines: e.Deadlines}
+	r.unasked = slices.DeleteFunc(docNames(e.Model.Describe().OptionalMetrics), func(name string) bool { return slices.Contains(e.Metrics, name) })
 	r.tails = tailNames(r.metrics, first)
 	if e.Dimensions() != nil {
 		r.dimensions = unit.Metrics{}
 		r.dimensions.Add(first.System)
+		r.dimensions.AddAll(e.optionalRows(first))
 	}
 	var plots []Plot
 	var kept []*syntax.Node
@@ -231,6 +235,10 @@ func (r *plotReader) metric(at source.Position, text string) (string, error) {
 			}
 			return name, nil
 		}
+	}
+	if i := slices.IndexFunc(r.unasked, func(optional string) bool { return strings.HasSuffix("_"+name, "_"+optional) }); i >= 0 {
+		r.warnings.Add(at, "%s is not computed: add %s to metrics", name, r.unasked[i])
+		return name, nil
 	}
 	return "", fmt.Errorf("model %s has no metric %s; %s", r.document.Schema.Name, usertext.Quote(text), usertext.Hint(text, r.withQuantiles()))
 }

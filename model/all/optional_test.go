@@ -1,29 +1,41 @@
 package all
 
 import (
+	"crypto/sha256"
 	"flag"
+	"fmt"
 	"math"
 	"strings"
 	"testing"
 
 	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/internal/testkit/modeltest"
 	"github.com/forksweep/forksweep/model"
 )
 
 var optionalSeeds = flag.Int("optional-seeds", 200, "seeds for the coverage of optional metrics")
 
-// measuring takes a model's name and its parameters, separated by semicolons.
-func measuring(t *testing.T, point, metric string) model.System {
+// paramsAt takes a model's name and its parameters, separated by semicolons.
+func paramsAt(t *testing.T, point string) param.Set {
 	t.Helper()
 	fields := strings.Split(point, "; ")
 	for _, m := range Models() {
 		if m.Describe().Name == fields[0] {
-			return engine.OptionalSystem(modeltest.System(t, m, fields[1:]...), metric)
+			return modeltest.Params(t, m, fields[1:]...)
 		}
 	}
 	t.Fatalf("no model in %q", point)
-	return nil
+	return param.Set{}
+}
+
+func measuring(t *testing.T, point, metric string) model.System {
+	t.Helper()
+	system, err := paramsAt(t, point).System()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return engine.OptionalSystem(system, metric)
 }
 
 func exactRows(system model.System) map[string]float64 {
@@ -191,4 +203,33 @@ func TestIntervalsOfTheDeviationCover(t *testing.T) {
 			t.Errorf("%s: %g of %g intervals cover", point, covered, seeds)
 		}
 	}
+}
+
+func TestGoldenOptionalMetrics(t *testing.T) {
+	got := map[string]goldenLine{}
+	for _, point := range []string{
+		"forkjoin; servers=4; need=2; cancel=true; speeds=[1, 1, 2, 3]; load=0.9",
+		"dag; graph=a>b a>c b>d c>d; speeds=[1, 2, 1, 3]; load=0.6",
+		"mirror; policy=centralized; speeds=[1, 1.5]; load=0.6",
+		"multicomputer; servers=3; tasks=poisson(mean=2); policy=jsq-task; feedback=0.3; load=0.6",
+		"partitioned; servers=5; edit_share=0.6; tasks=poisson(mean=3); load=0.6",
+		"closed; population=4; stages=[[1], [1.5, 2]]",
+	} {
+		set := paramsAt(t, point)
+		for _, name := range optionalNames {
+			system := measuring(t, point, name)
+			if system == nil {
+				continue
+			}
+			spec := engine.Spec{Method: engine.Simulation.For(name), Params: set.SimulationKey(), Seed: 1, Jobs: 1001}
+			simulated := engine.NewSimulatedWork(set, system, spec)
+			block, err := simulated.Run(t.Context(), 1)
+			if err != nil {
+				t.Fatal(err)
+			}
+			hash := sha256.Sum256(fmt.Appendln(nil, simulated.Schedule, engine.NamesHash(simulated.Plan), block.Measures, block.Controls))
+			got[simulated.Spec.ID(set.Schema).String()] = goldenLine{fmt.Sprintf("%x", hash[:8]), name + " of " + point}
+		}
+	}
+	compareWithGolden(t, "optional.golden", got, func(a, b string) bool { return a == b })
 }

@@ -14,10 +14,17 @@ type Metrics map[string]model.Dimension
 
 // Add notes the metrics of a system's plan.
 func (d Metrics) Add(system model.System) {
+	if d != nil {
+		d.AddAll(system.Plan().Metrics)
+	}
+}
+
+// AddAll notes metrics that are in no point's own plan.
+func (d Metrics) AddAll(metrics []model.Metric) {
 	if d == nil {
 		return
 	}
-	for _, metric := range system.Plan().Metrics {
+	for _, metric := range metrics {
 		d[metric.Name] = metric.Dimension
 	}
 }
