@@ -68,6 +68,17 @@ def test_a_comma_in_text_does_not_split_it(keys, labels):
     assert set(table["service"]) == {"erlang(k=2, mean=1)"}
 
 
+def test_units_pass_through_and_come_back_in_seconds():
+    delays = {"from": "5ms", "to": "0.01s", "step": "5000µs"}
+    frame = pandas.DataFrame({"arrival_rate": ["50/s"]})
+    table = points_of(servers=1, service="exponential(mean=t)", grid={"t": delays}, points=frame, deadlines=["20ms"])
+    assert table.select("t", "arrival_rate").rows() == [(0.005, 50), (0.01, 50)]
+    assert table["response_mean"].to_list() == pytest.approx([1 / 150, 1 / 50])
+    assert table["response_over_20ms"].to_list() == pytest.approx(numpy.exp([-3, -1]))
+    with pytest.raises(forksweep.InputError, match="needs a unit"):
+        points_of(servers=1, service="10ms", arrival_rate=50)
+
+
 def test_an_axis_may_be_longer_than_a_command_line():
     assert (
         forksweep.plan(model="forkjoin", servers=2, load=numpy.linspace(0.1, 0.9, 9001) / 3, compute="theory").points
