@@ -17,6 +17,12 @@ import (
 // the results are in seconds and per second. It is nil for an experiment without units.
 func (e *Experiment) Dimensions() map[string]model.Dimension { return e.grid.Dimensions() }
 
+// GivesRate reports whether the experiment sets arrival_rate, and leaves load to follow from it.
+func (e *Experiment) GivesRate() bool {
+	names := e.document.Names()
+	return names.Find(param.ArrivalRate) >= 0 && names.Find(param.Load) < 0
+}
+
 // noNames is for a setting, which cannot use a parameter or a free name.
 func noNames(string) bool { return false }
 

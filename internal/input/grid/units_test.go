@@ -172,3 +172,11 @@ func TestDataFilesWithUnits(t *testing.T) {
 	unknown.Refused(t, "does not say what unit", "unit=ms")
 	inputtest.WithData("1ms, arrivals: empirical(file=in/my data.csv)", samples).Accepted(t)
 }
+
+func FuzzUnits(f *testing.F) {
+	f.Add("5ms:20ms:5ms", "0.5 / delay", "delay > 1µs")
+	f.Add("{from: 1 ms, to: 1min, count: 3, scale: log}", "servers / h", `sqrt(delay^2) in [0, 2e3us] or service == "1ms"`)
+	f.Fuzz(func(t *testing.T, delay, rate, where string) {
+		inputtest.AcceptedOrExplained(t, atRate(rate, "service=exponential(mean=delay)", "delay="+delay, "where="+where))
+	})
+}

@@ -58,6 +58,8 @@ func (t *Table) axes(records []record, given ...dim) []dim {
 	slices.SortStableFunc(order, func(a, b dim) int {
 		position := cmp.Compare(b, a)
 		switch {
+		case t.equivalent(a) == b && t.ByRate:
+			position = strings.Compare(t.names[b], t.names[a])
 		case t.equivalent(a) == b:
 			position = strings.Compare(t.names[a], t.names[b]) // arrival_rate goes first
 		case stored(a) == results.Text && stored(b) == results.Text:

@@ -19,6 +19,8 @@ const noDim dim = -1
 type Table struct {
 	// Units may be set before anything is drawn.
 	Units Units
+	// ByRate names points by their arrival rate where their load would do as well.
+	ByRate bool
 	names []string
 	// values lists each dim's values: numbers in rising order, anything else in order of first mention.
 	values               [][]results.Cell

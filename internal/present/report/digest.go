@@ -85,7 +85,6 @@ func newDigest(ctx context.Context, columns []results.Column, rows iter.Seq2[res
 		d.points = loadFree.points
 	}
 	d.table = figure.NewTable(columns, d.sample.Rows())
-	d.swept = d.table.Swept("")
 	return d, nil
 }
 

@@ -75,7 +75,9 @@ func Read(ctx context.Context, dir string, e *experiments.Experiment) (*Report, 
 
 	if e != nil {
 		d.table.UseRun(dir, e.Deadlines)
+		d.table.ByRate = e.Dimensions() != nil && e.GivesRate()
 	}
+	d.swept = d.table.Swept("")
 	r := &Report{Figures: d.table.Figures(plots), dir: dir, experiment: e, digest: d}
 	if thinned := d.sample.Omissions(); thinned != nil {
 		r.omissions = append(r.omissions, fmt.Sprintf(
