@@ -29,6 +29,7 @@ func TestUnitsConvertToSeconds(t *testing.T) {
 		Check(t, "service arrival_rate", "exponential(mean=0.005) 100 | erlang(k=2, mean=0.004, shift=0.001) 100 | deterministic(mean=0.003) 166.666666666667")
 	inputtest.File("model: closed\nparams:\n  population: 2\n  stages: [[100/s], [1/t, 2/t]]\n  t: 5ms").Check(t, "stages", "[[100], [200, 400]]")
 	inputtest.Command("law=exponential(mean=2ms),erlang(k=2, mean=1s)", "service=law").Check(t, "service", "exponential(mean=0.002) | erlang(k=2, mean=1)")
+	inputtest.Command("service=mixture(usual=a, rare=b, p=0.5)", "a=exponential(mean=1ms)", "b=3ms").Check(t, "arrival_rate", "250")
 	inputtest.Command("d=2ms,1s", "service=d").Check(t, "service", "deterministic(mean=0.002) | deterministic(mean=1)")
 
 	_, with := inputtest.Command("service=exponential(mean=10ms)").Accepted(t)
