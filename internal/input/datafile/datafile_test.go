@@ -78,7 +78,7 @@ func TestEmpirical(t *testing.T) {
 		}
 	}
 
-	_, same := inputtest.WithData(`Empirical(file="in\my data.csv", sha256=`+service.Data().Hash[:12]+")", "1.0\r\n2\r\n6").Accepted(t)
+	_, same := inputtest.WithData(`Empirical(file="in\my data.csv", sha256=`+service.Data()[0].Hash[:12]+")", "1.0\r\n2\r\n6").Accepted(t)
 	_, changed := inputtest.WithData(law, data+"d,3\n").Accepted(t)
 	if same[0].ID != points[0].ID || changed[0].ID == points[0].ID {
 		t.Errorf("id %s, with the same samples %s, with others %s", points[0].ID, same[0].ID, changed[0].ID)
