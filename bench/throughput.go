@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/forksweep/forksweep/internal/kernel"
@@ -142,14 +143,16 @@ func compareSimulators(h *harness) error {
 }
 
 func compareLaws(h *harness) error {
-	settings := []string{
+	withinThrice := []string{
 		"service=exponential", "service=erlang(k=2)", "service=erlang(k=4)", "service=hyperexponential(scv=4)",
 		"service=lognormal(scv=2)", "quantiles=[0.5,0.99,0.999]",
+	}
+	settings := slices.Concat(withinThrice, []string{
 		"service=lognormal(p50=2,p99=9)", "service=percentiles(p50=2,p90=5,p99=40,max=900)", "service=pareto(shape=1.2,min=1,max=1000)",
-		"service=mixture(usual=exponential,rare=exponential(mean=20),p=0.1)",
+		"service=mixture(usual=exponential,rare=exponential(mean=20),p=0.1)", "service=mixture(usual=exponential,rare=exponential(mean=20),p=0.5)",
 		"service=mixture(usual=lognormal(p50=2,p99=9),rare=lognormal(p50=50,p99=200),p=0.01)",
 		"arrivals=mmpp(ratio=3,share=0.25,length=20)",
-	}
+	})
 	p := bestKernelPath()
 	p.tasks /= 2
 	t := newTable("servers", "setting, on "+p.name, "million tasks/s", "cost against exponential", "target")
@@ -166,7 +169,9 @@ func compareLaws(h *harness) error {
 		}
 		for i, s := range speeds {
 			cost, verdict := speeds[0].tasksPerSecond/s.tasksPerSecond, ""
-			if i > 0 {
+			if i >= len(withinThrice) {
+				verdict = h.atMost(cost, 2)
+			} else if i > 0 {
 				verdict = h.atMost(cost, 3)
 			}
 			t.row("%d\t%s\t%.4g\t%.2f\t%s", servers, settings[i], s.tasksPerSecond/1e6, cost, verdict)

@@ -132,15 +132,35 @@ func (m *mixture) generator(seeds seeds, scale float64) generator {
 	generate, covered := m.parts[0].generator(seeds, scale), m.parts[0].chance
 	for i, p := range m.parts[1:] {
 		covered += p.chance
-		generate = replacing(generate, p.chance/covered, p.Law, seeds.part("part "+strconv.Itoa(i+1)), scale)
+		replacing, chance := replacingFew, p.chance/covered
+		if chance > fewShare {
+			replacing = replacingMany
+		}
+		generate = replacing(generate, chance, p.Law, seeds.part("part "+strconv.Itoa(i+1)), scale)
 	}
 	return generate
 }
 
-// replacing replaces each variate, with some chance, by one of another law. It draws the geometric
-// distances between replacements, so that a rare one costs next to nothing. Each lane has streams of
-// its own for both, so that one lane's replacements do not shift another's.
-func replacing(base generator, chance float64, law Law, seeds seeds, scale float64) generator {
+// fewShare is about the chance up to which replacingFew is the faster.
+const fewShare = 0.22
+
+// replacingMany replaces each variate, with some chance, by one of another law. It draws both everywhere.
+func replacingMany(base generator, chance float64, law Law, seeds seeds, scale float64) generator {
+	other, choices, uniform := law.generator(seeds, scale), seeds.part("choice").source(), kernel.NewBlock(kernel.Block)
+	return withScratch(func(dst, others []kernel.Vec) {
+		base(dst)
+		other(others)
+		choices.Uniform(uniform[:len(dst)])
+		kernel.ScaleEither(dst, uniform, chance, 0, 1)
+		kernel.ScaleEither(others, uniform, chance, 1, 0)
+		kernel.AddScaled(dst, dst, others, 1)
+	})
+}
+
+// replacingFew is like replacingMany, but draws the geometric distances between replacements, so that a
+// rare one costs next to nothing. Each lane has streams of its own for the distances and the values, so
+// that one lane's replacements do not shift another's.
+func replacingFew(base generator, chance float64, law Law, seeds seeds, scale float64) generator {
 	const never = 1 << 60
 	var (
 		values, distances [kernel.Lanes]*Sampler

@@ -35,8 +35,9 @@ func newMMPP(a *arguments) Law {
 func (m mmpp) Bursts() (ratio, share, length float64) { return m.ratio, m.share, m.length }
 
 // streams splits the process, at this mean gap, in two: a Poisson stream at the calm rate, and the extra
-// arrivals of the bursts, whose gaps are independent and hyperexponential (Kuczura 1973). So an arrival
-// costs the same however many bursts pass before it. wait is the time from an arrival to the next extra one.
+// arrivals of the bursts, an interrupted Poisson process, whose gaps are independent and hyperexponential.
+// So an arrival costs the same however many bursts pass before it.
+// wait is the time from an arrival to the next extra one.
 func (m mmpp) streams(meanGap float64) (calm float64, extra, wait hyperexponential) {
 	extraShare := float64(m.share * (m.ratio - 1))
 	calm = 1 / (meanGap * (1 + extraShare))
