@@ -25,6 +25,8 @@ func TestLawsByPercentilesAndMixtures(t *testing.T) {
 func TestArrivals(t *testing.T) {
 	inputtest.Command("arrivals=Poisson,mmpp(ratio=3, share=1/4, length=20)").Check(t, "arrivals", "exponential(mean=1) | mmpp(ratio=3, share=0.25, length=20)")
 	inputtest.Command("arrivals=poisson(rate=80)").Refused(t, "poisson alone")
+	inputtest.Command("arrivals=poison").Refused(t, `did you mean "poisson"`)
+	inputtest.Command("arrivals=trce(file=log.csv)").Refused(t, `did you mean "trace"`)
 	inputtest.Command("service=poisson").Refused(t, "law of counts")
 	inputtest.Command("service=mmpp(ratio=3, share=0.25, length=20)").Refused(t, "only as the arrivals")
 	inputtest.Command("service=arrivals", "arrivals=mmpp(ratio=3, share=0.25, length=20)").Refused(t, "only as the arrivals")

@@ -103,6 +103,11 @@ func CheckLawName(name string, typ model.Type) error {
 	case nearEmpirical && len(name) > 6 && name != Empirical:
 		return fmt.Errorf("unknown law %s; did you mean %q?", usertext.Quote(name), Empirical)
 	}
+	// Package dist cannot suggest these: it does not know them, or their arguments would be refused first.
+	if near, ok := usertext.Closest(name, []string{Trace, Mixture, Poisson}); ok && typ == model.Law &&
+		name != near && name[0] == near[0] && !formula.IsFunction(name) {
+		return fmt.Errorf("unknown law %s; did you mean %q?", usertext.Quote(name), near)
+	}
 	return nil
 }
 

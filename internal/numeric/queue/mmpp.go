@@ -32,7 +32,7 @@ func (m MMPP) ExcessDispersion() float64 {
 //
 // The balance of N² and of N × [in a burst], for the number N in the system, leaves one unknown: the
 // chance of an empty queue in a burst. That follows from the root, between 0 and 1, of the determinant
-// of the generating functions' equations (Yechiali and Naor 1971).
+// of the generating functions' equations.
 func (m MMPP) ExponentialResponse(meanTask float64) float64 {
 	service := 1 / meanTask
 	if m.Rate >= service {
