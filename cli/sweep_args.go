@@ -46,6 +46,7 @@ func (a *app) loadSweep(cmd *cobra.Command, args []string, out string) (coordina
 	for _, warning := range e.Warnings() {
 		a.log.Warn(warning)
 	}
+	printReadings(a.stdout, e)
 	if out == "" {
 		out = filepath.Join("runs", folderName(e.Name))
 	}

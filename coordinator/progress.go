@@ -49,7 +49,7 @@ func (s *sweep) progress() progress.Sweep {
 		counts.Done++
 		counts.Reused += one(all&(reused|computed|failed) == reused)
 		counts.Unstable += one(all&unstable != 0)
-		counts.Imprecise += one(all&imprecise != 0)
+		counts.Imprecise += one(all&imprecise != 0 || s.hasFewSamples(i))
 		counts.Failed += one(all&failed != 0)
 	}
 	return counts

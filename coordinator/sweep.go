@@ -43,6 +43,8 @@ type point struct {
 	id        param.ID
 	loadFree  bool
 	needCount uint8
+	// fewSamples is known once samplesChecked is set.
+	samplesChecked, fewSamples bool
 	// firstNeed is where its work starts in sweep.needs.
 	firstNeed int32
 	// limits is the place of its load-free point, or noLimits.

@@ -1,4 +1,5 @@
 # A request goes to every shard and waits for the slowest. With the shards' own service times, what is its p99?
+# These 400 samples are too few for a p99, and its rows say how many it would take.
 name: measured
 model: forkjoin
 params:

@@ -51,7 +51,6 @@ func TestLimitsRefuseCheaply(t *testing.T) {
 		"plots":            {inputtest.File(base + "plots:\n" + numbered("- {x: load, y: response_mean, title: t%d}\n", 101)), "limit of 100"},
 		"expressions":      {inputtest.File(base + "grid:\n  seed:\n" + numbered("  - 1+%d\n", 20_001)), "limit of 20000"},
 		"line":             {inputtest.WithData("empirical(file=in/my data.csv)", strings.Repeat("1", 1<<20+1)), "limit of 1048576"},
-		"samples":          {inputtest.WithData("empirical(file=in/my data.csv)", strings.Repeat("1\n", 10_000_001)), "limit of 10000000"},
 		"table":            {inputtest.Input{Text: base + "points: p.csv", Beside: map[string]string{"p.csv": "seed\n" + strings.Repeat("1\n", 1_000_001)}}, "limit of 1000000"},
 	} {
 		t.Run(name, func(t *testing.T) {

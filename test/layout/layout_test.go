@@ -40,17 +40,17 @@ var levels = []string{
 }
 
 // inputStages orders the packages of internal/input, each of which may import only those before it.
-var inputStages = []string{"unit", "formula", "sheet", "source", "syntax", "literal", "override", "datafile", "document", "grid"}
+var inputStages = []string{"unit", "formula", "sheet", "parquetfile", "measured", "source", "syntax", "literal", "override", "datafile", "document", "grid"}
 
 func inputStage(pkg string) int {
 	return slices.Index(inputStages, strings.TrimPrefix(pkg, "internal/input/"))
 }
 
-// soleImporter gives the one folder that may use each of these libraries.
-var soleImporter = map[string]string{
-	"github.com/apache/arrow/": "results",
-	"github.com/chromedp/":     "internal/testkit",
-	"github.com/nats-io/":      "internal/broker",
+// importers gives the only folders or packages that may use each of these libraries.
+var importers = map[string][]string{
+	"github.com/apache/arrow/": {"results", "internal/input/parquetfile"},
+	"github.com/chromedp/":     {"internal/testkit"},
+	"github.com/nats-io/":      {"internal/broker"},
 }
 
 // folderOf returns the folder of levels that holds a package, and its level, which is −1 if there is none.
@@ -67,9 +67,9 @@ func folderOf(pkg string) (folder string, level int) {
 
 func fault(pkg, imported string) string {
 	folder, level := folderOf(pkg)
-	for prefix, owner := range soleImporter {
-		if strings.HasPrefix(imported, prefix) && folder != owner {
-			return "only " + owner + " may"
+	for prefix, owners := range importers {
+		if strings.HasPrefix(imported, prefix) && !slices.Contains(owners, folder) && !slices.Contains(owners, pkg) {
+			return "only " + strings.Join(owners, " and ") + " may"
 		}
 	}
 	imported, ours := strings.CutPrefix(imported, module)
@@ -117,6 +117,7 @@ func TestFaultsAreSeen(t *testing.T) {
 		"internal/input/override": module + "internal/input/datafile",
 		"coordinator":             module + "model/all",
 		"cmd/forksweep":           module + "internal/testkit/toymodel",
+		"internal/input/measured": "github.com/apache/arrow/go/v15/parquet",
 		"worker":                  "github.com/nats-io/nats.go",
 		"cli":                     "github.com/apache/arrow/go/v15/arrow",
 	} {

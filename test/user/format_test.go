@@ -35,6 +35,13 @@ func TestRunDirectoriesOfEveryFormatResume(t *testing.T) {
 			if said := run(t, dir, "forksweep", append(resume, "old")...); !strings.Contains(said, "Nothing had to be computed") {
 				t.Errorf("stored work was not used:\n%s", said)
 			}
+			// The stored law has four samples, which a run now says are too few.
+			for _, row := range stored {
+				if row["kind"] == "estimate" && row["value"] != "" {
+					row["status"] = "imprecise"
+					delete(row, "note")
+				}
+			}
 			sameRows("resumed")
 
 			if said := run(t, dir, "forksweep", append(resume, "old", "precision=0.1%")...); !strings.Contains(said, "Simulated") {

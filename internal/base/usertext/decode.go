@@ -29,7 +29,15 @@ func Decode(data []byte) (text string, guessedLine int, err error) {
 			return "", 0, err
 		}
 	}
-	text = strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x00\x1a")
+	text, guessedLine, err = normalize(strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), padding))
+	return withoutFence(text), guessedLine, err
+}
+
+// padding is what some programs leave at the end of a file.
+const padding = "\x00\x1a"
+
+// normalize makes line ends "\n" and the encoding UTF-8.
+func normalize(text string) (_ string, guessedLine int, err error) {
 	if strings.Contains(text, "\x00") {
 		return "", 0, errors.New("this is not a text file (it has NUL bytes): save it as UTF-8")
 	}
@@ -37,7 +45,7 @@ func Decode(data []byte) (text string, guessedLine int, err error) {
 	if !utf8.ValidString(text) {
 		text, guessedLine = fromWindows1252(text)
 	}
-	return withoutFence(text), guessedLine, nil
+	return text, guessedLine, nil
 }
 
 // wideEncoding detects UTF-16 and UTF-32 by their byte-order mark, or UTF-16 by the zero bytes of ASCII letters.

@@ -20,7 +20,10 @@ type Data struct {
 	// Hash is the SHA-256 of Bytes, in hexadecimal.
 	Hash string
 	// Bytes holds the samples as little-endian float64, in their order, as they travel to workers.
+	// NewHistogram has another encoding.
 	Bytes []byte
+	// Count is the number of measurements, or 0 where weights do not tell it.
+	Count int64
 	law   dist.Law
 	trace func() (dist.Law, error)
 	// fileHash is the Hash before a conversion to seconds, or empty. A law's text shows it, since
@@ -33,25 +36,32 @@ func NewData(samples []float64) (*Data, error) {
 	if len(samples) > MaxSamples {
 		return nil, fmt.Errorf("%d samples are more than the limit of %d", len(samples), MaxSamples)
 	}
-	encoded := make([]byte, 0, 8*len(samples))
-	for _, x := range samples {
-		encoded = binary.LittleEndian.AppendUint64(encoded, math.Float64bits(x))
-	}
 	law, err := dist.Empirical(samples)
 	if err != nil {
 		return nil, err
 	}
-	sum := sha256.Sum256(encoded)
-	return &Data{Hash: hex.EncodeToString(sum[:]), Bytes: encoded, law: law,
-		trace: sync.OnceValues(func() (dist.Law, error) { return dist.Trace(decodeSamples(encoded)) })}, nil
+	return encodeData(samples, law, int64(len(samples))), nil
 }
+
+func encodeData(numbers []float64, law dist.Law, count int64) *Data {
+	encoded := make([]byte, 0, 8*len(numbers))
+	for _, x := range numbers {
+		encoded = binary.LittleEndian.AppendUint64(encoded, math.Float64bits(x))
+	}
+	sum := sha256.Sum256(encoded)
+	return &Data{Hash: hex.EncodeToString(sum[:]), Bytes: encoded, Count: count, law: law,
+		trace: sync.OnceValues(func() (dist.Law, error) { return dist.Trace(decodeSamples(encoded)) })}
+}
+
+// Law draws from the data.
+func (d *Data) Law() dist.Law { return d.law }
 
 // DecodeData reads Data.Bytes back and checks them against their hash.
 func DecodeData(hash string, encoded []byte) (*Data, error) {
 	if sum := sha256.Sum256(encoded); hex.EncodeToString(sum[:]) != hash || len(encoded)%8 != 0 {
 		return nil, errors.New("the samples do not match their hash")
 	}
-	return NewData(decodeSamples(encoded))
+	return fromNumbers(decodeSamples(encoded))
 }
 
 func decodeSamples(encoded []byte) []float64 {
@@ -71,9 +81,11 @@ func (d *Data) InSeconds(unit float64) (*Data, error) {
 	times, per := max(unit, 1), max(math.Round(1/unit), 1)
 	samples := decodeSamples(d.Bytes)
 	for i, x := range samples {
-		samples[i] = x * times / per
+		if isTime(samples, i) {
+			samples[i] = x * times / per
+		}
 	}
-	converted, err := NewData(samples)
+	converted, err := fromNumbers(samples)
 	if err == nil {
 		converted.fileHash = d.Hash
 	}

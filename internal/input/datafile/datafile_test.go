@@ -1,11 +1,14 @@
 package datafile_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
 	"testing"
 
+	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/input/datafile"
 	"github.com/forksweep/forksweep/internal/testkit/inputtest"
 )
 
@@ -91,6 +94,59 @@ func TestEmpirical(t *testing.T) {
 	inputtest.WithData("empirical(file=in/my data.csv, sha256=0000)", "1").Refused(t, "the samples have changed")
 	inputtest.WithData("empirical(file=in/my data.csv, shift=-1)", "1").Refused(t, "0 or more")
 	inputtest.WithData(law, data+"d,-1\n").Refused(t, "my data.csv:5", "negative")
+}
+
+const jmeterLog = "timeStamp,elapsed,label,success\n1,10,a,true\n2,20,\"b, c\",true\n3,60,a,true\n4,2,a,false\n"
+
+func TestReadings(t *testing.T) {
+	e, points := inputtest.WithData(`empirical(file=in/my data.csv, where="label != 'b, c'")`, jmeterLog).Accepted(t)
+	want := datafile.Reading{Source: `my_data.csv, where="label != 'b, c'"`, Layout: `JMeter log, "elapsed"`, Unit: "ms", Count: "2 samples",
+		LeftOut: "1 row not chosen by where, 1 row failed", Mean: "35 ms", P50: "10 ms", P99: "60 ms", Max: "60 ms"}
+	if got := e.Readings(); len(got) != 1 || got[0] != want {
+		t.Errorf("got %+v", got)
+	}
+	// The summary's text of the law reads the same samples.
+	text := strings.Replace(inputtest.ValueOf(e, points[0], "service").Text, "my_data", "in/my data", 1)
+	if _, again := inputtest.WithData(text, jmeterLog).Accepted(t); again[0].ID != points[0].ID {
+		t.Errorf("%s is another law", text)
+	}
+}
+
+func TestWeightsInSeconds(t *testing.T) {
+	_, points := inputtest.WithData("empirical(file=in/my data.csv, weight=count, unit=ms)", "ms,count\n10,1\n2,3\n").Accepted(t)
+	if law := points[0].Params.Law("service"); math.Abs(law.Mean()-0.004) > 1e-15 || law.Quantile(0.75) != 0.002 {
+		t.Errorf("mean %v, p75 %v", law.Mean(), law.Quantile(0.75))
+	}
+}
+
+func TestAStoredRunKeepsItsReading(t *testing.T) {
+	const path = "run/data/0123456789ab/log.jtl"
+	everyRow, err := param.NewData([]float64{10, 20, 60, 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct {
+		arguments, stored string
+		mean              float64
+	}{{"", "", 30}, {", sha256=" + everyRow.Hash[:12], "", 23}, {"", everyRow.Hash, 23}} {
+		in := inputtest.Input{Text: inputtest.Forkjoin + "params:\n  servers: 1\n  load: 0.5\n  service: empirical(file=" + path + ", column=elapsed" + c.arguments + ")",
+			Beside: map[string]string{path: jmeterLog, "run/run.json": fmt.Sprintf(`{"data": [%q]}`, cmp.Or(c.stored, "00"))}}
+		e, points, err := in.Expand(t)
+		if err != nil || points[0].Params.Law("service").Mean() != c.mean {
+			t.Fatalf("%+v: %v", c, err)
+		}
+		inputtest.CheckWarning(t, e, map[float64]string{30: "1 failed request", 23: "as the stored results did"}[c.mean])
+	}
+}
+
+func TestALargeFileIsKeptAsAnExtract(t *testing.T) {
+	log := jmeterLog + strings.Repeat("5,30,"+strings.Repeat("x", 1<<16)+",true\n", 520)
+	e, _ := inputtest.WithData("empirical(file=in/my data.csv)", log).Accepted(t)
+	for path, content := range e.Files() {
+		if len(content) > 5000 {
+			t.Errorf("%s has %d bytes", path, len(content))
+		}
+	}
 }
 
 func TestEmpiricalInPointsFile(t *testing.T) {

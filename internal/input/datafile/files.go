@@ -1,25 +1,23 @@
 // Package datafile reads the data that an experiment refers to, measured samples and tables of points,
-// and keeps copies for the run directory. Of internal/input it may import source, syntax, literal and
-// sheet.
+// and keeps copies for the run directory. Of internal/input it may import source, syntax, literal,
+// unit, sheet and measured.
 package datafile
 
 import (
-	"bytes"
 	"fmt"
-	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
 	"github.com/forksweep/forksweep/internal/engine/param"
-	"github.com/forksweep/forksweep/internal/input/sheet"
+	"github.com/forksweep/forksweep/internal/input/measured"
 	"github.com/forksweep/forksweep/internal/input/source"
 	"github.com/forksweep/forksweep/internal/input/syntax"
 )
 
 // These limit all data files together.
 const (
-	maxDataBytes   = 256 << 20
 	maxDataSamples = 20_000_000
 	maxDataColumns = 100
 )
@@ -37,6 +35,7 @@ type Files struct {
 	// rewritten holds the text of each empirical law with the copy in place of the original file.
 	rewritten      map[syntax.Spelling]string
 	bytes, samples int
+	readings       []Reading
 	warnings       *source.Warnings
 }
 
@@ -74,22 +73,26 @@ func (f *Files) ReadColumn(r Request) (Column, error) {
 	if column, ok := f.columns[r]; ok {
 		return column, nil
 	}
-	if len(f.columns) == maxDataColumns {
-		return Column{}, fmt.Errorf("there are more columns of data than the limit of %d", maxDataColumns)
-	}
-	samples, err := f.ReadSequence(r, false)
+	in, err := f.open(r.path)
 	if err != nil {
 		return Column{}, err
 	}
-	data, err := param.NewData(samples.Values)
+	defer in.close()
+	result, data, err := in.readData(r.Request)
+	if earlier, earlierData := in.earlierReading(r, data); earlierData != nil {
+		result, data, err = earlier, earlierData, nil
+	}
 	if err != nil {
-		return Column{}, sheetError(&source.Input{Name: r.path}, err)
+		return Column{}, err
 	}
 	if err := r.CheckHash(data.Hash); err != nil {
 		return Column{}, err
 	}
-	f.columns[r] = Column{Data: data, Origin: samples.Origin}
-	return f.columns[r], nil
+	origin, err := f.record(in, r, result, describe(data.Law()))
+	if err == nil {
+		f.columns[r] = Column{Data: data, Origin: origin}
+	}
+	return f.columns[r], err
 }
 
 // CheckHash compares the request's sha256, if it has one, with that of what was read. The summary
@@ -104,49 +107,38 @@ func (r Request) CheckHash(hash string) error {
 // ReadSequence reads values in the file's order: durations, or else time stamps, which a log need not
 // have sorted. It leaves CheckHash to the caller.
 func (f *Files) ReadSequence(r Request, stamps bool) (Sequence, error) {
-	path := r.path
-	if _, ok := f.copyOf[path]; !ok {
-		if hasTooManyLines(path) {
-			return Sequence{}, fmt.Errorf("%s has more lines than the limit of %d", usertext.Quote(path), param.MaxSamples)
-		}
-		content, err := source.ReadFile(path, maxDataBytes-f.bytes)
-		if err != nil {
-			return Sequence{}, fmt.Errorf("%s: %w", usertext.Quote(path), err)
-		}
-		f.copyOf[path], f.bytes = f.keep(filepath.Base(path), content), f.bytes+len(content)
-	}
-	src := &source.Input{Name: path}
-	text, err := source.Decode(src, f.copies[f.copyOf[path]], f.warnings)
+	in, err := f.open(r.path)
 	if err != nil {
 		return Sequence{}, err
 	}
-	samples, err := sheet.ReadSamples(text, r.column, min(param.MaxSamples, maxDataSamples-f.samples))
+	defer in.close()
+	r.Ordered, r.Stamps = true, stamps
+	result, err := in.read(r.Request)
 	if err != nil {
-		return Sequence{}, sheetError(src, err)
+		return Sequence{}, err
 	}
-	for _, w := range samples.Warnings {
-		f.warnings.Add(src.At(w.Line, 0), "%s", w.Cause)
-	}
-	f.samples += len(samples.Values)
-	origin := Origin{Arguments: r.spell(portableName(filepath.Base(path))), CopyPath: f.copyOf[path], Unit: r.unit, UnitGiven: r.unit != 0}
-	return Sequence{Values: samples.Values, Origin: origin}, nil
+	origin, err := f.record(in, r, result, describeGaps(result.Values, stamps))
+	return Sequence{Values: result.Values, Origin: origin}, err
 }
 
-// hasTooManyLines counts a large file's lines without loading it. Other faults are left to
-// source.ReadFile.
-func hasTooManyLines(path string) bool {
-	if info, err := os.Stat(path); err != nil || info.Size() <= param.MaxSamples || info.Size() > maxDataBytes {
-		return false
+// record keeps what the run directory and the user need of a reading.
+func (f *Files) record(in *input, r Request, result measured.Result, figures figures) (Origin, error) {
+	origin := Origin{Arguments: r.spell(), CopyPath: f.copyOf[r.path], Unit: result.Unit, UnitGiven: r.Unit != 0}
+	if origin.CopyPath == "" {
+		origin.CopyPath = f.keep(filepath.Base(r.path), measured.Extract(r.Request, result))
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return false
+	for _, w := range result.Warnings {
+		f.warnings.Add(in.source.At(w.Line, 0), "%s", w.Cause)
 	}
-	defer file.Close()
-	lines, chunk := 0, make([]byte, 64<<10)
-	for n := 0; err == nil && lines <= param.MaxSamples; {
-		n, err = file.Read(chunk)
-		lines += bytes.Count(chunk[:n], []byte("\n"))
+	reading := newReading(origin.Arguments, r.Stamps, result, figures)
+	if !slices.Contains(f.readings, reading) {
+		f.readings, f.samples = append(f.readings, reading), f.samples+len(result.Values)+3*len(result.Bins)
 	}
-	return lines > param.MaxSamples
+	switch {
+	case len(f.readings) > maxDataColumns:
+		return origin, fmt.Errorf("there are more columns of data than the limit of %d", maxDataColumns)
+	case f.samples > maxDataSamples:
+		return origin, fmt.Errorf("the data files together have more samples than the limit of %d: choose fewer with where", maxDataSamples)
+	}
+	return origin, nil
 }

@@ -2,21 +2,24 @@ package datafile
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/internal/input/literal"
+	"github.com/forksweep/forksweep/internal/input/measured"
 	"github.com/forksweep/forksweep/internal/input/source"
 )
 
 // A Request holds the arguments of a law that say which values of which file to read.
 type Request struct {
-	path, column, sha256 string
-	unit                 float64 // in seconds, or 0
+	path, sha256 string
+	measured.Request
 }
 
-var requestArguments = []string{"file", "column", "unit"}
+var requestArguments = []string{"file", "column", "unit", "where", "weight", "all"}
 
 // ParseRequest reads the arguments of a law written at a position. Those that the law names as its own
 // are returned unquoted, by name.
@@ -31,30 +34,42 @@ func ParseRequest(at source.Position, law string, arguments []literal.Argument, 
 	if given["file"] == "" {
 		return Request{}, nil, fmt.Errorf("%s needs a file, as in %s", law, strings.Replace(literal.EmpiricalExample, literal.Empirical, law, 1))
 	}
-	r := Request{
-		path:   source.ResolvePath(at, given["file"]),
-		column: strings.Join(strings.Fields(usertext.Verbatim(given["column"])), " "),
-		sha256: strings.ToLower(given["sha256"]),
+	name := func(argument string) string {
+		return strings.Join(strings.Fields(usertext.Verbatim(given[argument])), " ")
 	}
+	r := Request{path: source.ResolvePath(at, given["file"]), sha256: strings.ToLower(given["sha256"])}
+	r.Column, r.Weight, r.Where, r.MaxValues = name("column"), name("weight"), given["where"], param.MaxSamples
 	if unit, ok := given["unit"]; ok {
-		if r.unit = units[usertext.Fold(unit)]; r.unit == 0 {
+		if r.Unit = measured.ParseUnit(usertext.Plain(unit)); r.Unit == 0 {
 			return Request{}, nil, fmt.Errorf("unit of %s: %s is no unit of time; choose from ns, us, ms, s, min, h", law, usertext.Quote(unit))
+		}
+	}
+	if all, ok := given["all"]; ok {
+		if r.All, ok = usertext.Bool(all); !ok {
+			return Request{}, nil, fmt.Errorf("all of %s must be true or false, not %s", law, usertext.Quote(all))
 		}
 	}
 	return r, given, nil
 }
 
-var units = map[string]float64{"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600}
-
-// spell writes the request as a law's arguments, with another name for the file.
-func (r Request) spell(file string) string {
-	if r.column != "" {
-		file += ", column=" + r.column
-	}
-	for _, name := range []string{"ns", "us", "ms", "s", "min", "h"} {
-		if units[name] == r.unit {
-			file += ", unit=" + name
+// spell writes the request as a law's arguments, with the file's name but not its folder.
+func (r Request) spell() string {
+	text := "file=" + portableName(filepath.Base(r.path))
+	add := func(name, value string) {
+		if value != "" {
+			text += ", " + name + "=" + value
 		}
 	}
-	return "file=" + file
+	add("column", r.Column)
+	add("unit", strings.Replace(measured.UnitName(r.Unit), "µ", "u", 1))
+	if strings.Contains(r.Where, `"`) {
+		add("where", "'"+r.Where+"'")
+	} else if r.Where != "" {
+		add("where", `"`+r.Where+`"`)
+	}
+	add("weight", r.Weight)
+	if r.All {
+		add("all", "true")
+	}
+	return text
 }

@@ -3,6 +3,7 @@ package sheet
 import (
 	"cmp"
 	"errors"
+	"io"
 	"regexp"
 	"slices"
 	"strings"
@@ -20,22 +21,28 @@ const (
 // cells.
 var separators = []rune{'\t', ';', '|', ','}
 
-// Open finds a table's separator and header: the row with the most names that the caller knows.
-// Where it knows none, the header is the last of the widest rows above the first number.
+// Open is Text.Sheet for a text in memory.
 func Open(text string, known func(name string) bool) (*Sheet, error) {
-	number := 0
-	for line := range strings.Lines(text) {
-		if number++; len(line) > maxLine {
-			return nil, errorAt(number, "the line is longer than the limit of %d bytes", maxLine)
-		}
+	t, err := NewText(func() io.Reader { return strings.NewReader(text) })
+	if err != nil {
+		return nil, err
+	}
+	return t.Sheet(known)
+}
+
+// Sheet finds a table's separator and header: the row with the most names that the caller knows.
+// Where it knows none, the header is the last of the widest rows above the first number.
+func (t *Text) Sheet(known func(name string) bool) (*Sheet, error) {
+	if err := checkLines(t.head, 1); err != nil {
+		return nil, err
 	}
 	candidates := separators
-	if first, _, _ := strings.Cut(text, "\n"); len(first) == len("sep=;") && strings.EqualFold(first[:4], "sep=") {
-		candidates, text = []rune{rune(first[4])}, text[len(first):]
+	if t.declared != 0 {
+		candidates = []rune{t.declared}
 	}
 	var layouts []layout
 	for _, separator := range candidates {
-		if l, ok := findHeader(text[:min(len(text), headBytes)], separator, known); ok {
+		if l, ok := findHeader(t.head, separator, known); ok {
 			layouts = append(layouts, l)
 		}
 	}
@@ -48,7 +55,11 @@ func Open(text string, known func(name string) bool) (*Sheet, error) {
 	if best.known == 0 && slices.ContainsFunc(layouts, func(l layout) bool { return l.header.Line == 0 }) {
 		best = layout{separator: '\t', header: Row{Cells: []string{""}}}
 	}
-	return &Sheet{Header: best.header, Above: best.above, text: text, separator: best.separator, marks: map[int]usertext.Mark{}}, nil
+	return t.sheet(best), nil
+}
+
+func (t *Text) sheet(l layout) *Sheet {
+	return &Sheet{Header: l.header, Above: l.above, Text: t, separator: l.separator, marks: map[int]usertext.Mark{}}
 }
 
 // A layout is a reading of a table with one separator.
@@ -65,7 +76,7 @@ func (l layout) width() int { return len(l.header.Cells) + min(l.trailing, 1) }
 func findHeader(text string, separator rune, known func(string) bool) (best layout, hasRows bool) {
 	best.separator = separator
 	rows, belowNumbers := 0, false
-	for row, err := range records(text, separator) {
+	for row, err := range Records(strings.NewReader(text), separator) {
 		if err != nil || rows == headRows {
 			break
 		}
@@ -88,9 +99,9 @@ func findHeader(text string, separator rune, known func(string) bool) (best layo
 	return best, rows > 0
 }
 
-// invalidSample matches a failed or annotated measurement, such as NaN or "12 ms", which must not be
-// taken for a header.
-var invalidSample = regexp.MustCompile(`(?i)^(nan|[-+]?inf(inity)?|n/?a|null|none|error|timeout|[-?]+|#.+)$|(^|[ <>~])[0-9][0-9.,]*( ?\pL+)?$`)
+// invalidSample matches a failed or annotated measurement, such as NaN or "12 ms", or its time stamp,
+// which must not be taken for a header.
+var invalidSample = regexp.MustCompile(`(?i)^(nan|[-+]?inf(inity)?|n/?a|null|none|error|timeout|[-?]+|#.+)$|(^|[ <>~])[0-9][0-9.,]*(\p{Zs}?\pL+)?$|^[0-9][0-9./-]+[T\p{Zs}][0-9]+:`)
 
 func isNumber(cell string) bool {
 	_, err := usertext.ParseNumber(cell, usertext.Point)

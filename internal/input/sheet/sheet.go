@@ -3,19 +3,13 @@
 package sheet
 
 import (
-	"encoding/csv"
-	"errors"
 	"fmt"
-	"io"
 	"iter"
 	"slices"
 	"strings"
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
 )
-
-// maxLine limits a line, in bytes.
-const maxLine = 1 << 20
 
 // A Sheet is a table whose layout is known.
 type Sheet struct {
@@ -24,7 +18,10 @@ type Sheet struct {
 	// Above counts the rows skipped above the header.
 	Above int
 
-	text      string
+	// SideNotes lets a row have cells to the right of the table, past an empty column.
+	SideNotes bool
+
+	*Text
 	separator rune
 	marks     map[int]usertext.Mark // by column, found when a number needs it
 }
@@ -51,7 +48,7 @@ func errorAt(line int, format string, args ...any) error {
 // A row's cells are valid until the next.
 func (s *Sheet) Rows() iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
-		for row, err := range records(s.text, s.separator) {
+		for row, err := range Records(s.Reader(), s.separator) {
 			if err == nil && row.Line <= s.Header.Line {
 				continue
 			}
@@ -74,54 +71,13 @@ func (s *Sheet) checkWidth(row Row) error {
 	switch filled := len(trimEmpty(row.Cells)); {
 	case len(row.Cells) < width:
 		return errorAt(row.Line, "the row ends after %d of the header's %d columns", len(row.Cells), width)
+	case filled > width && s.SideNotes && row.Cells[width] == "":
 	case filled > width && s.separator == ',':
 		return errorAt(row.Line, "the row has %d cells and the header %d: put quotes around a cell that holds a comma, and write decimals with a point", filled, width)
 	case filled > width:
 		return errorAt(row.Line, "the row has %d cells and the header %d: give every column a name", filled, width)
 	}
 	return nil
-}
-
-// records yields the rows that are neither empty nor comments.
-func records(text string, separator rune) iter.Seq2[Row, error] {
-	return func(yield func(Row, error) bool) {
-		reader := csv.NewReader(strings.NewReader(text))
-		reader.Comma, reader.FieldsPerRecord, reader.ReuseRecord = separator, -1, true
-		reader.LazyQuotes, reader.TrimLeadingSpace = true, separator != '\t'
-		for {
-			start := reader.InputOffset()
-			cells, err := reader.Read()
-			if err != nil {
-				if !errors.Is(err, io.EOF) {
-					yield(Row{}, errorAt(0, "%v", err))
-				}
-				return
-			}
-			line, _ := reader.FieldPos(0)
-			if hasStrayQuote(text[start:reader.InputOffset()], separator) {
-				yield(Row{}, errorAt(line, "a quote opens here and is not closed at the end of its cell"))
-				return
-			}
-			for i, cell := range cells {
-				cells[i] = strings.TrimSpace(cell)
-			}
-			if len(trimEmpty(cells)) > 0 && !isComment(cells) && !yield(Row{Line: line, Cells: cells}, nil) {
-				return
-			}
-		}
-	}
-}
-
-// hasStrayQuote reports whether a record spans lines only because of an unmatched quote, which the
-// lenient CSV reader accepts.
-func hasStrayQuote(record string, separator rune) bool {
-	if record = strings.Trim(record, "\n"); !strings.Contains(record, "\n") {
-		return false
-	}
-	strict := csv.NewReader(strings.NewReader(record))
-	strict.Comma, strict.TrimLeadingSpace = separator, separator != '\t'
-	_, err := strict.Read()
-	return err != nil
 }
 
 // isComment tells "# a remark" from a spreadsheet's #N/A and from a column that is named "#".

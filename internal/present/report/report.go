@@ -15,6 +15,7 @@ import (
 	"github.com/forksweep/forksweep/experiments"
 	"github.com/forksweep/forksweep/internal/base/atomicfile"
 	"github.com/forksweep/forksweep/internal/base/usertext"
+	"github.com/forksweep/forksweep/internal/input/datafile"
 	"github.com/forksweep/forksweep/internal/present/figure"
 	"github.com/forksweep/forksweep/internal/present/page"
 	"github.com/forksweep/forksweep/internal/rundir"
@@ -125,6 +126,7 @@ func (r *Report) render(info results.Info) ([]byte, error) {
 		Source       string
 		SourceIsCut  bool
 		Snippets     []snippet
+		Readings     []datafile.Reading
 	}{Facts: r.facts(info), Omissions: r.omissions, Confidence: info.Confidence, Snippets: snippets(r.digest)}
 	var err error
 	if body.Pictures, err = page.Pictures(r.Figures, figure.Folder+"/"); err != nil {
@@ -139,6 +141,7 @@ func (r *Report) render(info results.Info) ([]byte, error) {
 
 	lead := "Model " + info.Model
 	if r.experiment != nil {
+		body.Readings = r.experiment.Readings()
 		lead += ": " + r.experiment.Model.Describe().Summary
 	}
 	return page.Render(reportTemplate, page.Frame{
