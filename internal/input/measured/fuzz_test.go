@@ -52,7 +52,10 @@ func FuzzSpans(f *testing.F)      { fuzzFrom(f, "zipkin.json", "jaeger.json", "o
 func FuzzHDR(f *testing.F)        { fuzzFrom(f, "hdr.csv", "table.hgrm", "wrk2.txt") }
 func FuzzLocust(f *testing.F)     { fuzzFrom(f, "locust_stats.csv") }
 func FuzzPrometheus(f *testing.F) { fuzzFrom(f, "prometheus.txt", "buckets.csv") }
-func FuzzParquet(f *testing.F)    { fuzzFrom(f, "samples.parquet") }
+func FuzzParquet(f *testing.F) {
+	f.Add(load(f, "types.parquet"), "ms", "", "op == 'a'", false)
+	fuzzFrom(f, "samples.parquet")
+}
 
 func FuzzExtract(f *testing.F) {
 	for _, file := range []string{"hey.csv", "hdr.csv"} {

@@ -46,7 +46,7 @@ func prepareJMeter(s *scan) func() error {
 	return func() error {
 		// JMeter names the parts of a sample, such as redirects, by its label and a number.
 		for _, parent := range labels.series {
-			if label := parent.cells[0]; labels.byCells[label+"-0\x00"] != nil && !s.All {
+			if label := strings.Join(parent.cells, ""); labels.byCells[label+"-0\x00"] != nil && !s.All {
 				s.warn(0, "the rows labelled %s may include the times of those labelled %s; choose one kind with where", usertext.Quote(label), usertext.Quote(label+"-0"))
 				break
 			}

@@ -240,6 +240,18 @@ func TestLocustKeepsTheMeanAndTailOfARowThatContradictsItself(t *testing.T) {
 	answer{20, 70, 1e-3, 1000, "those up to 50% were left out"}.check(t, text, Request{})
 }
 
+func TestJMeterWithFewColumns(t *testing.T) {
+	answer{15, 20, 1e-3, 2, "1 failed"}.check(t, "timeStamp,elapsed,responseCode\n1,10,200\n2,20,302\n3,1,Non HTTP response code\n", Request{})
+}
+
+// The file has three row groups, zstd, and a nested column before those that are read.
+func TestParquetTypes(t *testing.T) {
+	text := load(t, "types.parquet")
+	answer{30, 50, 0, 3, ""}.check(t, text, Request{Column: "ms", Where: "op == 'a' and ok"})
+	answer{0.1, 0.1, 0, 3, "skipped 3 records"}.check(t, text, Request{Column: "single"})
+	answer{1.25, 1.25, 0, 6, ""}.check(t, text, Request{Column: "decimal"})
+}
+
 func TestTimeStamps(t *testing.T) {
 	for text, want := range map[string][]float64{
 		load(t, "hey.csv"):           {0.1, 0.1, 0.1, 0.1, 0.2, 0.2, 0.2}, // failed requests arrived too

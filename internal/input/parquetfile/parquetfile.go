@@ -7,8 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
-	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 	"github.com/apache/arrow/go/v15/parquet"
 	"github.com/apache/arrow/go/v15/parquet/file"
@@ -22,7 +22,8 @@ type File struct {
 	// Names lists the columns, but for nested ones.
 	Names []string
 
-	leaves []int
+	// fields gives each name's place in the file's schema.
+	fields []int
 	reader *pqarrow.FileReader
 }
 
@@ -35,13 +36,15 @@ func Open(content *io.SectionReader) (f *File, err error) {
 	if err != nil {
 		return nil, err
 	}
+	// Parquet's own types are enough. Damage to the Arrow schema that is stored here can exhaust the memory.
+	raw.MetaData().FileMetaData.KeyValueMetadata = nil
 	f = new(File)
 	if f.reader, err = pqarrow.NewFileReader(raw, pqarrow.ArrowReadProperties{BatchSize: batchRows}, memory.DefaultAllocator); err != nil {
 		return nil, err
 	}
-	for _, field := range f.reader.Manifest.Fields {
+	for i, field := range f.reader.Manifest.Fields {
 		if field.IsLeaf() && len(field.Children) == 0 {
-			f.Names, f.leaves = append(f.Names, field.Field.Name), append(f.leaves, field.ColIndex)
+			f.Names, f.fields = append(f.Names, field.Field.Name), append(f.fields, i)
 		}
 	}
 	return f, nil
@@ -50,76 +53,79 @@ func Open(content *io.SectionReader) (f *File, err error) {
 // Scan calls visit with each row until it returns false. A row has a cell for each name, which is empty
 // if it is null or its column is not wanted. The cells are valid until the next row.
 func (f *File) Scan(wanted []bool, visit func(cells []string) bool) error {
-	var places, leaves []int
-	for i, leaf := range f.leaves {
-		if wanted[i] {
-			places, leaves = append(places, i), append(leaves, leaf)
-		}
-	}
-	batches := batchReader{file: f.reader, leaves: leaves}
-	cells, rows := make([]string, len(f.Names)), int64(0)
-	for {
-		batch, err := batches.next()
+	cells := make([]string, len(f.Names))
+	for group := range f.reader.ParquetReader().NumRowGroups() {
+		columns, rows, err := f.openGroup(group, wanted)
 		if err != nil {
 			return err
 		}
-		if len(batch) == 0 {
-			break
-		}
-		for row := range batch[0] {
-			for c, place := range places {
-				cells[place] = batch[c][row]
+		for ; rows > 0 && len(columns) > 0; rows -= batchRows {
+			size := int(min(rows, batchRows))
+			for _, c := range columns {
+				if err := c.read(size); err != nil {
+					return err
+				}
 			}
-			if rows++; !visit(cells) {
-				return nil
+			for row := range size {
+				for _, c := range columns {
+					cells[c.place] = c.texts[row]
+				}
+				if !visit(cells) {
+					return nil
+				}
 			}
 		}
-	}
-	// After a damaged page, Arrow v15 returns fewer rows and no error.
-	if all := f.reader.ParquetReader().NumRows(); rows != all {
-		return fmt.Errorf("the Parquet file is damaged: only %d of its %d rows can be read", rows, all)
 	}
 	return nil
 }
 
-// A batchReader turns some columns into text, a batch of rows at a time.
-type batchReader struct {
-	file    *pqarrow.FileReader
-	leaves  []int
-	records pqarrow.RecordReader
-	texts   [][]string
+// A column turns one column of a row group into text, a batch of rows at a time.
+type column struct {
+	place  int
+	reader *pqarrow.ColumnReader
+	texts  []string
 }
 
-// next returns the cells by column and row, or none at the end.
-func (b *batchReader) next() (_ [][]string, err error) {
+// openGroup opens the columns one by one. Arrow's record reader does so in goroutines, whose panics
+// could not be recovered.
+func (f *File) openGroup(group int, wanted []bool) (columns []*column, rows int64, err error) {
 	defer explain(&err)
-	if b.records == nil {
-		if b.records, err = b.file.GetRecordReader(context.Background(), b.leaves, nil); err != nil {
-			return nil, err
+	for place, field := range f.fields {
+		if !wanted[place] {
+			continue
 		}
-		b.texts = make([][]string, len(b.leaves))
+		leaf := map[int]bool{f.reader.Manifest.Fields[field].ColIndex: true}
+		reader, err := f.reader.GetFieldReader(context.Background(), field, leaf, []int{group})
+		if err != nil {
+			return nil, 0, err
+		}
+		columns = append(columns, &column{place: place, reader: reader})
 	}
-	record, err := b.records.Read()
-	if errors.Is(err, io.EOF) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
-	}
-	for c, column := range record.Columns() {
-		b.texts[c] = appendTexts(b.texts[c][:0], column, int(record.NumRows()))
-	}
-	return b.texts, nil
+	return columns, f.reader.ParquetReader().RowGroup(group).NumRows(), nil
 }
 
-func appendTexts(texts []string, column arrow.Array, rows int) []string {
-	for i := range rows {
-		if column.IsNull(i) {
-			texts = append(texts, "")
-		} else {
-			texts = append(texts, column.ValueStr(i))
+func (c *column) read(rows int) (err error) {
+	defer explain(&err)
+	batch, err := c.reader.NextBatch(int64(rows))
+	if err != nil {
+		return err
+	}
+	defer batch.Release()
+	// After a damaged page, Arrow v15 returns fewer rows and no error.
+	if batch.Len() != rows {
+		return errors.New("a column has fewer rows than the footer says")
+	}
+	c.texts = c.texts[:0]
+	for _, chunk := range batch.Chunks() {
+		for i := range chunk.Len() {
+			text := ""
+			if chunk.IsValid(i) {
+				text = strings.Clone(chunk.ValueStr(i)) // a string may point into Arrow's buffers
+			}
+			c.texts = append(c.texts, text)
 		}
 	}
-	return texts
+	return nil
 }
 
 // explain words Arrow's errors, and the panics with which it meets some damaged files.
