@@ -49,7 +49,8 @@ var errDamagedExtract = errors.New("this extract of a large file is damaged: nam
 func (extractLayout) read(r *reading) error {
 	lines := bufio.NewScanner(r.file.text.Reader())
 	var header extractHeader
-	if !lines.Scan() || !lines.Scan() || json.Unmarshal(lines.Bytes(), &header) != nil || header.Lines < 1 {
+	lines.Scan() // the title
+	if !lines.Scan() || json.Unmarshal(lines.Bytes(), &header) != nil || header.Lines < 1 {
 		return errDamagedExtract
 	}
 	if header.Request.MaxValues = r.MaxValues; header.Request != r.Request {
