@@ -1,9 +1,11 @@
 package user
 
 import (
+	"bytes"
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -15,34 +17,42 @@ func TestRunDirectoriesOfEveryFormatResume(t *testing.T) {
 		t.Run(format, func(t *testing.T) {
 			dir := copyOf(t, filepath.Join("test", "user", "testdata", format), "old")
 			stored := records(string(must(os.ReadFile(filepath.Join("testdata", format+".csv")))))
-			sameRows := func(when string) {
+			// lost lists the stored rows that the directory does not have, apart from some columns.
+			lost := func(ignored ...string) (missing []map[string]string) {
 				rows := records(run(t, dir, "forksweep", "export", "old"))
-				if len(rows) != len(stored) {
-					t.Fatalf("%s: %d rows, want %d", when, len(rows), len(stored))
-				}
-				for i, row := range rows {
-					maps.DeleteFunc(row, func(column, _ string) bool { _, known := stored[i][column]; return !known })
-					if !maps.Equal(row, stored[i]) {
-						t.Errorf("%s: got %v, want %v", when, row, stored[i])
+				for _, want := range stored {
+					if !slices.ContainsFunc(rows, func(row map[string]string) bool {
+						for column, cell := range want {
+							if row[column] != cell && !slices.Contains(ignored, column) {
+								return false
+							}
+						}
+						return true
+					}) {
+						missing = append(missing, want)
 					}
 				}
+				return missing
 			}
-			sameRows("as stored")
+			if rows := records(run(t, dir, "forksweep", "export", "old")); len(rows) != len(stored) || lost() != nil {
+				t.Errorf("as stored: got %v, want %v", rows, stored)
+			}
+			summary := must(os.ReadFile(filepath.Join(dir, "old", "summary.parquet")))
 			run(t, dir, "forksweep", "status", "old")
 			run(t, dir, "forksweep", "report", "old")
 
 			resume := []string{"run", filepath.Join("old", "experiment.yaml"), "--out"}
-			if said := run(t, dir, "forksweep", append(resume, "old")...); !strings.Contains(said, "Nothing had to be computed") {
+			// A later build may add formulas, under a new id. It may change a row only in its status, and must keep the summary.
+			said := run(t, dir, "forksweep", append(resume, "old")...)
+			if strings.Contains(said, "Simulated") {
 				t.Errorf("stored work was not used:\n%s", said)
 			}
-			// The stored law has four samples, which a run now says are too few.
-			for _, row := range stored {
-				if row["kind"] == "estimate" && row["value"] != "" {
-					row["status"] = "imprecise"
-					delete(row, "note")
+			if changed := lost("work", "note"); changed != nil {
+				kept, _ := os.ReadFile(filepath.Join(dir, "old", "summary-earlier-1.parquet"))
+				if !bytes.Equal(kept, summary) || lost("work", "note", "status") != nil {
+					t.Errorf("resumed: these rows changed: %v", changed)
 				}
 			}
-			sameRows("resumed")
 
 			if said := run(t, dir, "forksweep", append(resume, "old", "precision=0.1%")...); !strings.Contains(said, "Simulated") {
 				t.Errorf("a tighter precision took no work:\n%s", said)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/modelkit/deadline"
 	"github.com/forksweep/forksweep/model"
 )
 
@@ -59,10 +60,16 @@ func (s Suite) Audit(ctx context.Context, m model.Model, nanos float64) (Audit, 
 		}
 		spec, goal := p.settings(t, nanos)
 		simulated := engine.NewSimulatedWork(t.set, t.system, spec)
+		solve := engine.TheorySpec(engine.Theory, t.set, goal.Quantiles, goal.Deadlines)
+		goal, tail := simulated.SplitTails(t.set, goal)
+		if tail != nil {
+			// The point's own simulation gets its turn at the points that have no such work.
+			simulated, goal = tail.SimulatedWork, tail.Goal
+		}
 		if opening := simulated.Judge(goal).Open(); opening.Next == 0 || opening.Expected*simulated.Plan.Cost > nanos {
 			continue
 		}
-		theory := slices.DeleteFunc(t.solve(engine.Theory), func(r model.Result) bool { return r.Kind == model.Approximation || math.IsNaN(r.Value) })
+		theory := slices.DeleteFunc(engine.Solve(&solve, t.system), func(r model.Result) bool { return r.Kind == model.Approximation || math.IsNaN(r.Value) })
 		if len(theory) == 0 {
 			continue
 		}
@@ -94,7 +101,9 @@ func (p *picker) settings(t *trial, nanos float64) (engine.Spec, *engine.Goal) {
 	goal := &engine.Goal{Confidence: 0.95, MaxJobs: int64(nanos / t.plan.Cost), ControlVariates: p.random.IntN(3) > 0,
 		Precision: oneOf(p.random, []float64{0.2, 0.05, 0.01})}
 	if spec.Sketch = p.random.IntN(2) == 0; spec.Sketch {
-		goal.Quantiles = trialQuantiles
+		goal.Quantiles = append(trialQuantiles[:2:2], oneOf(p.random, []float64{0.99, 0.9999, 1 - 1e-9}))
+		goal.QuantilePrecision, goal.SharePrecision = oneOf(p.random, []float64{0, 0.01}), 0.05
+		goal.Deadlines = []deadline.Deadline{{Label: "some", Value: oneOf(p.random, []float64{1, 7, 40})}}
 	}
 	if p.random.IntN(4) == 0 {
 		goal.Replications = int64(oneOf(p.random, []float64{16, 64, 2000}))
