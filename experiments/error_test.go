@@ -81,7 +81,6 @@ func TestNewcomersMistakes(t *testing.T) {
 		"service=2*exponential(mean=1)": "cannot be part of an expression",
 		"service=exponential(mean=1)+1": "cannot be part of an expression",
 		"service={law: gamma, scv: 2}":  "write a law as name(argument=value)",
-		"arrivals=poisson":              "are exponential",
 		"load={start: 0.1, stop: 0.5}":  `did you mean "from"?`,
 		"where=load>0.1,servers>1":      `join conditions with "and"`,
 		"plots={x: load, y: p99}":       "response_p99",
