@@ -113,7 +113,7 @@ func (j *Judge) checkTail(share, shareError float64, run extent, a *assessment) 
 }
 
 func (j *Judge) longMemory(run extent) warning {
-	remedy := "use a lighter tail"
+	remedy := "use a lighter tail, or bound it with max"
 	if j.Schedule.Warmup >= 0 {
 		remedy = "leave warmup unset, or " + remedy
 	}
