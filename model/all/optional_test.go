@@ -2,6 +2,7 @@ package all
 
 import (
 	"crypto/sha256"
+	"encoding/json"
 	"flag"
 	"fmt"
 	"math"
@@ -227,7 +228,8 @@ func TestGoldenOptionalMetrics(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			hash := sha256.Sum256(fmt.Appendln(nil, simulated.Schedule, engine.NamesHash(simulated.Plan), block.Measures, block.Controls))
+			schedule, _ := json.Marshal(simulated.Schedule) // which leaves out the fields that it does not use
+			hash := sha256.Sum256(fmt.Appendln(nil, string(schedule), engine.NamesHash(simulated.Plan), block.Measures, block.Controls))
 			got[simulated.Spec.ID(set.Schema).String()] = goldenLine{fmt.Sprintf("%x", hash[:8]), name + " of " + point}
 		}
 	}

@@ -18,10 +18,10 @@ func TestRunDirectoriesOfEveryFormatResume(t *testing.T) {
 			dir := copyOf(t, filepath.Join("test", "user", "testdata", format), "old")
 			stored := records(string(must(os.ReadFile(filepath.Join("testdata", format+".csv")))))
 			// lost lists the stored rows that the directory does not have, apart from some columns.
-			lost := func(ignored ...string) (missing []map[string]string) {
+			lost := func(ignored ...string) (missing []record) {
 				rows := records(run(t, dir, "forksweep", "export", "old"))
 				for _, want := range stored {
-					if !slices.ContainsFunc(rows, func(row map[string]string) bool {
+					if !slices.ContainsFunc(rows, func(row record) bool {
 						for column, cell := range want {
 							if row[column] != cell && !slices.Contains(ignored, column) {
 								return false
