@@ -21,7 +21,7 @@ type Table struct {
 	Units Units
 	// ByRate names points by their arrival rate where their load would do as well.
 	ByRate bool
-	names []string
+	names  []string
 	// values lists each dim's values: numbers in rising order, anything else in order of first mention.
 	values               [][]results.Cell
 	seed, metric, method dim
