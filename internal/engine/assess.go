@@ -30,27 +30,33 @@ func (j *Judge) assess(blocks []*Block) []assessment {
 	if j.optional != nil {
 		return j.assessOptional(blocks)
 	}
-	blanks := j.Blanks(OK, "")
-	all := make([]assessment, len(blanks))
-	for i := range all {
-		all[i].Finding = blanks[i]
-	}
+	all, run := j.blankRows(), j.extentOf(blocks)
 	rest := all
 	for m, metric := range j.Plan.Metrics {
 		own := rest[:1+len(j.targetsOf(metric))]
 		rest = rest[len(own):]
 		if metric.Stability != model.Unstable {
-			j.assessMetric(blocks, m, own)
+			j.assessMetric(blocks, m, run, own)
 		}
 	}
 	return all
 }
 
-// assessMetric fills in the rows of one metric: its mean and then its targets.
-func (j *Judge) assessMetric(blocks []*Block, m int, rows []assessment) {
-	metric, run := j.Plan.Metrics[m], j.extentOf(blocks)
+// blankRows are the findings of Blanks, ready to be assessed.
+func (j *Judge) blankRows() []assessment {
+	blanks := j.Blanks(OK, "")
+	rows := make([]assessment, len(blanks))
 	for i := range rows {
-		rows[i].Replications, rows[i].Jobs = int64(Lanes*len(blocks)), int64(j.Jobs(0, len(blocks)))
+		rows[i].Finding = blanks[i]
+	}
+	return rows
+}
+
+// assessMetric fills in the rows of one metric: its mean and then its targets.
+func (j *Judge) assessMetric(blocks []*Block, m int, run extent, rows []assessment) {
+	metric := j.Plan.Metrics[m]
+	for i := range rows {
+		rows[i].Replications, rows[i].Jobs = int64(Lanes*len(blocks)), int64(run.jobs)
 	}
 	if metric.Stability == model.Unknown {
 		if drift, unstable := j.drift(blocks, m); drift != nil {

@@ -26,8 +26,8 @@ const (
 
 // An extent is how much a run has simulated.
 type extent struct {
-	// measured counts the jobs of all replications.
-	measured float64
+	// jobs counts those of all replications, and measured leaves out the warm-ups.
+	jobs, measured float64
 	// warmup and length are those of the latest replication or episode.
 	warmup, length float64
 	// missedShare is as from traits.MissedJobShare.
@@ -35,6 +35,7 @@ type extent struct {
 }
 
 func (j *Judge) extentOf(blocks []*Block) (run extent) {
+	run.jobs = j.Jobs(0, len(blocks))
 	for _, block := range blocks {
 		_, jobs := j.Schedule.Length(block.Index)
 		run.measured += float64(Lanes * jobs)
@@ -54,7 +55,7 @@ func (j *Judge) extentOf(blocks []*Block) (run extent) {
 // runWarnings are those that a metric's mean and its quantiles share.
 func (j *Judge) runWarnings(blocks []*Block, m int, run extent) (warnings []warning) {
 	metric := j.Plan.Metrics[m]
-	if least := float64(leastRelaxations * j.Schedule.Relaxation); run.measured < least && (!j.Plan.Independent || j.Schedule.Episode > 0) {
+	if least := float64(leastRelaxations * j.Schedule.Relaxation); run.measured < least && j.jobsAreCorrelated() {
 		warnings = append(warnings, warning{shortfall: least / run.measured,
 			text: fmt.Sprintf("%.0f measured jobs are too few to trust an interval, which takes %.0f here", run.measured, least)})
 	}

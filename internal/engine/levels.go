@@ -8,6 +8,7 @@ import (
 	"github.com/forksweep/forksweep/internal/kernel"
 	"github.com/forksweep/forksweep/internal/modelkit/tails"
 	"github.com/forksweep/forksweep/internal/numeric/stats"
+	"github.com/forksweep/forksweep/model"
 )
 
 // This file judges the work of a tails.Estimator. Its metrics are the shares of jobs beyond fixed
@@ -19,9 +20,9 @@ const trustedTerms = 10
 
 // leastTermJobs is the number of jobs that gives a share enough terms, and makes a few missed ones
 // small beside its error.
-func leastTermJobs(e tails.Estimator, level, share, relativeError float64) float64 {
+func leastTermJobs(e tails.Estimator, plan model.Plan, level, share, relativeError float64) float64 {
 	terms := float64(trustedTerms)
-	if !e.Plan().Independent {
+	if !plan.Independent {
 		terms = max(terms, unseenJobs/relativeError)
 	}
 	return terms * e.LargestTerm(level) / share
@@ -65,12 +66,10 @@ func (j *Judge) assessLevels(blocks []*Block) []assessment {
 	for m := range curve.levels {
 		curve.shares = append(curve.shares, stats.Mean(j.samples(blocks, m, false)).Value)
 	}
-	blanks, run := j.Blanks(OK, ""), j.extentOf(blocks)
-	rows := make([]assessment, len(blanks))
+	rows, run := j.blankRows(), j.extentOf(blocks)
 	for i, t := range j.Goal.targets() {
 		a := &rows[i]
-		a.Finding = blanks[i]
-		a.Replications, a.Jobs = int64(Lanes*len(blocks)), int64(j.Jobs(0, len(blocks)))
+		a.Replications, a.Jobs = int64(Lanes*len(blocks)), int64(run.jobs)
 		j.assessLevel(blocks, curve, t, run, a)
 		a.giveUpBeyondBudget(float64(a.Jobs), 0, j.Goal)
 	}

@@ -33,7 +33,7 @@ func (j *Judge) assessSketches(blocks []*Block, m int, run extent, shared []warn
 		if a.Value != 0 {
 			least /= burstSlack // the limit of a share that was not seen has the bursts in it already
 		}
-		a.giveUpBeyondBudget(j.Jobs(0, len(blocks)), least, j.Goal)
+		a.giveUpBeyondBudget(run.jobs, least, j.Goal)
 		a.warn(shared...)
 		j.checkTail(share, shareError, run, a)
 		if t.p > 0 && a.Value*sketchResolution < j.traits.Resolution {
@@ -54,11 +54,14 @@ func (j *Judge) countedJobs(share, relativeError float64) float64 {
 
 // burst is the number of consecutive jobs that count as one independent chance of an event.
 func (j *Judge) burst() float64 {
-	if j.Plan.Independent && j.Schedule.Episode == 0 {
-		return 1
+	if j.jobsAreCorrelated() {
+		return float64(j.Schedule.Relaxation)
 	}
-	return float64(j.Schedule.Relaxation)
+	return 1
 }
+
+// jobsAreCorrelated holds within an episode too, although that may need no warm-up.
+func (j *Judge) jobsAreCorrelated() bool { return !j.Plan.Independent || j.Schedule.Episode > 0 }
 
 func (j *Judge) assessQuantile(pooled *stats.Pooled, t target, a *assessment) (shareError float64) {
 	precision := j.Goal.precisionOf(t)

@@ -127,7 +127,7 @@ func (j *Judge) chooseTargets(method Method, queues *tails.Queues) (c tailChoice
 		}
 		shareError := j.Goal.shareError(t)
 		ratio := stats.StudentT(j.Goal.Confidence, 100) / shareError
-		jobs := max(forecasts[at].Variance*ratio*ratio, leastTermJobs(estimator, levels[at], share, shareError),
+		jobs := max(forecasts[at].Variance*ratio*ratio, leastTermJobs(estimator, plan, levels[at], share, shareError),
 			firstRound*Lanes*cmp.Or(float64(estimator.Shortest()), firstLength*plan.Relaxation))
 		if own, other := j.countedJobs(share, shareError)*j.Plan.Cost, jobs*forecasts[at].Cost; leastGain*other < own {
 			c.targets, counted, estimated = append(c.targets, t), max(counted, own), max(estimated, other)
