@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -12,9 +11,9 @@ import (
 )
 
 func init() {
-	register("coverage", "how often 95% intervals hold the exact value, at precisions of 10% and 1%",
+	register("coverage", "how often 95% intervals hold the exact value, at precisions of 10%, 1% and 0.1%",
 		func(h *harness) error {
-			return benchCoverage(h, slices.Concat(coverage.HardCases(), coverage.Cases(), coverage.ShortCases()), []float64{0.1, 0.01}, false, true)
+			return benchCoverage(h, slices.Concat(coverage.HardCases(), coverage.Cases(), coverage.ShortCases()), []float64{0.1, 0.01, 0.001}, false, true)
 		})
 	register("hard-coverage", "the same at 1% for just the heavy tails, rare gaps and least fixed work",
 		func(h *harness) error { return benchCoverage(h, coverage.HardCases(), []float64{0.01}, false, true) })
@@ -32,35 +31,38 @@ func benchCoverage(h *harness, cases []coverage.Case, precisions []float64, with
 		precisions = h.precisions
 	}
 	t := newTable("case", "precision", "controls", "jobs a run", "half-width", "not ok", "covered", "target")
-	for _, precision := range precisions {
-		for _, c := range cases {
+	for _, c := range cases {
+		var settings []coverage.Setting
+		for _, precision := range precisions {
 			for _, controls := range withControls {
-				if h.controls != "" && h.controls != strconv.FormatBool(controls) {
-					continue
+				switch s := (coverage.Setting{Precision: precision, Controls: controls}); {
+				case h.controls != "" && h.controls != strconv.FormatBool(controls):
+				case precision < 0.01 && takesOverASecond(c, s):
+					t.slowRow("%s\t%g%%\t%v\t\t\t\t\tskipped: over a CPU second a run", c.Name, 100*precision, controls)
+				default:
+					settings = append(settings, s)
 				}
-				cells, err := h.coverageCells(c, precision, controls)
-				if err != nil {
-					return err
-				}
-				t.slowRow("%s\t%g%%\t%v\t%s", c.Name, 100*precision, controls, cells)
 			}
+		}
+		outcomes, err := c.MeasureEach(context.Background(), h.seeds, settings)
+		if err != nil {
+			return err
+		}
+		for i, o := range outcomes {
+			t.slowRow("%s\t%g%%\t%v\t%.2g\t%.2g%%\t%d\t%.1f%%\t%s", c.Name, 100*settings[i].Precision, settings[i].Controls,
+				o.Jobs, 100*o.HalfWidth, o.Doubted, 100*o.Rate(), h.coversAsClaimed(o))
 		}
 	}
 	return t.done()
 }
 
-// coverageCells skips a precision finer than 1% where one run takes over a CPU second.
-func (h *harness) coverageCells(c coverage.Case, precision float64, controls bool) (string, error) {
-	if precision < 0.01 {
-		ctx, cancel := context.WithTimeout(context.Background(), 10*time.Second)
-		defer cancel()
-		// An error that is not the deadline's comes again below.
-		if cpuTime(func() { _, _ = c.Measure(ctx, 1, precision, controls) }) > time.Second {
-			return "\t\t\t\tskipped: over a CPU second a run", nil
-		}
-	}
-	o, err := c.Measure(context.Background(), h.seeds, precision, controls)
-	return fmt.Sprintf("%.2g\t%.2g%%\t%d\t%.1f%%\t%s", o.Jobs, 100*o.HalfWidth, o.Doubted, 100*o.Rate(), h.coversAsClaimed(o)), err
+// takesOverASecond times a few seeds, since one may stop a round earlier than most.
+func takesOverASecond(c coverage.Case, s coverage.Setting) bool {
+	const seeds = 4
+	ctx, cancel := context.WithTimeout(context.Background(), 2*seeds*time.Second)
+	defer cancel()
+	// An error that is not the deadline's comes again when the case is measured.
+	return cpuTime(func() { _, _ = c.Measure(ctx, seeds, s.Precision, s.Controls) }) > seeds*time.Second
 }
 
 // coversAsClaimed judges 95% intervals. An estimate that a control makes exact may cover always.

@@ -106,21 +106,30 @@ func (s *SimulatedWork) Run(ctx context.Context, index int) (*Block, error) {
 // Complete runs a simulation to its goal on this goroutine, round by round as a coordinator would, and
 // returns the final findings and the blocks behind them. Tests and benchmarks of models use it.
 func (s *SimulatedWork) Complete(ctx context.Context, judge *Judge) ([]Finding, []*Block, error) {
-	var blocks []*Block
-	verdict := judge.Open()
+	return s.Resume(ctx, judge, StoredBlocks{})
+}
+
+// StoredBlocks has the first blocks of each work item, by its id.
+type StoredBlocks map[param.ID][]*Block
+
+// Resume is Complete that computes only the blocks which stored lacks, and adds them to it.
+func (s *SimulatedWork) Resume(ctx context.Context, judge *Judge, stored StoredBlocks) ([]Finding, []*Block, error) {
+	var round []*Block
+	id, verdict := s.Spec.ID(s.set.Schema), judge.Open()
 	for verdict.Next > 0 {
-		for len(blocks) < verdict.Next {
-			block, err := s.Run(ctx, len(blocks))
+		for len(stored[id]) < verdict.Next {
+			block, err := s.Run(ctx, len(stored[id]))
 			if err != nil {
 				return nil, nil, err
 			}
-			blocks = append(blocks, block)
+			stored[id] = append(stored[id], block)
 		}
-		verdict = judge.Decide(blocks)
+		round = stored[id][:verdict.Next]
+		verdict = judge.Decide(round)
 	}
 	if verdict.Outgrown {
-		full, judge := s.Outgrow(judge, len(blocks))
-		return full.Complete(ctx, judge)
+		full, judge := s.Outgrow(judge, len(round))
+		return full.Resume(ctx, judge, stored)
 	}
-	return verdict.Findings, blocks, nil
+	return verdict.Findings, round, nil
 }
