@@ -1073,6 +1073,10 @@ TEXT ·exponentialAVX2(SB), $416-40
 	VMOVUPD      160(CX), Y5
 	VMOVUPD      192(CX), Y6
 	VMOVUPD      224(CX), Y7
+	VPXOR        Y2, Y0, Y8
+	VPXOR        Y3, Y1, Y9
+	VPXOR        Y8, Y4, Y4
+	VPXOR        Y9, Y5, Y5
 	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y8
 	LEAQ         (SP), DX
 	ANDQ         $-32, DX
@@ -1094,11 +1098,11 @@ loop41:
 	VPOR    Y8, Y9, Y8
 	VPADDQ  Y0, Y8, Y8
 	VPSLLQ  $0x11, Y2, Y9
-	VPXOR   Y0, Y4, Y4
+	VPXOR   Y2, Y9, Y9
 	VPXOR   Y2, Y6, Y6
-	VPXOR   Y4, Y2, Y2
 	VPXOR   Y6, Y0, Y0
-	VPXOR   Y9, Y4, Y4
+	VMOVUPD Y4, Y2
+	VPXOR   Y0, Y9, Y4
 	VPSLLQ  $0x2d, Y6, Y9
 	VPSRLQ  $0x13, Y6, Y6
 	VPOR    Y6, Y9, Y6
@@ -1111,11 +1115,11 @@ loop41:
 	VPOR    Y9, Y10, Y9
 	VPADDQ  Y1, Y9, Y9
 	VPSLLQ  $0x11, Y3, Y10
-	VPXOR   Y1, Y5, Y5
+	VPXOR   Y3, Y10, Y10
 	VPXOR   Y3, Y7, Y7
-	VPXOR   Y5, Y3, Y3
 	VPXOR   Y7, Y1, Y1
-	VPXOR   Y10, Y5, Y5
+	VMOVUPD Y5, Y3
+	VPXOR   Y1, Y10, Y5
 	VPSLLQ  $0x2d, Y7, Y10
 	VPSRLQ  $0x13, Y7, Y7
 	VPOR    Y7, Y10, Y7
@@ -1129,6 +1133,10 @@ loop41:
 	JL      loop41
 
 done42:
+	VPXOR        Y2, Y0, Y8
+	VPXOR        Y3, Y1, Y9
+	VPXOR        Y8, Y4, Y4
+	VPXOR        Y9, Y5, Y5
 	VMOVUPD      Y0, (CX)
 	VMOVUPD      Y1, 32(CX)
 	VMOVUPD      Y2, 64(CX)
@@ -1638,69 +1646,70 @@ done52:
 	RET
 
 // func forkJoinAVX2(responses [][8]float64, gaps [][8]float64, service [][8]float64, stride int, f *byte)
-// Requires: AVX
+// Requires: AVX, FMA3
 TEXT ·forkJoinAVX2(SB), $800-88
 	MOVQ         gaps_base+24(FP), AX
 	MOVQ         service_base+48(FP), CX
 	MOVQ         f+80(FP), DX
 	MOVQ         stride+72(FP), BX
 	VBROADCASTSD bits0000000000000000<>+0(SB), Y0
+	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y1
 	MOVQ         ForkJoin_backlogs+0(DX), SI
 	MOVQ         ForkJoin_meanService+0(DX), DI
 	MOVQ         ForkJoin_backlogs+8(DX), R8
 	SHLQ         $0x06, BX
 	SHLQ         $0x03, R8
-	VBROADCASTSD ForkJoin_meanGap+0(DX), Y1
-	VMOVUPD      ForkJoin_lastResponse+0(DX), Y2
-	VMOVUPD      ForkJoin_lastResponse+32(DX), Y3
+	VBROADCASTSD ForkJoin_meanGap+0(DX), Y2
+	VMOVUPD      ForkJoin_lastResponse+0(DX), Y3
+	VMOVUPD      ForkJoin_lastResponse+32(DX), Y4
 	LEAQ         (SP), R9
 	ANDQ         $-32, R9
-	VMOVUPD      Y2, 32(R9)
-	VMOVUPD      Y3, 64(R9)
-	VMOVUPD      ForkJoin_lastBacklog+0(DX), Y2
-	VMOVUPD      ForkJoin_lastBacklog+32(DX), Y3
-	VMOVUPD      Y2, 96(R9)
-	VMOVUPD      Y3, 128(R9)
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Response+0(DX), Y2
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Response+32(DX), Y3
-	VMOVUPD      Y2, 160(R9)
-	VMOVUPD      Y3, 192(R9)
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Backlog+0(DX), Y2
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Backlog+32(DX), Y3
-	VMOVUPD      Y2, 224(R9)
-	VMOVUPD      Y3, 256(R9)
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_SquaredSojourn+0(DX), Y2
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_SquaredSojourn+32(DX), Y3
-	VMOVUPD      Y2, 288(R9)
-	VMOVUPD      Y3, 320(R9)
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Gap+0(DX), Y2
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Gap+32(DX), Y3
-	VMOVUPD      Y2, 352(R9)
-	VMOVUPD      Y3, 384(R9)
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Service+0(DX), Y2
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Service+32(DX), Y3
-	VMOVUPD      Y2, 416(R9)
-	VMOVUPD      Y3, 448(R9)
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_ResponseByGap+0(DX), Y2
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_ResponseByGap+32(DX), Y3
-	VMOVUPD      Y2, 480(R9)
-	VMOVUPD      Y3, 512(R9)
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_BacklogByGap+0(DX), Y2
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_BacklogByGap+32(DX), Y3
-	VMOVUPD      Y2, 544(R9)
-	VMOVUPD      Y3, 576(R9)
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_BacklogByService+0(DX), Y2
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_BacklogByService+32(DX), Y3
-	VMOVUPD      Y2, 608(R9)
-	VMOVUPD      Y3, 640(R9)
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_WaitByService+0(DX), Y2
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_WaitByService+32(DX), Y3
-	VMOVUPD      Y2, 672(R9)
-	VMOVUPD      Y3, 704(R9)
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_LongestWaitByService+0(DX), Y2
-	VMOVUPD      ForkJoin_Sums+ForkJoinSums_LongestWaitByService+32(DX), Y3
-	VMOVUPD      Y2, 736(R9)
-	VMOVUPD      Y3, 768(R9)
+	VMOVUPD      Y3, 32(R9)
+	VMOVUPD      Y4, 64(R9)
+	VMOVUPD      ForkJoin_lastBacklog+0(DX), Y3
+	VMOVUPD      ForkJoin_lastBacklog+32(DX), Y4
+	VMOVUPD      Y3, 96(R9)
+	VMOVUPD      Y4, 128(R9)
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Response+0(DX), Y3
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Response+32(DX), Y4
+	VMOVUPD      Y3, 160(R9)
+	VMOVUPD      Y4, 192(R9)
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Backlog+0(DX), Y3
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Backlog+32(DX), Y4
+	VMOVUPD      Y3, 224(R9)
+	VMOVUPD      Y4, 256(R9)
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_SquaredSojourn+0(DX), Y3
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_SquaredSojourn+32(DX), Y4
+	VMOVUPD      Y3, 288(R9)
+	VMOVUPD      Y4, 320(R9)
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Gap+0(DX), Y3
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Gap+32(DX), Y4
+	VMOVUPD      Y3, 352(R9)
+	VMOVUPD      Y4, 384(R9)
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Service+0(DX), Y3
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_Service+32(DX), Y4
+	VMOVUPD      Y3, 416(R9)
+	VMOVUPD      Y4, 448(R9)
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_ResponseByGap+0(DX), Y3
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_ResponseByGap+32(DX), Y4
+	VMOVUPD      Y3, 480(R9)
+	VMOVUPD      Y4, 512(R9)
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_BacklogByGap+0(DX), Y3
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_BacklogByGap+32(DX), Y4
+	VMOVUPD      Y3, 544(R9)
+	VMOVUPD      Y4, 576(R9)
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_BacklogByService+0(DX), Y3
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_BacklogByService+32(DX), Y4
+	VMOVUPD      Y3, 608(R9)
+	VMOVUPD      Y4, 640(R9)
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_WaitByService+0(DX), Y3
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_WaitByService+32(DX), Y4
+	VMOVUPD      Y3, 672(R9)
+	VMOVUPD      Y4, 704(R9)
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_LongestWaitByService+0(DX), Y3
+	VMOVUPD      ForkJoin_Sums+ForkJoinSums_LongestWaitByService+32(DX), Y4
+	VMOVUPD      Y3, 736(R9)
+	VMOVUPD      Y4, 768(R9)
 	MOVQ         responses_len+8(FP), R10
 	XORQ         R11, R11
 	SHLQ         $0x06, R10
@@ -1708,45 +1717,45 @@ TEXT ·forkJoinAVX2(SB), $800-88
 	JGE          done55
 
 loop54:
-	VMOVUPD      (AX)(R11*1), Y2
+	VMOVUPD      (AX)(R11*1), Y3
 	LEAQ         (CX)(R11*1), R12
-	VMOVUPD      (R12), Y3
+	VMOVUPD      (R12), Y4
 	ADDQ         BX, R12
-	VMOVUPD      (SI), Y4
-	VSUBPD       Y2, Y4, Y4
-	VMAXPD       Y0, Y4, Y4
-	VADDPD       Y3, Y4, Y5
-	VMOVUPD      Y5, (SI)
-	VBROADCASTSD (DI), Y6
-	VSUBPD       Y6, Y3, Y3
-	VMOVUPD      Y5, Y6
-	VMULPD       Y5, Y5, Y7
-	VMULPD       Y3, Y4, Y8
-	VMOVUPD      Y3, Y9
+	VMOVUPD      (SI), Y5
+	VSUBPD       Y3, Y5, Y5
+	VMAXPD       Y0, Y5, Y5
+	VADDPD       Y4, Y5, Y6
+	VMOVUPD      Y6, (SI)
+	VBROADCASTSD (DI), Y7
+	VSUBPD       Y7, Y4, Y4
+	VMOVUPD      Y6, Y7
+	VMULPD       Y6, Y6, Y8
+	VMULPD       Y4, Y5, Y9
+	VMOVUPD      Y4, Y10
 	MOVQ         $0x00000008, R13
 	CMPQ         R13, R8
 	JGE          done57
 
 loop56:
-	VMOVUPD      (R12), Y10
+	VMOVUPD      (R12), Y11
 	ADDQ         BX, R12
-	VMOVUPD      (SI)(R13*8), Y11
-	VSUBPD       Y2, Y11, Y11
-	VMAXPD       Y0, Y11, Y11
-	VADDPD       Y10, Y11, Y12
-	VMOVUPD      Y12, (SI)(R13*8)
-	VBROADCASTSD (DI)(R13*1), Y13
-	VSUBPD       Y13, Y10, Y10
+	VMOVUPD      (SI)(R13*8), Y12
+	VSUBPD       Y3, Y12, Y12
+	VMAXPD       Y0, Y12, Y12
+	VADDPD       Y11, Y12, Y13
+	VMOVUPD      Y13, (SI)(R13*8)
+	VBROADCASTSD (DI)(R13*1), Y14
+	VSUBPD       Y14, Y11, Y11
+	VMAXPD       Y13, Y6, Y6
+	VFMADD231PD  Y13, Y1, Y7
+	VMULPD       Y13, Y13, Y13
+	VFMADD231PD  Y13, Y1, Y8
+	VFMADD231PD  Y11, Y1, Y4
+	VMULPD       Y11, Y12, Y13
+	VFMADD231PD  Y13, Y1, Y9
+	VCMPPD       $0x11, Y12, Y5, Y13
+	VBLENDVPD    Y13, Y11, Y10, Y10
 	VMAXPD       Y12, Y5, Y5
-	VADDPD       Y12, Y6, Y6
-	VMULPD       Y12, Y12, Y12
-	VADDPD       Y12, Y7, Y7
-	VADDPD       Y10, Y3, Y3
-	VMULPD       Y10, Y11, Y12
-	VADDPD       Y12, Y8, Y8
-	VCMPPD       $0x11, Y11, Y4, Y12
-	VBLENDVPD    Y12, Y10, Y9, Y9
-	VMAXPD       Y11, Y4, Y4
 	ADDQ         $0x08, R13
 	CMPQ         R13, R8
 	JL           loop56
@@ -1760,8 +1769,8 @@ done57:
 	JGE  done60
 
 loop59:
-	VMOVUPD (SI)(R13*8), Y5
-	VMOVUPD Y5, (R12)(R13*8)
+	VMOVUPD (SI)(R13*8), Y6
+	VMOVUPD Y6, (R12)(R13*8)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R8
 	JL      loop59
@@ -1778,12 +1787,12 @@ loop61:
 	SHLQ    $0x06, R15
 	MOVL    4(R13), BP
 	SHLQ    $0x06, BP
-	VMOVUPD (R12)(R15*1), Y5
-	VMOVUPD (R12)(BP*1), Y10
-	VMINPD  Y10, Y5, Y11
-	VMOVUPD Y11, (R12)(R15*1)
-	VMAXPD  Y10, Y5, Y5
-	VMOVUPD Y5, (R12)(BP*1)
+	VMOVUPD (R12)(R15*1), Y6
+	VMOVUPD (R12)(BP*1), Y11
+	VMINPD  Y11, Y6, Y12
+	VMOVUPD Y12, (R12)(R15*1)
+	VMAXPD  Y11, Y6, Y6
+	VMOVUPD Y6, (R12)(BP*1)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R14
 	JL      loop61
@@ -1791,99 +1800,99 @@ loop61:
 done62:
 	MOVL    ForkJoin_rank+0(DX), R13
 	SHLQ    $0x06, R13
-	VMOVUPD (R12)(R13*1), Y5
+	VMOVUPD (R12)(R13*1), Y6
 
 skip58:
 	CMPQ    ForkJoin_release+0(DX), $0x00
 	JE      skip63
-	VMOVUPD Y0, Y6
+	VMOVUPD Y0, Y7
 	MOVQ    $0x00000000, R12
 	CMPQ    R12, R8
 	JGE     done65
 
 loop64:
-	VMOVUPD Y5, Y10
+	VMOVUPD Y6, Y11
 	CMPQ    ForkJoin_release+0(DX), $0x02
 	JE      skip66
-	VMINPD  (SI)(R12*8), Y10, Y10
+	VMINPD  (SI)(R12*8), Y11, Y11
 
 skip66:
-	VMOVUPD Y10, (SI)(R12*8)
-	VADDPD  Y10, Y6, Y6
+	VMOVUPD Y11, (SI)(R12*8)
+	VADDPD  Y11, Y7, Y7
 	ADDQ    $0x08, R12
 	CMPQ    R12, R8
 	JL      loop64
 
 done65:
 skip63:
-	VSUBPD       Y1, Y2, Y2
-	VADDPD       160(R9), Y5, Y10
-	VMOVUPD      Y10, 160(R9)
-	VADDPD       224(R9), Y6, Y10
-	VMOVUPD      Y10, 224(R9)
-	VADDPD       288(R9), Y7, Y7
-	VMOVUPD      Y7, 288(R9)
-	VADDPD       352(R9), Y2, Y7
-	VMOVUPD      Y7, 352(R9)
-	VADDPD       416(R9), Y3, Y7
-	VMOVUPD      Y7, 416(R9)
-	VMULPD       32(R9), Y2, Y7
-	VADDPD       480(R9), Y7, Y7
-	VMOVUPD      Y7, 480(R9)
-	VMULPD       96(R9), Y2, Y2
-	VADDPD       544(R9), Y2, Y2
-	VMOVUPD      Y2, 544(R9)
-	VMULPD       96(R9), Y3, Y2
-	VADDPD       608(R9), Y2, Y2
-	VMOVUPD      Y2, 608(R9)
-	VADDPD       672(R9), Y8, Y2
-	VMOVUPD      Y2, 672(R9)
-	VMULPD       Y9, Y4, Y2
-	VADDPD       736(R9), Y2, Y2
-	VMOVUPD      Y2, 736(R9)
-	VMOVUPD      Y5, 32(R9)
-	VMOVUPD      Y6, 96(R9)
+	VSUBPD       Y2, Y3, Y3
+	VADDPD       160(R9), Y6, Y11
+	VMOVUPD      Y11, 160(R9)
+	VADDPD       224(R9), Y7, Y11
+	VMOVUPD      Y11, 224(R9)
+	VADDPD       288(R9), Y8, Y8
+	VMOVUPD      Y8, 288(R9)
+	VADDPD       352(R9), Y3, Y8
+	VMOVUPD      Y8, 352(R9)
+	VADDPD       416(R9), Y4, Y8
+	VMOVUPD      Y8, 416(R9)
+	VMULPD       32(R9), Y3, Y8
+	VADDPD       480(R9), Y8, Y8
+	VMOVUPD      Y8, 480(R9)
+	VMULPD       96(R9), Y3, Y3
+	VADDPD       544(R9), Y3, Y3
+	VMOVUPD      Y3, 544(R9)
+	VMULPD       96(R9), Y4, Y3
+	VADDPD       608(R9), Y3, Y3
+	VMOVUPD      Y3, 608(R9)
+	VADDPD       672(R9), Y9, Y3
+	VMOVUPD      Y3, 672(R9)
+	VMULPD       Y10, Y5, Y3
+	VADDPD       736(R9), Y3, Y3
+	VMOVUPD      Y3, 736(R9)
+	VMOVUPD      Y6, 32(R9)
+	VMOVUPD      Y7, 96(R9)
 	MOVQ         responses_base+0(FP), R12
-	VMOVUPD      Y5, (R12)(R11*1)
-	VMOVUPD      32(AX)(R11*1), Y2
+	VMOVUPD      Y6, (R12)(R11*1)
+	VMOVUPD      32(AX)(R11*1), Y3
 	LEAQ         32(CX)(R11*1), R12
-	VMOVUPD      (R12), Y3
+	VMOVUPD      (R12), Y4
 	ADDQ         BX, R12
-	VMOVUPD      32(SI), Y4
-	VSUBPD       Y2, Y4, Y4
-	VMAXPD       Y0, Y4, Y4
-	VADDPD       Y3, Y4, Y5
-	VMOVUPD      Y5, 32(SI)
-	VBROADCASTSD (DI), Y6
-	VSUBPD       Y6, Y3, Y3
-	VMOVUPD      Y5, Y6
-	VMULPD       Y5, Y5, Y7
-	VMULPD       Y3, Y4, Y8
-	VMOVUPD      Y3, Y9
+	VMOVUPD      32(SI), Y5
+	VSUBPD       Y3, Y5, Y5
+	VMAXPD       Y0, Y5, Y5
+	VADDPD       Y4, Y5, Y6
+	VMOVUPD      Y6, 32(SI)
+	VBROADCASTSD (DI), Y7
+	VSUBPD       Y7, Y4, Y4
+	VMOVUPD      Y6, Y7
+	VMULPD       Y6, Y6, Y8
+	VMULPD       Y4, Y5, Y9
+	VMOVUPD      Y4, Y10
 	MOVQ         $0x00000008, R13
 	CMPQ         R13, R8
 	JGE          done68
 
 loop67:
-	VMOVUPD      (R12), Y10
+	VMOVUPD      (R12), Y11
 	ADDQ         BX, R12
-	VMOVUPD      32(SI)(R13*8), Y11
-	VSUBPD       Y2, Y11, Y11
-	VMAXPD       Y0, Y11, Y11
-	VADDPD       Y10, Y11, Y12
-	VMOVUPD      Y12, 32(SI)(R13*8)
-	VBROADCASTSD (DI)(R13*1), Y13
-	VSUBPD       Y13, Y10, Y10
+	VMOVUPD      32(SI)(R13*8), Y12
+	VSUBPD       Y3, Y12, Y12
+	VMAXPD       Y0, Y12, Y12
+	VADDPD       Y11, Y12, Y13
+	VMOVUPD      Y13, 32(SI)(R13*8)
+	VBROADCASTSD (DI)(R13*1), Y14
+	VSUBPD       Y14, Y11, Y11
+	VMAXPD       Y13, Y6, Y6
+	VFMADD231PD  Y13, Y1, Y7
+	VMULPD       Y13, Y13, Y13
+	VFMADD231PD  Y13, Y1, Y8
+	VFMADD231PD  Y11, Y1, Y4
+	VMULPD       Y11, Y12, Y13
+	VFMADD231PD  Y13, Y1, Y9
+	VCMPPD       $0x11, Y12, Y5, Y13
+	VBLENDVPD    Y13, Y11, Y10, Y10
 	VMAXPD       Y12, Y5, Y5
-	VADDPD       Y12, Y6, Y6
-	VMULPD       Y12, Y12, Y12
-	VADDPD       Y12, Y7, Y7
-	VADDPD       Y10, Y3, Y3
-	VMULPD       Y10, Y11, Y12
-	VADDPD       Y12, Y8, Y8
-	VCMPPD       $0x11, Y11, Y4, Y12
-	VBLENDVPD    Y12, Y10, Y9, Y9
-	VMAXPD       Y11, Y4, Y4
 	ADDQ         $0x08, R13
 	CMPQ         R13, R8
 	JL           loop67
@@ -1897,8 +1906,8 @@ done68:
 	JGE  done71
 
 loop70:
-	VMOVUPD 32(SI)(R13*8), Y5
-	VMOVUPD Y5, 32(R12)(R13*8)
+	VMOVUPD 32(SI)(R13*8), Y6
+	VMOVUPD Y6, 32(R12)(R13*8)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R8
 	JL      loop70
@@ -1915,12 +1924,12 @@ loop72:
 	SHLQ    $0x06, R15
 	MOVL    4(R13), BP
 	SHLQ    $0x06, BP
-	VMOVUPD 32(R12)(R15*1), Y5
-	VMOVUPD 32(R12)(BP*1), Y10
-	VMINPD  Y10, Y5, Y11
-	VMOVUPD Y11, 32(R12)(R15*1)
-	VMAXPD  Y10, Y5, Y5
-	VMOVUPD Y5, 32(R12)(BP*1)
+	VMOVUPD 32(R12)(R15*1), Y6
+	VMOVUPD 32(R12)(BP*1), Y11
+	VMINPD  Y11, Y6, Y12
+	VMOVUPD Y12, 32(R12)(R15*1)
+	VMAXPD  Y11, Y6, Y6
+	VMOVUPD Y6, 32(R12)(BP*1)
 	ADDQ    $0x08, R13
 	CMPQ    R13, R14
 	JL      loop72
@@ -1928,60 +1937,60 @@ loop72:
 done73:
 	MOVL    ForkJoin_rank+0(DX), R13
 	SHLQ    $0x06, R13
-	VMOVUPD 32(R12)(R13*1), Y5
+	VMOVUPD 32(R12)(R13*1), Y6
 
 skip69:
 	CMPQ    ForkJoin_release+0(DX), $0x00
 	JE      skip74
-	VMOVUPD Y0, Y6
+	VMOVUPD Y0, Y7
 	MOVQ    $0x00000000, R12
 	CMPQ    R12, R8
 	JGE     done76
 
 loop75:
-	VMOVUPD Y5, Y10
+	VMOVUPD Y6, Y11
 	CMPQ    ForkJoin_release+0(DX), $0x02
 	JE      skip77
-	VMINPD  32(SI)(R12*8), Y10, Y10
+	VMINPD  32(SI)(R12*8), Y11, Y11
 
 skip77:
-	VMOVUPD Y10, 32(SI)(R12*8)
-	VADDPD  Y10, Y6, Y6
+	VMOVUPD Y11, 32(SI)(R12*8)
+	VADDPD  Y11, Y7, Y7
 	ADDQ    $0x08, R12
 	CMPQ    R12, R8
 	JL      loop75
 
 done76:
 skip74:
-	VSUBPD  Y1, Y2, Y2
-	VADDPD  192(R9), Y5, Y10
-	VMOVUPD Y10, 192(R9)
-	VADDPD  256(R9), Y6, Y10
-	VMOVUPD Y10, 256(R9)
-	VADDPD  320(R9), Y7, Y7
-	VMOVUPD Y7, 320(R9)
-	VADDPD  384(R9), Y2, Y7
-	VMOVUPD Y7, 384(R9)
-	VADDPD  448(R9), Y3, Y7
-	VMOVUPD Y7, 448(R9)
-	VMULPD  64(R9), Y2, Y7
-	VADDPD  512(R9), Y7, Y7
-	VMOVUPD Y7, 512(R9)
-	VMULPD  128(R9), Y2, Y2
-	VADDPD  576(R9), Y2, Y2
-	VMOVUPD Y2, 576(R9)
-	VMULPD  128(R9), Y3, Y2
-	VADDPD  640(R9), Y2, Y2
-	VMOVUPD Y2, 640(R9)
-	VADDPD  704(R9), Y8, Y2
-	VMOVUPD Y2, 704(R9)
-	VMULPD  Y9, Y4, Y2
-	VADDPD  768(R9), Y2, Y2
-	VMOVUPD Y2, 768(R9)
-	VMOVUPD Y5, 64(R9)
-	VMOVUPD Y6, 128(R9)
+	VSUBPD  Y2, Y3, Y3
+	VADDPD  192(R9), Y6, Y11
+	VMOVUPD Y11, 192(R9)
+	VADDPD  256(R9), Y7, Y11
+	VMOVUPD Y11, 256(R9)
+	VADDPD  320(R9), Y8, Y8
+	VMOVUPD Y8, 320(R9)
+	VADDPD  384(R9), Y3, Y8
+	VMOVUPD Y8, 384(R9)
+	VADDPD  448(R9), Y4, Y8
+	VMOVUPD Y8, 448(R9)
+	VMULPD  64(R9), Y3, Y8
+	VADDPD  512(R9), Y8, Y8
+	VMOVUPD Y8, 512(R9)
+	VMULPD  128(R9), Y3, Y3
+	VADDPD  576(R9), Y3, Y3
+	VMOVUPD Y3, 576(R9)
+	VMULPD  128(R9), Y4, Y3
+	VADDPD  640(R9), Y3, Y3
+	VMOVUPD Y3, 640(R9)
+	VADDPD  704(R9), Y9, Y3
+	VMOVUPD Y3, 704(R9)
+	VMULPD  Y10, Y5, Y3
+	VADDPD  768(R9), Y3, Y3
+	VMOVUPD Y3, 768(R9)
+	VMOVUPD Y6, 64(R9)
+	VMOVUPD Y7, 128(R9)
 	MOVQ    responses_base+0(FP), R12
-	VMOVUPD Y5, 32(R12)(R11*1)
+	VMOVUPD Y6, 32(R12)(R11*1)
 	ADDQ    $0x00000040, R11
 	CMPQ    R11, R10
 	JL      loop54
@@ -2567,6 +2576,10 @@ TEXT ·productAVX2(SB), $128-40
 	VMOVUPD      160(DX), Y5
 	VMOVUPD      192(DX), Y6
 	VMOVUPD      224(DX), Y7
+	VPXOR        Y2, Y0, Y8
+	VPXOR        Y3, Y1, Y9
+	VPXOR        Y8, Y4, Y4
+	VPXOR        Y9, Y5, Y5
 	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y8
 	LEAQ         (SP), BX
 	ANDQ         $-32, BX
@@ -2582,84 +2595,84 @@ TEXT ·productAVX2(SB), $128-40
 	JGE          done109
 
 loop108:
-	VPADDQ Y6, Y0, Y8
-	VPSLLQ $0x17, Y8, Y9
-	VPSRLQ $0x29, Y8, Y8
-	VPOR   Y8, Y9, Y8
-	VPADDQ Y0, Y8, Y8
-	VPSLLQ $0x11, Y2, Y9
-	VPXOR  Y0, Y4, Y4
-	VPXOR  Y2, Y6, Y6
-	VPXOR  Y4, Y2, Y2
-	VPXOR  Y6, Y0, Y0
-	VPXOR  Y9, Y4, Y4
-	VPSLLQ $0x2d, Y6, Y9
-	VPSRLQ $0x13, Y6, Y6
-	VPOR   Y6, Y9, Y6
-	VPAND  32(BX), Y8, Y8
-	VPOR   64(BX), Y8, Y8
-	VSUBPD 96(BX), Y8, Y8
-	VPADDQ Y7, Y1, Y9
-	VPSLLQ $0x17, Y9, Y10
-	VPSRLQ $0x29, Y9, Y9
-	VPOR   Y9, Y10, Y9
-	VPADDQ Y1, Y9, Y9
-	VPSLLQ $0x11, Y3, Y10
-	VPXOR  Y1, Y5, Y5
-	VPXOR  Y3, Y7, Y7
-	VPXOR  Y5, Y3, Y3
-	VPXOR  Y7, Y1, Y1
-	VPXOR  Y10, Y5, Y5
-	VPSLLQ $0x2d, Y7, Y10
-	VPSRLQ $0x13, Y7, Y7
-	VPOR   Y7, Y10, Y7
-	VPAND  32(BX), Y9, Y9
-	VPOR   64(BX), Y9, Y9
-	VSUBPD 96(BX), Y9, Y9
-	MOVQ   $0x00000001, R8
-	CMPQ   R8, CX
-	JGE    done111
+	VPADDQ  Y6, Y0, Y8
+	VPSLLQ  $0x17, Y8, Y9
+	VPSRLQ  $0x29, Y8, Y8
+	VPOR    Y8, Y9, Y8
+	VPADDQ  Y0, Y8, Y8
+	VPSLLQ  $0x11, Y2, Y9
+	VPXOR   Y2, Y9, Y9
+	VPXOR   Y2, Y6, Y6
+	VPXOR   Y6, Y0, Y0
+	VMOVUPD Y4, Y2
+	VPXOR   Y0, Y9, Y4
+	VPSLLQ  $0x2d, Y6, Y9
+	VPSRLQ  $0x13, Y6, Y6
+	VPOR    Y6, Y9, Y6
+	VPAND   32(BX), Y8, Y8
+	VPOR    64(BX), Y8, Y8
+	VSUBPD  96(BX), Y8, Y8
+	VPADDQ  Y7, Y1, Y9
+	VPSLLQ  $0x17, Y9, Y10
+	VPSRLQ  $0x29, Y9, Y9
+	VPOR    Y9, Y10, Y9
+	VPADDQ  Y1, Y9, Y9
+	VPSLLQ  $0x11, Y3, Y10
+	VPXOR   Y3, Y10, Y10
+	VPXOR   Y3, Y7, Y7
+	VPXOR   Y7, Y1, Y1
+	VMOVUPD Y5, Y3
+	VPXOR   Y1, Y10, Y5
+	VPSLLQ  $0x2d, Y7, Y10
+	VPSRLQ  $0x13, Y7, Y7
+	VPOR    Y7, Y10, Y7
+	VPAND   32(BX), Y9, Y9
+	VPOR    64(BX), Y9, Y9
+	VSUBPD  96(BX), Y9, Y9
+	MOVQ    $0x00000001, R8
+	CMPQ    R8, CX
+	JGE     done111
 
 loop110:
-	VPADDQ Y6, Y0, Y10
-	VPSLLQ $0x17, Y10, Y11
-	VPSRLQ $0x29, Y10, Y10
-	VPOR   Y10, Y11, Y10
-	VPADDQ Y0, Y10, Y10
-	VPSLLQ $0x11, Y2, Y11
-	VPXOR  Y0, Y4, Y4
-	VPXOR  Y2, Y6, Y6
-	VPXOR  Y4, Y2, Y2
-	VPXOR  Y6, Y0, Y0
-	VPXOR  Y11, Y4, Y4
-	VPSLLQ $0x2d, Y6, Y11
-	VPSRLQ $0x13, Y6, Y6
-	VPOR   Y6, Y11, Y6
-	VPAND  32(BX), Y10, Y10
-	VPOR   64(BX), Y10, Y10
-	VSUBPD 96(BX), Y10, Y10
-	VPADDQ Y7, Y1, Y11
-	VPSLLQ $0x17, Y11, Y12
-	VPSRLQ $0x29, Y11, Y11
-	VPOR   Y11, Y12, Y11
-	VPADDQ Y1, Y11, Y11
-	VPSLLQ $0x11, Y3, Y12
-	VPXOR  Y1, Y5, Y5
-	VPXOR  Y3, Y7, Y7
-	VPXOR  Y5, Y3, Y3
-	VPXOR  Y7, Y1, Y1
-	VPXOR  Y12, Y5, Y5
-	VPSLLQ $0x2d, Y7, Y12
-	VPSRLQ $0x13, Y7, Y7
-	VPOR   Y7, Y12, Y7
-	VPAND  32(BX), Y11, Y11
-	VPOR   64(BX), Y11, Y11
-	VSUBPD 96(BX), Y11, Y11
-	VMULPD Y10, Y8, Y8
-	VMULPD Y11, Y9, Y9
-	INCQ   R8
-	CMPQ   R8, CX
-	JL     loop110
+	VPADDQ  Y6, Y0, Y10
+	VPSLLQ  $0x17, Y10, Y11
+	VPSRLQ  $0x29, Y10, Y10
+	VPOR    Y10, Y11, Y10
+	VPADDQ  Y0, Y10, Y10
+	VPSLLQ  $0x11, Y2, Y11
+	VPXOR   Y2, Y11, Y11
+	VPXOR   Y2, Y6, Y6
+	VPXOR   Y6, Y0, Y0
+	VMOVUPD Y4, Y2
+	VPXOR   Y0, Y11, Y4
+	VPSLLQ  $0x2d, Y6, Y11
+	VPSRLQ  $0x13, Y6, Y6
+	VPOR    Y6, Y11, Y6
+	VPAND   32(BX), Y10, Y10
+	VPOR    64(BX), Y10, Y10
+	VSUBPD  96(BX), Y10, Y10
+	VPADDQ  Y7, Y1, Y11
+	VPSLLQ  $0x17, Y11, Y12
+	VPSRLQ  $0x29, Y11, Y11
+	VPOR    Y11, Y12, Y11
+	VPADDQ  Y1, Y11, Y11
+	VPSLLQ  $0x11, Y3, Y12
+	VPXOR   Y3, Y12, Y12
+	VPXOR   Y3, Y7, Y7
+	VPXOR   Y7, Y1, Y1
+	VMOVUPD Y5, Y3
+	VPXOR   Y1, Y12, Y5
+	VPSLLQ  $0x2d, Y7, Y12
+	VPSRLQ  $0x13, Y7, Y7
+	VPOR    Y7, Y12, Y7
+	VPAND   32(BX), Y11, Y11
+	VPOR    64(BX), Y11, Y11
+	VSUBPD  96(BX), Y11, Y11
+	VMULPD  Y10, Y8, Y8
+	VMULPD  Y11, Y9, Y9
+	INCQ    R8
+	CMPQ    R8, CX
+	JL      loop110
 
 done111:
 	VMOVUPD Y8, (AX)(DI*1)
@@ -2669,6 +2682,10 @@ done111:
 	JL      loop108
 
 done109:
+	VPXOR   Y2, Y0, Y8
+	VPXOR   Y3, Y1, Y9
+	VPXOR   Y8, Y4, Y4
+	VPXOR   Y9, Y5, Y5
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y1, 32(DX)
 	VMOVUPD Y2, 64(DX)
@@ -3017,6 +3034,10 @@ TEXT ·uniformAVX2(SB), $128-32
 	VMOVUPD      160(CX), Y5
 	VMOVUPD      192(CX), Y6
 	VMOVUPD      224(CX), Y7
+	VPXOR        Y2, Y0, Y8
+	VPXOR        Y3, Y1, Y9
+	VPXOR        Y8, Y4, Y4
+	VPXOR        Y9, Y5, Y5
 	VBROADCASTSD bits000fffffffffffff<>+0(SB), Y8
 	LEAQ         (SP), DX
 	ANDQ         $-32, DX
@@ -3038,11 +3059,11 @@ loop124:
 	VPOR    Y8, Y9, Y8
 	VPADDQ  Y0, Y8, Y8
 	VPSLLQ  $0x11, Y2, Y9
-	VPXOR   Y0, Y4, Y4
+	VPXOR   Y2, Y9, Y9
 	VPXOR   Y2, Y6, Y6
-	VPXOR   Y4, Y2, Y2
 	VPXOR   Y6, Y0, Y0
-	VPXOR   Y9, Y4, Y4
+	VMOVUPD Y4, Y2
+	VPXOR   Y0, Y9, Y4
 	VPSLLQ  $0x2d, Y6, Y9
 	VPSRLQ  $0x13, Y6, Y6
 	VPOR    Y6, Y9, Y6
@@ -3055,11 +3076,11 @@ loop124:
 	VPOR    Y9, Y10, Y9
 	VPADDQ  Y1, Y9, Y9
 	VPSLLQ  $0x11, Y3, Y10
-	VPXOR   Y1, Y5, Y5
+	VPXOR   Y3, Y10, Y10
 	VPXOR   Y3, Y7, Y7
-	VPXOR   Y5, Y3, Y3
 	VPXOR   Y7, Y1, Y1
-	VPXOR   Y10, Y5, Y5
+	VMOVUPD Y5, Y3
+	VPXOR   Y1, Y10, Y5
 	VPSLLQ  $0x2d, Y7, Y10
 	VPSRLQ  $0x13, Y7, Y7
 	VPOR    Y7, Y10, Y7
@@ -3073,6 +3094,10 @@ loop124:
 	JL      loop124
 
 done125:
+	VPXOR   Y2, Y0, Y8
+	VPXOR   Y3, Y1, Y9
+	VPXOR   Y8, Y4, Y4
+	VPXOR   Y9, Y5, Y5
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 32(CX)
 	VMOVUPD Y2, 64(CX)

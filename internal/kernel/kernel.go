@@ -3,8 +3,8 @@
 //
 // Every operation has a portable Go version, which defines it, and versions in AVX2 and AVX-512
 // assembly that do the same IEEE operations in the same order, so all give the same bits. None
-// uses a fused multiply-add, which old and virtual CPUs would have to emulate. In Go that takes
-// care: a product that feeds a sum is written float64(x*y), or the compiler fuses the two on arm64.
+// relies on the rounding of a fused multiply-add, which old and virtual CPUs would have to emulate. In Go
+// that takes care: a product that feeds a sum is written float64(x*y), or the compiler fuses the two on arm64.
 //
 // No operation allocates but to grow a buffer, and none is meant for NaNs. Only the sign of a zero that comes out of
 // a maximum or minimum may differ between paths. At the start of a process, each routine of the

@@ -18,6 +18,8 @@ type forkJoin struct {
 	// end is 8 times the number of servers.
 	end  reg.Register
 	zero value
+	// accumulate adds to a total.
+	accumulate func(total, x value)
 }
 
 const sliceLength = 8 // offset in a slice's header
@@ -46,7 +48,7 @@ var carriedFields = []string{
 
 func emitForkJoin() {
 	gaps, service := base("gaps"), base("service")
-	f := forkJoin{object: object{"ForkJoin", word("f")}, stride: word("stride"), zero: constant(0)}
+	f := forkJoin{object: object{"ForkJoin", word("f")}, stride: word("stride"), zero: constant(0), accumulate: addingOnMultipliers()}
 	f.backlogs, f.means, f.end = f.word("backlogs", 0), f.word("meanService", 0), f.word("backlogs", sliceLength)
 	asm.SHLQ(operand.U8(6), f.stride)
 	asm.SHLQ(operand.U8(3), f.end)
@@ -138,12 +140,12 @@ func (t task) startJob() job {
 	return job{t.sojourn, load(t.sojourn), mul(t.sojourn, t.sojourn), t.residual, mul(t.wait, t.residual), t.wait, load(t.residual)}
 }
 
-func (j job) join(t task) {
+func (f forkJoin) join(j job, t task) {
 	raiseTo(j.response, t.sojourn)
-	addTo(j.backlog, t.sojourn)
-	addTo(j.squares, mul(t.sojourn, t.sojourn))
-	addTo(j.residuals, t.residual)
-	addTo(j.weighted, mul(t.wait, t.residual))
+	f.accumulate(j.backlog, t.sojourn)
+	f.accumulate(j.squares, mul(t.sojourn, t.sojourn))
+	f.accumulate(j.residuals, t.residual)
+	f.accumulate(j.weighted, mul(t.wait, t.residual))
 	whereLessTo(j.itsResidual, j.longestWait, t.wait, t.residual)
 	raiseTo(j.longestWait, t.wait)
 }
@@ -152,7 +154,7 @@ func (j job) join(t task) {
 func (f forkJoin) fork(part int, gap value, row reg.Register) job {
 	j := f.serve(value{operand.Mem{Base: f.backlogs, Disp: part}}, gap, row, operand.Mem{Base: f.means}).startJob()
 	f.eachServer(1, part, func(i reg.Register, in func(reg.Register) value) {
-		j.join(f.serve(in(f.backlogs), gap, row, operand.Mem{Base: f.means, Index: i, Scale: 1}))
+		f.join(j, f.serve(in(f.backlogs), gap, row, operand.Mem{Base: f.means, Index: i, Scale: 1}))
 	})
 	return j
 }
@@ -160,7 +162,7 @@ func (f forkJoin) fork(part int, gap value, row reg.Register) job {
 func (f forkJoin) forkInRegisters(backlogs, gap value, row reg.Register) job {
 	j := f.serve(backlogs[:1], gap, row, operand.Mem{Base: f.means}).startJob()
 	for i := 1; i < len(backlogs); i++ {
-		j.join(f.serve(backlogs[i:i+1], gap, row, operand.Mem{Base: f.means, Disp: 8 * i}))
+		f.join(j, f.serve(backlogs[i:i+1], gap, row, operand.Mem{Base: f.means, Disp: 8 * i}))
 	}
 	return j
 }

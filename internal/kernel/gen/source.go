@@ -58,6 +58,13 @@ func withSource(body func(next func() value)) {
 	for i := range state {
 		state[i] = load(span(source.Offset(i*vecBytes), vecBytes))
 	}
+	// AVX2 keeps the XOR of the first three words in place of the third, which saves an XOR a step.
+	mixThird := func() {
+		if cpu == avx2 {
+			xorTo(state[2], xor(state[0], state[1]))
+		}
+	}
+	mixThird()
 	mask, one, belowOne := hold(bitsConstant(mantissaMask)), hold(bitsConstant(oneBits)), hold(constant(1-0x1p-53))
 	body(func() (u value) {
 		// One register at a time, or AVX2 would run out of them.
@@ -73,6 +80,7 @@ func withSource(body func(next func() value)) {
 		}
 		return u
 	})
+	mixThird()
 	for i := range state {
 		move(span(source.Offset(i*vecBytes), vecBytes), state[i])
 	}
@@ -90,11 +98,11 @@ func xoshiro(a, b, c, d value) (output value) {
 		apply((*build.Context).VPROLQ, d, mixed, immediate(45))
 		return output
 	}
-	xorTo(c, a)
+	spread := xor(shifted, b)
 	xorTo(d, b)
-	xorTo(b, c)
 	xorTo(a, d)
-	xorTo(c, shifted)
+	move(b, c)
+	apply(xorOp(), c, spread, a)
 	apply(orOp(), d, shiftLeft(d, 45), shiftRight(d, 19))
 	return output
 }

@@ -130,6 +130,16 @@ func addTo(x, y value) { apply((*build.Context).VADDPD, x, x, y) }
 func maxTo(x, y value) { apply((*build.Context).VMAXPD, x, x, y) }
 func xorTo(x, y value) { apply(xorOp(), x, x, y) }
 
+// addingOnMultipliers returns an addTo for loops that keep the adders busy. On AMD's CPUs those also do
+// maxima and comparisons, while the multipliers idle. With a factor of 1, fusing changes no bit.
+func addingOnMultipliers() func(x, y value) {
+	if cpu == avx512 {
+		return addTo // raiseTo has taken the maxima off the adders
+	}
+	one := constant(1)
+	return func(x, y value) { apply((*build.Context).VFMADD231PD, x, one, y) }
+}
+
 // move copies between registers and memory.
 func move(to, from value)   { apply((*build.Context).VMOVUPD, to, from) }
 func load(from value) value { return apply((*build.Context).VMOVUPD, nil, from) }
