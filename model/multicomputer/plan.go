@@ -95,6 +95,7 @@ func (s *system) randomShare() workload.Moments {
 	return workload.Sum(here, fork)
 }
 
+// cost is that of one replication at a time, although lanes are quicker. It sets the length of stored blocks.
 func (s *system) cost() float64 {
 	const perFork, perJoin, perDraw = 12.0, 40.0, 2.0
 	levels := float64(bits.Len(uint(s.servers)))

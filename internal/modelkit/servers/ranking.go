@@ -43,6 +43,20 @@ func (r *ranking) lengthen(server, from, by int) {
 	}
 }
 
+// lengthenAnyShortest gives a task to the shortest queue that a uniform number picks.
+func (r *ranking) lengthenAnyShortest(route float64) (server int) {
+	if len(r.shorter) < r.least+3 {
+		r.shorter = append(r.shorter, int32(len(r.servers)))
+	}
+	edge := r.shorter[r.least+1] - 1
+	rank := int32(pick(route, int(edge)+1))
+	chosen, other := r.servers[rank], r.servers[edge]
+	r.servers[rank], r.servers[edge], r.rankOf[other], r.rankOf[chosen] = other, chosen, rank, edge
+	r.shorter[r.least+1] = edge
+	r.least -= int(edge-1) >> 63 // one more if it was the last, without a branch
+	return int(chosen)
+}
+
 func (r *ranking) shorten(server, from, by int) {
 	servers, rankOf, edges := r.servers, r.rankOf, r.shorter[from-by+1:from+1]
 	rank := rankOf[server]

@@ -36,8 +36,13 @@ func (q *shortestQueue) Fork(now float64, tasks, routes []float64) float64 {
 
 	join := now
 	for i, task := range tasks {
-		server, length := q.choose(routes[i])
-		q.lengths.lengthen(server, length, 1)
+		var server, length int
+		if q.bestRank == nil {
+			server = q.lengths.lengthenAnyShortest(routes[i])
+		} else {
+			server, length = q.choose(routes[i])
+			q.lengths.lengthen(server, length, 1)
+		}
 		queue := &q.queues[server]
 		end := Later(queue.last, now) + task
 		q.running.advance(server, end)
