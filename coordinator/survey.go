@@ -117,7 +117,7 @@ func (v *surveyor) visitOutsideShard(p *experiments.Point) (err error) {
 }
 
 func (v *surveyor) impliesLimits(p *experiments.Point) bool {
-	return v.schema.IsOpen() && p.Params.HasLoad() && (v.heavy || v.light)
+	return v.schema.HasLimits() && p.Params.HasLoad() && (v.heavy || v.light)
 }
 
 // needLimits returns the place of a load-free point that other points imply, and adds it the first time.

@@ -42,15 +42,7 @@ func (j *Judge) assess(blocks []*Block) []assessment {
 		if metric.Stability == model.Unstable {
 			continue
 		}
-		var found *overload
-		if overloads != nil {
-			found = overloads[m]
-		} else if metric.Stability == model.Unknown {
-			if drift, unstable := j.drift(blocks, m, "the mean"); drift != nil {
-				found = &overload{warning: *drift, void: true, unstable: unstable}
-			}
-		}
-		j.assessMetric(blocks, m, run, found, own)
+		j.assessMetric(blocks, m, run, overloads[m], own)
 	}
 	return all
 }
@@ -96,7 +88,7 @@ func (j *Judge) assessMetric(blocks []*Block, m int, run extent, found *overload
 	if len(rows) > 1 {
 		j.assessSketches(blocks, m, run, shared, rows[1:])
 	}
-	if j.traits.Roles != nil && metric.Stability != model.Infinite {
+	if j.traits.Role(m).Sparse && metric.Stability != model.Infinite {
 		j.doubtNoSuccess(blocks, m, rows[:min(len(rows), 1+len(j.Goal.Quantiles))])
 	}
 	if found != nil {
@@ -120,7 +112,7 @@ func (j *Judge) assessMean(blocks []*Block, m int, run extent, a *assessment) (s
 	}
 	estimate, role := stats.Mean(samples), j.traits.Role(m)
 	// A regression on what only some replications saw can make it negative.
-	rare := j.traits.Roles != nil && sightings < len(samples)
+	rare := role.Sparse && sightings < len(samples)
 	if controlled && (rare || j.traits.ControlBias(measured)*math.Abs(estimate.Value) > tolerableBias*estimate.HalfWidth(j.Goal.Confidence)) {
 		controlled, estimate = false, stats.Mean(j.samples(blocks, m, false)[:a.Replications])
 	}
@@ -162,7 +154,7 @@ func (j *Judge) assessUnseen(jobs float64, role traits.Role, a *assessment) {
 	if slices.Contains(j.traits.AlwaysZero, a.Metric) {
 		return
 	}
-	if j.traits.Roles != nil && (!role.Share || role.Shown == traits.OnRequest) {
+	if role.Sparse && (!role.Share || role.Shown == traits.OnRequest) {
 		a.doubtZero() // it is no share of jobs
 		return
 	}
@@ -180,12 +172,12 @@ func (a *assessment) doubtZero() {
 }
 
 func (j *Judge) samples(blocks []*Block, m int, controlled bool) []stats.Sample {
-	metrics, controls := len(j.Plan.Metrics), len(j.Plan.Controls)
+	controls := len(j.Plan.Controls)
 	samples := make([]stats.Sample, 0, Lanes*len(blocks))
 	for _, block := range blocks {
 		_, jobs := j.Schedule.Length(block.Index)
 		for lane := range Lanes {
-			measure := block.Measures[lane*metrics+m]
+			measure := j.measure(block, lane, m)
 			s := stats.Sample{Value: measure.Value, Weight: measure.Weight, Length: float64(jobs)}
 			if controlled {
 				s.Controls = block.Controls[lane*controls:][:controls]
@@ -194,4 +186,8 @@ func (j *Judge) samples(blocks []*Block, m int, controlled bool) []stats.Sample 
 		}
 	}
 	return samples
+}
+
+func (j *Judge) measure(block *Block, lane, m int) Measure {
+	return block.Measures[lane*len(j.Plan.Metrics)+m]
 }

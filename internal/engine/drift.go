@@ -58,7 +58,7 @@ func (j *Judge) halves(blocks []*Block, m int) (growth stats.Estimate, level flo
 	samples := j.samples(blocks, m, false)
 	level = math.Abs(stats.Mean(samples).Value)
 	for i := range samples {
-		samples[i].Value = blocks[i/Lanes].Measures[i%Lanes*len(j.Plan.Metrics)+m].Trend
+		samples[i].Value = j.measure(blocks[i/Lanes], i%Lanes, m).Trend
 	}
 	return stats.Mean(samples), level
 }

@@ -20,19 +20,23 @@ const (
 	watchedBlocks = 2 * blocksPerLevel
 )
 
-// An overload is what a watch has found of a class of jobs.
+// An overload is what has been found of a metric that drifts, or of a watched class of jobs.
 type overload struct {
 	warning
 	// void says that the rows get no value, and unstable that they get that status.
 	void, unstable bool
 }
 
-// overloads returns the finding that applies to each metric of the plan, or nil for a system with no watches.
-func (j *Judge) overloads(blocks []*Block) (byMetric []*overload) {
-	if j.traits.Watches == nil {
-		return nil
+// overloads returns the finding that applies to each metric of the plan, if any.
+func (j *Judge) overloads(blocks []*Block) []*overload {
+	byMetric := make([]*overload, len(j.Plan.Metrics))
+	for m, metric := range j.Plan.Metrics {
+		if j.traits.Watches == nil && metric.Stability == model.Unknown {
+			if drift, unstable := j.drift(blocks, m, "the mean"); drift != nil {
+				byMetric[m] = &overload{warning: *drift, void: true, unstable: unstable}
+			}
+		}
 	}
-	byMetric = make([]*overload, len(j.Plan.Metrics))
 	for _, w := range j.traits.Watches {
 		if j.Plan.Metrics[w.Response].Stability == model.Unstable {
 			continue
@@ -141,7 +145,7 @@ func (j *Judge) measures(blocks []*Block, m int) []Measure {
 	all := make([]Measure, 0, Lanes*len(blocks))
 	for _, block := range blocks {
 		for lane := range Lanes {
-			all = append(all, block.Measures[lane*len(j.Plan.Metrics)+m])
+			all = append(all, j.measure(block, lane, m))
 		}
 	}
 	return all

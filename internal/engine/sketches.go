@@ -18,10 +18,14 @@ func (j *Judge) assessSketches(blocks []*Block, m int, run extent, shared []warn
 		}
 		return stats.Pool(groups)
 	}
-	pooled := pool(func(all stats.Packed) stats.Packed { return all })
-	defer pooled.Release()
-	succeeded := pooled
-	if j.traits.Role(m).Failures && len(j.Goal.Quantiles) > 0 {
+	// Deadlines count the jobs that failed, and quantiles do not.
+	var pooled, succeeded *stats.Pooled
+	apart := j.traits.Role(m).Failures && len(j.Goal.Quantiles) > 0
+	if !apart || len(j.Goal.Deadlines) > 0 {
+		pooled = pool(func(all stats.Packed) stats.Packed { return all })
+		defer pooled.Release()
+	}
+	if succeeded = pooled; apart {
 		succeeded = pool(stats.Packed.WithoutNever)
 		defer succeeded.Release()
 	}

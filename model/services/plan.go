@@ -57,7 +57,9 @@ func newPlan(g *graph.Graph) *plan {
 	for i := range g.Services {
 		p.addService(e, i, ofServices)
 	}
+	feedback := e.hasFeedback()
 	for c := range p.traits.Watches {
+		p.traits.Watches[c].Feedback = feedback
 		for m := first; m < len(p.Metrics); m++ {
 			p.traits.Watches[c].Rows = append(p.traits.Watches[c].Rows, m)
 		}
@@ -67,7 +69,7 @@ func newPlan(g *graph.Graph) *plan {
 
 // add gives a metric with the state of like its place in the plan.
 func (p *plan) add(name string, dimension model.Dimension, like model.Metric, role traits.Role) int {
-	like.Name, like.Dimension = name, dimension
+	like.Name, like.Dimension, role.Sparse = name, dimension, true
 	p.Metrics, p.traits.Roles = append(p.Metrics, like), append(p.traits.Roles, role)
 	return len(p.Metrics) - 1
 }
@@ -101,7 +103,7 @@ func (p *plan) addClass(e *estimate, c int, response model.Metric, bounded bool)
 	at.overflow = p.add(class.Metric(overflowShare), 0, other, traits.Role{Shown: traits.Hidden})
 	p.classes = append(p.classes, at)
 
-	watch := traits.Watch{Jobs: "jobs", Rows: append([]int{at.response, at.failed}, at.rates...), Feedback: e.hasFeedback(),
+	watch := traits.Watch{Jobs: "jobs", Rows: append([]int{at.response, at.failed}, at.rates...),
 		Response: at.response, Failed: at.failed, InFlight: at.inFlight, Overflow: at.overflow}
 	if class.Name != "" {
 		watch.Jobs = "the jobs of " + class.Name

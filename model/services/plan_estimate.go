@@ -67,15 +67,8 @@ func runningShare(s *graph.Service) float64 {
 	return s.PauseEvery.Mean() / (s.Pause.Mean() + s.PauseEvery.Mean())
 }
 
-func meanOf(law dist.Law) float64 {
-	if law == nil {
-		return 0
-	}
-	return law.Mean()
-}
-
 func scvOf(law dist.Law) float64 {
-	if meanOf(law) == 0 {
+	if graph.MeanOf(law) == 0 {
 		return 0
 	}
 	return queue.FiniteSCV(dist.SCV(law))
@@ -139,7 +132,7 @@ func (e *estimate) rateOf(c int) float64 {
 	if !class.Closed() {
 		return class.Arrivals.Rate
 	}
-	cycle := (meanOf(class.Think) + e.services[class.Service].held) / float64(class.Users)
+	cycle := (graph.MeanOf(class.Think) + e.services[class.Service].held) / float64(class.Users)
 	for _, i := range e.classes[c].reach {
 		service := &e.graph.Services[i]
 		cycle = max(cycle, service.Demand(e.classes[c].flow[i].Requests*e.services[i].held*slices.Min(service.Speeds)))
@@ -152,7 +145,7 @@ func (e *estimate) solve(rateOf func(class int) float64) {
 	for c := range e.classes {
 		class := &e.classes[c]
 		class.rate = rateOf(c)
-		class.away = class.rate * meanOf(e.graph.Classes[c].Think)
+		class.away = class.rate * graph.MeanOf(e.graph.Classes[c].Think)
 		e.rate += class.rate
 	}
 	for i := range e.services {
@@ -223,7 +216,7 @@ func (e *estimate) timeOf(steps []graph.Step, workScale float64) (total float64)
 		case graph.Work:
 			time = step.Work.Mean() * workScale
 		case graph.Call:
-			attempt := 2*meanOf(step.Call.Latency) + e.responseOf(step.Call.Service)
+			attempt := 2*graph.MeanOf(step.Call.Latency) + e.responseOf(step.Call.Service)
 			time = min(attempt*(1+queue.Harmonic(step.Need))/2, float64(step.Call.Attempts)*(step.Call.Timeout+step.Call.Backoff))
 		case graph.Sequence:
 			time = e.timeOf(step.Steps, workScale)

@@ -64,7 +64,7 @@ func (e *estimate) queueTime(i int) float64 {
 // pauseTime allows for meeting enough pauses, and for working off the backlog of one.
 func (e *estimate) pauseTime(i int) float64 {
 	s, service := &e.services[i], &e.graph.Services[i]
-	if meanOf(service.Pause) == 0 {
+	if graph.MeanOf(service.Pause) == 0 {
 		return 0
 	}
 	cycle := service.Pause.Mean() + service.PauseEvery.Mean()
@@ -107,7 +107,7 @@ func (e *estimate) eachLaw(i int, visit func(law dist.Law, perJob float64)) {
 		if step.Kind == graph.Call {
 			law, scale, perJob = step.Call.Latency, 1, perJob*float64(step.Call.Fanout)
 		}
-		if time := meanOf(law) * scale * perJob; time > 0 && time*(1+scvOf(law)) >= negligibleShare*quickest {
+		if time := graph.MeanOf(law) * scale * perJob; time > 0 && time*(1+scvOf(law)) >= negligibleShare*quickest {
 			visit(law, perJob)
 		}
 	})

@@ -143,7 +143,7 @@ func (e *estimate) doubtTails(metric *model.Metric, c, i int) {
 			stability.DoubtAlways(metric, fmt.Sprintf("a step of %s that is as rare as one in %.0e jobs matters", service.Name, 1/perJob))
 		}
 	})
-	if metric.Note == "" && meanOf(service.Pause) > 0 {
+	if metric.Note == "" && graph.MeanOf(service.Pause) > 0 {
 		stability.DoubtLaw(metric, service.Pause)
 	}
 }

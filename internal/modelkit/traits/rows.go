@@ -10,6 +10,8 @@ type Role struct {
 	Share bool
 	// Failures says that failed jobs are in the metric's sketch as stats.Never. Deadlines count them, and quantiles do not.
 	Failures bool
+	// Sparse marks a mean of events that a replication may never meet, such as a success or a retry.
+	Sparse bool
 }
 
 // Shown says when a metric has rows.

@@ -1,6 +1,10 @@
 package graph
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/forksweep/forksweep/dist"
+)
 
 // Walk visits every step of a service, with the chance that a request reaches it and does not skip it,
 // if no step fails or is stopped.
@@ -97,4 +101,12 @@ func (g *Graph) CanFail(class int) (can bool) {
 		service.Calls(func(step *Step, _ float64) { can = can || step.Call.TimesOut() })
 	}
 	return can
+}
+
+// MeanOf is the mean of a law that may be left out, and then takes no time.
+func MeanOf(law dist.Law) float64 {
+	if law == nil {
+		return 0
+	}
+	return law.Mean()
 }

@@ -12,7 +12,7 @@ import (
 // on its response that follow by Little's law. They need every job to do all of its work, once.
 func (s *solution) asymptoticBounds(class int) {
 	c := &s.Classes[class]
-	think := meanOf(c.Think)
+	think := graph.MeanOf(c.Think)
 	if !c.Closed() || !s.completes(class) || math.IsInf(think+s.latency(class), 1) {
 		return
 	}
@@ -85,7 +85,7 @@ func (l leastTimes) sequence(steps []graph.Step, factor float64, withCalls bool)
 		case step.Kind == graph.Work:
 			time = factor * step.Work.Mean()
 		case step.Kind == graph.Call && withCalls:
-			time = 2*meanOf(step.Call.Latency) + l.request(step.Call.Service, step.Call.Scale)
+			time = 2*graph.MeanOf(step.Call.Latency) + l.request(step.Call.Service, step.Call.Scale)
 		case step.Kind == graph.Sequence:
 			time = l.sequence(step.Steps, factor, withCalls)
 		case step.Kind == graph.Parallel:

@@ -29,7 +29,7 @@ func (s *solution) findLone() (l lone, ok bool) {
 		call := onlyStep(front, graph.Call)
 		if call == nil {
 			call = &graph.Step{Need: 1, Call: &graph.CallPolicy{Service: class.Service, Fanout: 1, Attempts: 1, Scale: 1, Timeout: math.Inf(1)}}
-		} else if front.Workers != graph.Unlimited || front.Errors > 0 || meanOf(call.Call.Latency) > 0 {
+		} else if front.Workers != graph.Unlimited || front.Errors > 0 || graph.MeanOf(call.Call.Latency) > 0 {
 			return l, false
 		}
 		service := &s.Services[call.Call.Service]

@@ -84,7 +84,7 @@ func (s *solution) flatten() (flat flattened, ok bool) {
 		if !s.completes(index) || s.forks(index) || class.Closed() && !s.mixes(index) || !class.Closed() && !class.Arrivals.Poisson() {
 			return flat, false
 		}
-		c := network.Class{Population: class.Users, Delay: meanOf(class.Think) + s.latency(index)}
+		c := network.Class{Population: class.Users, Delay: graph.MeanOf(class.Think) + s.latency(index)}
 		if !class.Closed() {
 			c.Rate = class.Arrivals.Rate
 		}

@@ -91,7 +91,7 @@ func (r *route) follow(index int, scale float64) bool {
 		case step.Kind == graph.Call:
 			call := step.Call
 			fixed = fixed && (call.Latency == nil || queue.IsConstant(call.Latency)) && r.follow(call.Service, call.Scale)
-			r.constant += 2 * meanOf(call.Latency)
+			r.constant += 2 * graph.MeanOf(call.Latency)
 		}
 	})
 	return fixed

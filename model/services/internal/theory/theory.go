@@ -8,7 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/forksweep/forksweep/dist"
 	"github.com/forksweep/forksweep/internal/modelkit/deadline"
 	"github.com/forksweep/forksweep/internal/numeric/queue"
 	"github.com/forksweep/forksweep/model"
@@ -159,13 +158,6 @@ func onlyStep(s *graph.Service, kind graph.Kind) *graph.Step {
 	return &s.Steps[0]
 }
 
-func meanOf(law dist.Law) float64 {
-	if law == nil {
-		return 0
-	}
-	return law.Mean()
-}
-
 // reached lists the services that some class's jobs reach.
 func (s *solution) reached() (services []int) {
 	for index := range s.Services {
@@ -205,7 +197,7 @@ func (s *solution) completes(class int) bool {
 func (s *solution) latency(class int) (total float64) {
 	s.eachStep(class, func(_ *graph.Service, step *graph.Step, times float64) {
 		if step.Kind == graph.Call {
-			total += times * float64(step.Call.Fanout) * 2 * meanOf(step.Call.Latency)
+			total += times * float64(step.Call.Fanout) * 2 * graph.MeanOf(step.Call.Latency)
 		}
 	})
 	return total
