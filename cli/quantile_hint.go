@@ -4,16 +4,14 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 
+	"github.com/forksweep/forksweep/internal/input/unit"
 	"github.com/forksweep/forksweep/internal/rundir"
 	"github.com/forksweep/forksweep/results"
 )
 
 const quantileHint = "precision is for means; for narrower quantiles, set quantile_precision, as in quantile_precision=0.5%"
-
-var quantileName = regexp.MustCompile(`_p[0-9.]+$`)
 
 // precisionOfMeansAlone is a run's precision, or 0 if it has none or sets that of quantiles too.
 func precisionOfMeansAlone(dir string) float64 {
@@ -28,7 +26,7 @@ func precisionOfMeansAlone(dir string) float64 {
 func (t *summaryTable) hintAtQuantilePrecision(row results.Row, precision float64) {
 	const muchWider = 1.5
 	if precision > 0 && row.Status == results.OK && (row.High-row.Low)/2 > muchWider*precision*row.Value &&
-		quantileName.MatchString(row.Metric) && !slices.Contains(t.notes, quantileHint) {
+		unit.IsQuantile(row.Metric) && !slices.Contains(t.notes, quantileHint) {
 		t.notes = append(t.notes, quantileHint)
 	}
 }

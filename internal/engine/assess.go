@@ -116,7 +116,7 @@ func (j *Judge) assessMean(blocks []*Block, m int, run extent, a *assessment) (s
 	if controlled && (rare || j.traits.ControlBias(measured)*math.Abs(estimate.Value) > tolerableBias*estimate.HalfWidth(j.Goal.Confidence)) {
 		controlled, estimate = false, stats.Mean(j.samples(blocks, m, false)[:a.Replications])
 	}
-	halfWidth := max(estimate.HalfWidth(j.Goal.Confidence), j.unseen(samples)*math.Abs(estimate.Value)/measured)
+	halfWidth := max(estimate.HalfWidth(j.Goal.Confidence)*j.traits.Waits.Widening(measured, controlled), j.unseen(samples)*math.Abs(estimate.Value)/measured)
 	if a.Value = estimate.Value; !finite(halfWidth) {
 		a.warn(warning{text: "fewer than two replications saw such a job, so there is no interval", shortfall: blindShortfall})
 		return false
@@ -145,7 +145,7 @@ func (j *Judge) assessMean(blocks []*Block, m int, run extent, a *assessment) (s
 }
 
 func (j *Judge) controlled() bool {
-	return j.Goal.ControlVariates && len(j.Plan.Controls) > 0 && (j.short == nil || !j.traits.Short.Uncontrolled)
+	return j.Goal.ControlVariates && len(j.Plan.Controls) > 0 && (j.short == nil || !j.traits.Waits.Controlled)
 }
 
 // assessUnseen gives a mean that was 0 throughout the upper limit of a share. Events come in bursts

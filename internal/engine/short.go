@@ -103,7 +103,7 @@ func (s *SimulatedWork) shorten() *SimulatedWork {
 // allowsShortRound holds for the plain means of a system that opts in, where nothing is in doubt and
 // the user has fixed no length. Counting a quantile takes more jobs than a short round has.
 func (s *SimulatedWork) allowsShortRound() bool {
-	if spec := &s.Spec; !s.traits.Short.Allowed || s.traits.Correlated || spec.Method != Simulation ||
+	if spec := &s.Spec; !s.traits.Short.Allowed || s.traits.Waits.Plain || s.traits.Correlated || spec.Method != Simulation ||
 		spec.Sketch || spec.SteadyStart || spec.FixedWarmup || spec.Jobs > 0 {
 		return false
 	}

@@ -73,7 +73,8 @@ func (n *network) lightestLoad() float64 {
 
 // Traits implements traits.Provider. A lone job never meets another.
 func (n *network) Traits() (t traits.Traits) {
-	t.Short = traits.Waits{Load: n.lightestLoad(), GapSCV: 1, ServiceSCV: 1, KeepControls: n.population == 1}.ShortRound()
+	t.Short.Allowed = true
+	t.Waits = traits.Waits{Load: n.lightestLoad(), GapSCV: 1, ServiceSCV: 1, KeepControls: n.population == 1}.Rare()
 	for i := range n.stages {
 		if n.population == 1 {
 			t.AlwaysZero = append(t.AlwaysZero, seenName(i))

@@ -13,7 +13,7 @@ import (
 // Traits implements traits.Provider.
 func (s *system) Traits() traits.Traits {
 	waits := traits.Waits{Load: s.Load, GapSCV: s.GapSCV(), ServiceSCV: dist.SCV(s.Service), KeepControls: !s.inRow()}
-	return traits.Traits{Arrivals: s.Arrivals, Load: s.Load, Short: waits.ShortRound(),
+	return traits.Traits{Arrivals: s.Arrivals, Load: s.Load, Short: traits.ShortRound{Allowed: true}, Waits: waits.Rare(),
 		Task: queue.TimeOf(s.Service, 1/slices.Min(s.speeds)), Tasks: float64(len(s.graph))}
 }
 

@@ -32,7 +32,8 @@ func (s *system) Traits() traits.Traits {
 		speed := s.bank.Fastest(s.need).Slowest()
 		t.Task, t.Load, t.Tasks = queue.TimeOf(s.Service, 1/speed), s.loadAt(speed), float64(s.servers)
 	}
-	t.Short = traits.Waits{Load: t.Load, GapSCV: s.GapSCV(), ServiceSCV: dist.SCV(s.Service), KeepControls: s.servers > 1 || s.Poisson()}.ShortRound()
+	t.Short.Allowed = true
+	t.Waits = traits.Waits{Load: t.Load, GapSCV: s.GapSCV(), ServiceSCV: dist.SCV(s.Service), KeepControls: s.servers > 1 || s.Poisson()}.Rare()
 	if !s.isSingleQueue() {
 		t.Short.Parts = s.widthStretch()
 	}

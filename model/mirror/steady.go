@@ -15,7 +15,8 @@ func (s *system) Traits() traits.Traits {
 	if s.centralized {
 		waits.Pool = 2
 	}
-	return traits.Traits{Arrivals: s.Arrivals, Load: s.stableLoad(), Task: queue.TimeOf(s.service, 1/s.speeds[slow]), Tasks: 2, Short: waits.ShortRound()}
+	return traits.Traits{Arrivals: s.Arrivals, Load: s.stableLoad(), Task: queue.TimeOf(s.service, 1/s.speeds[slow]), Tasks: 2,
+		Short: traits.ShortRound{Allowed: true}, Waits: waits.Rare()}
 }
 
 // SteadyStart implements steady.Starter. With regular jobs routed at random, each server is an M/G/1 queue.

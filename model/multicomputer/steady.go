@@ -17,7 +17,7 @@ import (
 func (s *system) Traits() traits.Traits {
 	t := s.Jobs.Traits(s.Load)
 	if s.Load < 1 {
-		t.Short = s.waits().ShortRound()
+		t.Short.Allowed, t.Waits = true, s.waits().Rare()
 		t.Short.Parts = s.parts()
 	}
 	return t

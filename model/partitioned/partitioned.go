@@ -162,16 +162,15 @@ func (s *system) Plan() model.Plan {
 // Traits implements traits.Provider.
 func (s *system) Traits() traits.Traits {
 	var load float64
-	short := traits.ShortRound{Allowed: true}
+	var waits traits.RareWaits
 	for _, c := range s.classes {
 		if p := c.pool; p.stable() {
 			load = max(load, p.load)
-			own := traits.Waits{Load: p.load, GapSCV: s.GapSCV(), Pool: float64(p.servers) * p.tasks.Mean / p.tasks.Second,
-				ServiceSCV: workload.Of(s.Service).SCV(), KeepControls: c.tasks.Mean >= 2}.ShortRound()
-			short.Allowed, short.Uncontrolled = short.Allowed && own.Allowed, short.Uncontrolled || own.Uncontrolled
+			waits = waits.Or(traits.Waits{Load: p.load, GapSCV: s.GapSCV(), Pool: float64(p.servers) * p.tasks.Mean / p.tasks.Second,
+				ServiceSCV: workload.Of(s.Service).SCV(), KeepControls: c.tasks.Mean >= 2}.Rare())
 		}
 	}
 	t := s.Jobs.Traits(load)
-	t.Short = short
+	t.Short.Allowed, t.Waits = true, waits
 	return t
 }

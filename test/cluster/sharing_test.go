@@ -75,7 +75,7 @@ func TestOneHardPointFillsTheCluster(t *testing.T) {
 	const slots = 40
 	address, g := loopback.Address(t), newGate(t)
 	w := forksweep(t, g.env(), "worker", "--nats", address, "--slots", fmt.Sprint(slots))
-	startRun(t, nil, []string{"model=gated", "servers=64", "load=0.99", "precision=0.1%", "compute=simulation"}, "--slots", "0", "--listen", address)
+	startRun(t, nil, []string{"model=gated", "servers=16", "load=0.98", "precision=0.01%", "compute=simulation"}, "--slots", "0", "--listen", address)
 	for finished := range 5 {
 		eventually(t, "every slot simulates", func() bool { return g.count("arrived") >= slots+finished })
 		g.letOnePass()

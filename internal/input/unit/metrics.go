@@ -31,6 +31,9 @@ func (d Metrics) AddAll(metrics []model.Metric) {
 
 var quantileSuffix = regexp.MustCompile(`_p[0-9.]+$`)
 
+// IsQuantile reports whether a metric is named as a quantile is.
+func IsQuantile(metric string) bool { return quantileSuffix.MatchString(metric) }
+
 // Of also knows the metrics that follow from a planned mean: its quantiles and its traffic limits.
 func (d Metrics) Of(metric string) model.Dimension {
 	if dimension, planned := d[metric]; planned {

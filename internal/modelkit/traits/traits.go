@@ -36,6 +36,7 @@ type Traits struct {
 	Remark string
 
 	Short ShortRound
+	Waits RareWaits
 }
 
 const (

@@ -10,7 +10,7 @@ import "math"
 // Longton (1959) did.
 func MGcResponse(servers int, load, scv float64) (response float64, method string) {
 	c := float64(servers)
-	exponential := erlangC(c, load) / (c * (1 - load))
+	exponential := ErlangC(c, load) / (c * (1 - load))
 	if scv > 1+1e-9 {
 		return 1 + exponential*(1+scv)/2, "lee-longton"
 	}
@@ -18,19 +18,19 @@ func MGcResponse(servers int, load, scv float64) (response float64, method strin
 	return 1 + scv*exponential + (1-scv)*deterministic, "cosmetatos"
 }
 
-// erlangC is the chance that a job waits in an M/M/c queue.
-func erlangC(c, load float64) float64 {
+// ErlangC is the chance that a job waits in an M/M/c queue.
+func ErlangC(c, load float64) float64 {
 	blocking := 1.0 // Erlang's loss formula
 	for n := 1.0; n <= c; n++ {
-		blocking = c * load * blocking / (n + c*load*blocking)
+		blocking = c * load * blocking / (n + float64(c*load*blocking))
 	}
-	return blocking / (1 - load + load*blocking)
+	return blocking / (1 - load + float64(load*blocking))
 }
 
 // MMcSurvival returns t → P(response > t) for an M/M/c queue with this mean service time. A job
 // that waits does so for an exponential time, whose rate is the servers' spare capacity.
 func MMcSurvival(servers int, load, mean float64) func(t float64) float64 {
-	waits, spare := erlangC(float64(servers), load), float64(servers)*(1-load)
+	waits, spare := ErlangC(float64(servers), load), float64(servers)*(1-load)
 	return func(t float64) float64 {
 		t /= mean
 		overlap := t // (1 − e^(−gap·t))/gap, for the gap between the two rates

@@ -3,6 +3,9 @@ package coverage
 import (
 	"math"
 	"testing"
+
+	"github.com/forksweep/forksweep/internal/engine"
+	"github.com/forksweep/forksweep/model/multicomputer"
 )
 
 // The full measurement is `go run ./bench coverage`. Here the dear cases get a looser precision,
@@ -12,24 +15,41 @@ func TestIntervalsCoverAsOftenAsTheyClaim(t *testing.T) {
 	if testing.Short() {
 		t.Skip("takes about 20 CPU seconds")
 	}
-	for _, controls := range []bool{false, true} {
-		var pooled Outcome
-		for _, c := range Cases() {
-			o, err := c.Measure(t.Context(), seeds, 0.03, controls)
-			if err != nil {
-				t.Fatal(err)
-			}
+	settings := []Setting{{0.03, false}, {0.03, true}}
+	pooled := make([]Outcome, len(settings))
+	for _, c := range Cases() {
+		outcomes, err := c.MeasureEach(t.Context(), seeds, settings)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i, o := range outcomes {
 			// 31 or fewer of 40 has probability 0.0001.
 			if o.Covered <= 31 {
-				t.Errorf("%s, controls %v: %d of %d intervals cover", c.Name, controls, o.Covered, o.Runs)
+				t.Errorf("%s, %+v: %d of %d intervals cover", c.Name, settings[i], o.Covered, o.Runs)
 			}
 			if math.Abs(o.Bias) > 4*o.BiasStdErr+1e-10 {
-				t.Errorf("%s, controls %v: bias %.2g ± %.2g", c.Name, controls, o.Bias, o.BiasStdErr)
+				t.Errorf("%s, %+v: bias %.2g ± %.2g", c.Name, settings[i], o.Bias, o.BiasStdErr)
 			}
-			pooled.Runs, pooled.Covered = pooled.Runs+o.Runs, pooled.Covered+o.Covered
+			pooled[i].Runs, pooled[i].Covered = pooled[i].Runs+o.Runs, pooled[i].Covered+o.Covered
 		}
-		if stdErr := math.Sqrt(0.95 * 0.05 / float64(pooled.Runs)); math.Abs(pooled.Rate()-0.95) > 4*stdErr {
-			t.Errorf("controls %v: %.1f%% of %d intervals cover", controls, 100*pooled.Rate(), pooled.Runs)
+	}
+	for i, o := range pooled {
+		if stdErr := math.Sqrt(0.95 * 0.05 / float64(o.Runs)); math.Abs(o.Rate()-0.95) > 4*stdErr {
+			t.Errorf("%+v: %.1f%% of %d intervals cover", settings[i], 100*o.Rate(), o.Runs)
+		}
+	}
+}
+
+func TestSharingBlocksChangesNoOutcome(t *testing.T) {
+	// The second setting outgrows the short round, and the third needs fewer blocks than are stored.
+	c, settings := TwoServers(0.5), []Setting{{0.01, true}, {0.003, false}, {0.1, false}}
+	shared, err := c.MeasureEach(t.Context(), 4, settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, s := range settings {
+		if alone, err := c.Measure(t.Context(), 4, s.Precision, s.Controls); err != nil || alone != shared[i] {
+			t.Errorf("%+v: %+v alone (%v), and %+v with shared blocks", s, alone, err, shared[i])
 		}
 	}
 }
@@ -45,6 +65,23 @@ func TestShortRoundsCoverAsOftenAsTheyClaim(t *testing.T) {
 	}
 	if stdErr := math.Sqrt(0.95 * 0.05 / float64(pooled.Runs)); math.Abs(pooled.Rate()-0.95) > 4*stdErr {
 		t.Errorf("%.1f%% of %d intervals cover", 100*pooled.Rate(), pooled.Runs)
+	}
+}
+
+// Controls leave only the error of the waits, of which a run sees some tens. Student's interval covers 83 and 90% here.
+func TestIntervalsCoverWhereFewJobsWait(t *testing.T) {
+	const seeds = 400
+	for _, params := range [][]string{{"servers=16", "load=0.4"}, {"servers=4", "load=0.1"}} {
+		c := Case{Model: multicomputer.Model, Method: engine.Simulation, Metric: "response_mean", Replications: 64,
+			Params: append(params, "tasks=1", "policy=central-task")}
+		o, err := c.Measure(t.Context(), seeds, 0.01, true)
+		if least := 0.95 - 3*math.Sqrt(0.95*0.05/seeds); err != nil || o.Rate() < least || o.Doubted > 0 {
+			t.Errorf("%v: %d of %d intervals cover, and %d are not ok (%v)", params, o.Covered, o.Runs, o.Doubted, err)
+		}
+		// A plain mean of these 70,000 jobs or more is good to about 0.7%.
+		if o.HalfWidth > 0.001 {
+			t.Errorf("%v: a half-width of %.2g has lost the gain of the controls", params, o.HalfWidth)
+		}
 	}
 }
 
