@@ -116,7 +116,11 @@ func (j *Judge) assessMean(blocks []*Block, m int, run extent, a *assessment) (s
 	if controlled && (rare || j.traits.ControlBias(measured)*math.Abs(estimate.Value) > tolerableBias*estimate.HalfWidth(j.Goal.Confidence)) {
 		controlled, estimate = false, stats.Mean(j.samples(blocks, m, false)[:a.Replications])
 	}
-	halfWidth := max(estimate.HalfWidth(j.Goal.Confidence)*j.traits.Waits.Widening(measured, controlled), j.unseen(samples)*math.Abs(estimate.Value)/measured)
+	halfWidth := estimate.HalfWidth(j.Goal.Confidence)
+	if controlled {
+		halfWidth *= j.traits.Waits.Widening(measured)
+	}
+	halfWidth = max(halfWidth, j.unseen(samples)*math.Abs(estimate.Value)/measured)
 	if a.Value = estimate.Value; !finite(halfWidth) {
 		a.warn(warning{text: "fewer than two replications saw such a job, so there is no interval", shortfall: blindShortfall})
 		return false

@@ -20,10 +20,10 @@ type Waits struct {
 }
 
 // RareWaits says whether the error of a mean comes mostly from a few waits. It does where jobs seldom
-// wait, and their service times hardly vary or are explained by a control. Such an error is so skewed
-// that Student's 95% intervals cover as little as 83% of the time.
+// wait, and their service times hardly vary or are explained by a control. Such an error is too skewed
+// for Student's interval in a short round, and with controls even in a full one.
 type RareWaits struct {
-	// Plain says that it does without control variates, and Controlled that it does with them.
+	// Plain says that it does without control variates, and Controlled that it does because of them.
 	Plain, Controlled bool
 	// JobsPerBurst is how many jobs pass for each independent run of waits.
 	JobsPerBurst float64
@@ -36,8 +36,8 @@ func (w Waits) Rare() RareWaits {
 	if !(chance < rareWait) {
 		return RareWaits{}
 	}
-	plain, spare := w.ServiceSCV < leastSCV, 1-w.Load
-	return RareWaits{Plain: plain, Controlled: plain || !w.KeepControls, JobsPerBurst: 1 / (chance * spare * spare)}
+	spare := 1 - w.Load
+	return RareWaits{Plain: w.ServiceSCV < leastSCV, Controlled: w.ServiceSCV > 0 && !w.KeepControls, JobsPerBurst: 1 / (chance * spare * spare)}
 }
 
 // chance is roughly that of a wait: Erlang's, and less under regular arrivals.
@@ -51,12 +51,12 @@ func (r RareWaits) Or(other RareWaits) RareWaits {
 	return RareWaits{r.Plain || other.Plain, r.Controlled || other.Controlled, max(r.JobsPerBurst, other.JobsPerBurst)}
 }
 
-// Widening is the factor by which the interval of a mean over so many jobs must grow. Skewness costs
-// coverage in inverse proportion to the bursts seen. The constants come from M/M/c and M/D/c queues.
-func (r RareWaits) Widening(measured float64, controlled bool) float64 {
+// Widening is the factor by which the interval of a controlled mean over so many jobs must grow. Skewness
+// costs coverage in inverse proportion to the bursts seen. The constants are fitted to M/M/c queues.
+func (r RareWaits) Widening(measured float64) float64 {
 	const doublingBursts, enoughBursts, most = 50, 2000, 3
 	bursts := measured / r.JobsPerBurst
-	if skewed := r.Plain || controlled && r.Controlled; !skewed || bursts >= enoughBursts {
+	if !r.Controlled || bursts >= enoughBursts {
 		return 1
 	}
 	return min(1+doublingBursts/bursts, most)
