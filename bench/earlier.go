@@ -28,7 +28,8 @@ func (r *race) run(h *harness, earlier, kernelPath string, tasks float64, args .
 }
 
 func compareAVX2(h *harness) error {
-	const tasks, target = 1.28e9, 1.15
+	// On a shared machine, the best of three runs moves by more than this gain.
+	const tasks, target, turns = 1.28e9, 1.15, 9
 	t := newTable("servers", "million tasks/s", "× plain Go", "× earlier", "target")
 	if !kernel.Supports("avx2") {
 		t.row("\t\t\t\tnot run: this CPU lacks AVX2")
@@ -41,7 +42,7 @@ func compareAVX2(h *harness) error {
 	for _, servers := range benchWidths {
 		var plain speed
 		var r race
-		for range repeats {
+		for range turns {
 			plain.keepBest(timePlain(servers))
 			if err := r.run(h, earlier, "avx2", tasks, forkJoinArgs(servers, 1, fixedWork(servers, tasks)...)...); err != nil {
 				return err

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/forksweep/forksweep/internal/base/usertext"
 	"github.com/forksweep/forksweep/internal/modelkit/nested"
@@ -93,11 +94,12 @@ func (s *Schema) CheckLeaf(shape *nested.Shape, v Value) (Value, error) {
 	return s.check(&shape.Param, v)
 }
 
-var validKey = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_]{0,63}$`)
+// validKey leaves out the length, which would take every process milliseconds to compile.
+var validKey = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_]*$`)
 
 // CheckName tests a name that the user gives to a part of a nested value, after usertext.Fold.
 func CheckName(name string) error {
-	if !validKey.MatchString(name) || name == "null" {
+	if !validKey.MatchString(name) || utf8.RuneCountInString(name) > 64 || name == "null" {
 		return fmt.Errorf(`%s cannot be a name: use up to 64 letters, digits, "-" and "_"`, usertext.Quote(name))
 	}
 	return nil

@@ -142,10 +142,13 @@ func CheckLabel(name string) error {
 	return nil
 }
 
-var identifier = regexp.MustCompile(`^[\pL_][\pL\pN_]{0,63}$`)
+// identifier leaves out the length, which would take every process milliseconds to compile.
+var identifier = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`)
 
 // IsIdentifier reports whether text can be a free name.
-func IsIdentifier(text string) bool { return identifier.MatchString(text) }
+func IsIdentifier(text string) bool {
+	return identifier.MatchString(text) && utf8.RuneCountInString(text) <= 64
+}
 
 // IsNumeric reports whether a type is Int or Float.
 func IsNumeric(t model.Type) bool { return t == model.Int || t == model.Float }
