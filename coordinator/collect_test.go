@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"math/rand/v2"
-	"strings"
 	"testing"
 
 	"github.com/hashicorp/go-hclog"
@@ -84,11 +83,19 @@ func TestDisorderChangesNothing(t *testing.T) {
 		dir, rng := t.TempDir(), rand.New(rand.NewPCG(seed, 0))
 		h := newHandRun(t, dir, toySweep, 20)
 		var earlier [][]byte
+		header := must(engine.DecodePart([]byte(`{"v":3}`)))
+		header.Blocks = make([]engine.PackedBlock, 1)
+		unasked := must(header.Encode())
 		h.drive(rng, func(task handTask) {
-			noise := append([][]byte{[]byte("junk"), []byte(`{"v":7}`), []byte(`{"v":2,"blocks":[{"work":"00000000000000000000"}]}`)}, earlier...)
+			noise := append([][]byte{[]byte("junk"), []byte(`{"v":7}`), unasked}, earlier...)
 			h.deliver(broker.Event{Task: task.id, Payload: noise[rng.IntN(len(noise))]})
 			for _, part := range h.compute(task) {
-				h.deliver(broker.Event{Task: task.id, Payload: bytes.Replace(part, []byte(`"measures":"`), []byte(`"measures":"`+strings.Repeat("A", 32)), 1)})
+				misfit := must(engine.DecodePart(part))
+				for i := range misfit.Blocks {
+					misfit.Blocks[i].Measures = append(make(engine.Floats, 24), misfit.Blocks[i].Measures...)
+				}
+				h.deliver(broker.Event{Task: task.id, Payload: must(misfit.Encode())})
+				h.deliver(broker.Event{Task: task.id, Payload: part[:len(part)-2]})
 				h.deliver(broker.Event{Task: task.id, Payload: part})
 				h.deliver(broker.Event{Task: task.id, Payload: part})
 				h.deliver(broker.Event{Task: task.id + 1e6, Payload: part, Failure: "of a task never sent"})

@@ -46,7 +46,7 @@ func TestAProgramsTasksAreSizedByItsTimesAndItsSummaryIsNot(t *testing.T) {
 					part.Blocks[i].Seconds = 600
 				}
 			}
-			h.deliver(broker.Event{Task: task.id, Payload: must(json.Marshal(part))})
+			h.deliver(broker.Event{Task: task.id, Payload: must(part.Encode())})
 			return nil
 		}))
 		h.deliver(broker.Event{Task: task.id, Done: true})

@@ -10,6 +10,7 @@ import (
 
 	"github.com/forksweep/forksweep/internal/engine"
 	"github.com/forksweep/forksweep/internal/engine/param"
+	"github.com/forksweep/forksweep/internal/numeric/stats"
 	"github.com/forksweep/forksweep/internal/testkit/toymodel"
 	"github.com/forksweep/forksweep/model"
 )
@@ -119,7 +120,7 @@ func TestABadRequestFailsAlone(t *testing.T) {
 
 func TestAForeignTaskIsRefused(t *testing.T) {
 	good := string(encode(t, theoryRequest("load=0.5")))
-	for _, payload := range []string{"", "[]", strings.Replace(good, `"v":2`, `"v":1`, 1), strings.Replace(good, `"toy"`, `"other"`, 1),
+	for _, payload := range []string{"", "[]", strings.Replace(good, `"v":3`, `"v":1`, 1), strings.Replace(good, `"toy"`, `"other"`, 1),
 		strings.Replace(good, `"model_version":1`, `"model_version":2`, 1)} {
 		if parts, err := execute(t.Context(), t, []byte(payload)); !errors.Is(err, engine.ErrBadTask) || parts != nil {
 			t.Errorf("%s: got %v, %v", payload, parts, err)
@@ -149,7 +150,7 @@ func TestWorkIDsAreFrozen(t *testing.T) {
 
 func FuzzExecute(f *testing.F) {
 	f.Add(encode(f, theoryRequest("load=0.5"), simulationRequest(f, "load=0.1", 0, 1)))
-	f.Add([]byte(`{"v":2,"model":"toy","model_version":1,"requests":[{"method":"diffusion","blocks":-1}]}`))
+	f.Add([]byte(`{"v":3,"model":"toy","model_version":1,"requests":[{"method":"diffusion","blocks":-1}]}`))
 	f.Fuzz(func(t *testing.T, payload []byte) {
 		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
 		defer cancel()
@@ -160,9 +161,37 @@ func FuzzExecute(f *testing.F) {
 	})
 }
 
+var someBlocks = []engine.PackedBlock{
+	{Work: param.ID{1, 2}, Index: 70000, Measures: engine.Floats{}.Append(1, 2, 3), Controls: engine.Floats("\n\n\n\n\n\n\n\n"),
+		Sketches: []stats.Packed{{}, {7}}, Seconds: 0.5},
+	{Measures: engine.Floats{}, Controls: engine.Floats{}},
+}
+
+func encodedBlocks(t testing.TB) []byte {
+	payload, err := (&engine.Part{Version: 3, Blocks: someBlocks, Failures: []engine.Failure{{Cause: "two\nlines"}}}).Encode()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return payload
+}
+
+func TestBlocksArriveWholeOrNotAtAll(t *testing.T) {
+	payload := encodedBlocks(t)
+	if part, err := engine.DecodePart(payload); err != nil || !reflect.DeepEqual(part.Blocks, someBlocks) {
+		t.Fatalf("decoded %+v (%v)", part, err)
+	}
+	for n := range payload {
+		part, err := engine.DecodePart(payload[:n])
+		if err == nil && len(part.Blocks) > 0 && !reflect.DeepEqual(part.Blocks, someBlocks[:1]) {
+			t.Errorf("the first %d bytes give %+v", n, part.Blocks)
+		}
+	}
+}
+
 func FuzzDecodePart(f *testing.F) {
-	f.Add([]byte(`{"v":2,"shapes":[[{"metric":"m"}]],"solutions":[{"shape":0,"values":"AAAAAAAA8D8="}]}`))
-	f.Add([]byte(`{"v":2,"solutions":[{"shape":3}],"blocks":[{"measures":"AAAA"}]}`))
+	f.Add([]byte(`{"v":3,"shapes":[[{"metric":"m"}]],"solutions":[{"shape":0,"values":"AAAAAAAA8D8="}]}`))
+	f.Add([]byte(`{"v":3,"solutions":[{"shape":3}]}`))
+	f.Add(encodedBlocks(f))
 	f.Fuzz(func(t *testing.T, payload []byte) {
 		part, err := engine.DecodePart(payload)
 		if err != nil {

@@ -1,20 +1,21 @@
 package engine
 
 import (
+	"bytes"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/forksweep/forksweep/internal/engine/param"
 	"github.com/forksweep/forksweep/internal/engine/program"
-	"github.com/forksweep/forksweep/internal/numeric/stats"
 	"github.com/forksweep/forksweep/model"
 )
 
 // messageVersion is the version of Task and Part.
-const messageVersion = 2
+const messageVersion = 3
 
 // Version is the same in two builds that read each other's messages and compute the same numbers.
 func Version() string { return fmt.Sprintf("%d.%d", version, messageVersion) }
@@ -49,6 +50,7 @@ func EncodeTask(schema *param.Schema, requests []WorkRequest, seconds float64) (
 }
 
 // A Part is some of the answer to a task. Whatever no part of it answers was not attempted.
+// Its payload is a line of JSON, and then the blocks in binary, which is several times quicker to read.
 type Part struct {
 	Version int `json:"v"`
 	// Seconds is the time that it took, and TheorySeconds how much of that went to the Solutions.
@@ -57,7 +59,7 @@ type Part struct {
 	// Shapes are the distinct lists of labels of the Solutions; most points of a sweep share one.
 	Shapes    [][]Label     `json:"shapes,omitempty"`
 	Solutions []Solution    `json:"solutions,omitempty"`
-	Blocks    []PackedBlock `json:"blocks,omitempty"`
+	Blocks    []PackedBlock `json:"-"`
 	Failures  []Failure     `json:"failures,omitempty"`
 }
 
@@ -74,17 +76,6 @@ type Solution struct {
 	Work   param.ID `json:"work"`
 	Shape  int      `json:"shape"`
 	Values Floats   `json:"values"`
-}
-
-// A PackedBlock is a Block on the wire.
-type PackedBlock struct {
-	Work     param.ID       `json:"work"`
-	Index    int            `json:"index"`
-	Measures Floats         `json:"measures"`
-	Controls Floats         `json:"controls"`
-	Sketches []stats.Packed `json:"sketches"`
-	// Seconds is the time that a program's block took, and 0 for any other.
-	Seconds float32 `json:"seconds,omitempty"`
 }
 
 // A Failure is one work item that ended in an error or a panic.
@@ -110,36 +101,33 @@ func (f Floats) Len() int { return len(f) / 8 }
 // At is value i.
 func (f Floats) At(i int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(f[8*i:])) }
 
-func (b *Block) pack(work param.ID) PackedBlock {
-	packed := PackedBlock{Work: work, Index: b.Index, Sketches: b.Sketches,
-		Measures: make(Floats, 0, 3*8*len(b.Measures)), Controls: make(Floats, 0, 8*len(b.Controls)).Append(b.Controls...)}
-	for _, m := range b.Measures {
-		packed.Measures = packed.Measures.Append(m.Value, m.Weight, m.Trend)
+// Encode makes a part's payload.
+func (p *Part) Encode() ([]byte, error) {
+	payload, err := json.Marshal(p)
+	size := 1
+	for _, block := range p.Blocks {
+		size += block.size() + entryBytes
 	}
-	return packed
-}
-
-// Unpack returns the block, which is yet to be checked with Fits.
-func (p PackedBlock) Unpack() *Block {
-	b := &Block{Index: p.Index, Sketches: p.Sketches,
-		Measures: make([]Measure, p.Measures.Len()/3), Controls: make([]float64, p.Controls.Len())}
-	for i := range b.Measures {
-		b.Measures[i] = Measure{p.Measures.At(3 * i), p.Measures.At(3*i + 1), p.Measures.At(3*i + 2)}
+	payload = append(slices.Grow(payload, size), '\n')
+	for _, block := range p.Blocks {
+		payload = block.appendTo(payload)
 	}
-	for i := range b.Controls {
-		b.Controls[i] = p.Controls.At(i)
-	}
-	return b
+	return payload, err
 }
 
 // DecodePart reads a payload, which may come from anyone.
 func DecodePart(payload []byte) (*Part, error) {
 	part := new(Part)
-	if err := json.Unmarshal(payload, part); err != nil {
+	line, blocks, _ := bytes.Cut(payload, []byte("\n"))
+	err := json.Unmarshal(line, part)
+	if err != nil {
 		return nil, err
 	}
 	if part.Version != messageVersion {
 		return nil, fmt.Errorf("message version %d, where this build speaks %d", part.Version, messageVersion)
+	}
+	if part.Blocks, err = decodeBlocks(blocks); err != nil {
+		return nil, err
 	}
 	for _, s := range part.Solutions {
 		if s.Shape < 0 || s.Shape >= len(part.Shapes) || len(s.Values) != 8*len(part.Shapes[s.Shape]) {

@@ -2,6 +2,8 @@ package engine
 
 import (
 	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
 	"fmt"
 
 	"github.com/forksweep/forksweep/model"
@@ -19,8 +21,15 @@ func MetricNames(plan model.Plan) []string {
 // NamesHash identifies the names and order of a plan's metrics and controls. Blocks are sent
 // without names, so a worker must have the same hash as the coordinator.
 func NamesHash(plan model.Plan) string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%q %q", MetricNames(plan), plan.Controls))
-	return fmt.Sprintf("%x", sum[:6])
+	content := make([]byte, 0, 512)
+	for _, names := range [][]string{MetricNames(plan), plan.Controls} {
+		for _, name := range names {
+			content = append(binary.AppendUvarint(content, uint64(len(name))+1), name...)
+		}
+		content = append(content, 0)
+	}
+	sum := sha256.Sum256(content)
+	return hex.EncodeToString(sum[:6])
 }
 
 // checkNames compares a worker's plan with the coordinator's NamesHash. Older coordinators send none.

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -14,7 +13,7 @@ import (
 const (
 	// maxPart leaves room for headers under the broker's limit of 1 MiB.
 	maxPart = 850_000
-	// entryBytes is at least the JSON around one entry's data.
+	// entryBytes is at least what stands around one entry's data.
 	entryBytes = 128
 	maxCause   = 2000
 )
@@ -31,7 +30,7 @@ func newPartWriter(send func([]byte) error) *partWriter {
 	return &partWriter{send: send, since: time.Now()}
 }
 
-// reserve makes room for an entry with so many bytes of data, which base64 will expand.
+// reserve makes room for an entry with so many bytes of data, which base64 may expand.
 func (w *partWriter) reserve(data int) error {
 	size := data*4/3 + entryBytes
 	if size > maxPart {
@@ -68,11 +67,7 @@ func (w *partWriter) addSolution(work param.ID, results []model.Result, took tim
 }
 
 func (w *partWriter) addBlock(block PackedBlock) error {
-	size := len(block.Measures) + len(block.Controls)
-	for _, sketch := range block.Sketches {
-		size += len(sketch) + 8
-	}
-	if err := w.reserve(size); err != nil {
+	if err := w.reserve(block.size()); err != nil {
 		return err
 	}
 	w.part.Blocks = append(w.part.Blocks, block)
@@ -94,7 +89,7 @@ func (w *partWriter) flush() error {
 		return nil
 	}
 	w.part.Version, w.part.Seconds = messageVersion, time.Since(w.since).Seconds()
-	payload, err := json.Marshal(w.part)
+	payload, err := w.part.Encode()
 	if err == nil {
 		err = w.send(payload)
 	}
