@@ -5,6 +5,7 @@ package cli
 import (
 	"os"
 	"os/exec"
+	ossignal "os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -62,6 +63,9 @@ func TestRepeatedSignalsDoNotCutTheSaveShort(t *testing.T) {
 	for signal, name := range map[syscall.Signal]string{syscall.SIGTERM: "SIGTERM", syscall.SIGHUP: "SIGHUP"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
+			if ossignal.Ignored(signal) {
+				t.Skip("the run would inherit that this process ignores the signal, as under nohup")
+			}
 			r := startIdleRun(t)
 			for range 50 {
 				_ = r.Process.Signal(signal) // it may have ended

@@ -234,7 +234,11 @@ func TestClusterOutgrowsJetStreamsDefaults(t *testing.T) {
 		tasks, err := conn.js.Consumer(t.Context(), run.id.stream(), epoch(1).taskConsumer())
 		queue.mu.Lock()
 		defer queue.mu.Unlock()
-		return err == nil && len(queue.waiting) == slots && tasks.CachedInfo().NumWaiting == maxPulls
+		if err != nil || len(queue.waiting) < slots {
+			return false
+		}
+		pulls := tasks.CachedInfo().NumWaiting // one is enough if the slots were waiting before the run was found
+		return 0 < pulls && pulls <= maxPulls
 	})
 	for id := range uint64(slots) {
 		run.Submit(id, fmt.Append(nil, id))

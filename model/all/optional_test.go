@@ -229,7 +229,8 @@ func TestGoldenOptionalMetrics(t *testing.T) {
 				t.Fatal(err)
 			}
 			schedule, _ := json.Marshal(simulated.Schedule) // which leaves out the fields that it does not use
-			hash := sha256.Sum256(fmt.Appendln(nil, string(schedule), engine.NamesHash(simulated.Plan), block.Measures, block.Controls))
+			names := sha256.Sum256(fmt.Appendf(nil, "%q %q", engine.MetricNames(simulated.Plan), simulated.Plan.Controls))
+			hash := sha256.Sum256(fmt.Appendln(nil, string(schedule), fmt.Sprintf("%x", names[:6]), block.Measures, block.Controls))
 			got[simulated.Spec.ID(set.Schema).String()] = goldenLine{fmt.Sprintf("%x", hash[:8]), name + " of " + point}
 		}
 	}
