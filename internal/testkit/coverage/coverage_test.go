@@ -70,6 +70,9 @@ func TestShortRoundsCoverAsOftenAsTheyClaim(t *testing.T) {
 
 // Controls leave only the error of the waits, of which a run sees some tens. Student's interval covers 83 and 90% here.
 func TestIntervalsCoverWhereFewJobsWait(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes about 3 CPU seconds")
+	}
 	const seeds = 400
 	for _, params := range [][]string{{"servers=16", "load=0.4"}, {"servers=4", "load=0.1"}} {
 		c := Case{Model: multicomputer.Model, Method: engine.Simulation, Metric: "response_mean", Replications: 64,
