@@ -222,6 +222,12 @@ func TestClusterOutgrowsJetStreamsDefaults(t *testing.T) {
 	const slots = 1100
 	conn := open(t, Options{timing: patientTiming})
 	run, queue := openRun(t, conn, nil), join(t, conn, slots)
+	// Slots that wait before the run is found would share fewer, larger pulls.
+	eventually(t, "the worker has found the run", func() bool {
+		queue.mu.Lock()
+		defer queue.mu.Unlock()
+		return len(queue.leastServedFirst()) == 1
+	})
 	started := make(chan struct{}, slots)
 	for range slots {
 		go func() {
@@ -234,11 +240,7 @@ func TestClusterOutgrowsJetStreamsDefaults(t *testing.T) {
 		tasks, err := conn.js.Consumer(t.Context(), run.id.stream(), epoch(1).taskConsumer())
 		queue.mu.Lock()
 		defer queue.mu.Unlock()
-		if err != nil || len(queue.waiting) < slots {
-			return false
-		}
-		pulls := tasks.CachedInfo().NumWaiting // one is enough if the slots were waiting before the run was found
-		return 0 < pulls && pulls <= maxPulls
+		return err == nil && len(queue.waiting) == slots && tasks.CachedInfo().NumWaiting == maxPulls
 	})
 	for id := range uint64(slots) {
 		run.Submit(id, fmt.Append(nil, id))
